@@ -1,0 +1,68 @@
+// Recovers the nested clusters of a fabric from route lengths alone (Subramoni, 2013, Algorithm 1).
+// The thesis calls it neighbour joining, but it is complete linkage. Its listing gives a new cluster its own diameter
+// as the distance to everything, which would fuse all clusters; we take the distance of its farthest member.
+import { bucketsOf } from '../support/arrays.js';
+import { type Network, switchesBetween } from './network.js';
+
+export interface Cluster {
+  /** All nodes below, cluster by cluster. */
+  nodes: number[];
+  /** The most switches between two of them. */
+  diameter: number;
+  /** Empty for a single node. */
+  children: Cluster[];
+}
+
+export function recoverHierarchy(network: Network): Cluster {
+  const { leafCount, leafOf, nodeCount } = network;
+  const { start, members } = bucketsOf(leafOf, leafCount);
+  // The nodes of a leaf are one switch apart and join first, so the distances between leaves decide the rest.
+  const distance = new Uint16Array(leafCount ** 2);
+  for (let leaf = 0; leaf < leafCount; leaf++) {
+    for (let node = 0; node < nodeCount; node++) {
+      const pair = leaf * leafCount + leafOf[node];
+      const longest = Math.max(distance[pair], switchesBetween(network, members[start[leaf]], node));
+      distance[pair] = longest;
+      distance[leafOf[node] * leafCount + leaf] = longest;
+    }
+  }
+  const leaves = Array.from({ length: leafCount }, (_, leaf) => {
+    const nodes = [...members.subarray(start[leaf], start[leaf + 1])];
+    return join(
+      nodes.map((node) => ({ nodes: [node], diameter: 0, children: [] })),
+      1,
+    );
+  });
+  return linkCompletely(leaves, distance);
+}
+
+function linkCompletely(clusters: Cluster[], distance: Uint16Array): Cluster {
+  const size = clusters.length;
+  const active = new Set(clusters.keys());
+  for (const diameter of [...new Set(distance)].sort((a, b) => a - b)) {
+    for (const first of active) {
+      const clique = [first];
+      for (const other of active) {
+        if (other !== first && clique.every((member) => distance[member * size + other] === diameter))
+          clique.push(other);
+      }
+      for (const member of clique.slice(1)) {
+        active.delete(member);
+        for (const other of active) {
+          const farthest = Math.max(distance[first * size + other], distance[member * size + other]);
+          distance[first * size + other] = farthest;
+          distance[other * size + first] = farthest;
+        }
+      }
+      clusters[first] = join(
+        clique.map((member) => clusters[member]),
+        diameter,
+      );
+    }
+  }
+  return clusters[0];
+}
+
+function join(children: Cluster[], diameter: number): Cluster {
+  return children.length === 1 ? children[0] : { nodes: children.flatMap(({ nodes }) => nodes), diameter, children };
+}

@@ -1,0 +1,65 @@
+import { excerpt, InputError } from '../input/errors.js';
+import { type Notices, silence } from '../input/notices.js';
+import { linesOf, readSource, readSources, type Source, textOf } from '../input/source.js';
+import type { Fabric } from './fabric.js';
+import { readForwardingTables } from './readers/forwarding-tables.js';
+import { readNodeRecords } from './readers/ibnetdiscover.js';
+import { readPortList } from './readers/ibnetdiscover-ports.js';
+import { readTopologyConf } from './readers/topology-conf.js';
+
+export interface ReadOptions {
+  notices: Notices;
+  /** Which of the topologies in a `topology.yaml`; the cluster's default if unset. */
+  topologyName?: string;
+}
+
+export interface FabricSources {
+  topology: Source;
+  routes?: Source[];
+}
+
+interface Format {
+  mark: RegExp;
+  read(source: Source, options: ReadOptions): Fabric | Promise<Fabric>;
+}
+
+const FORMATS: Format[] = [
+  { mark: /^[ \t]*(Switch|Ca|Hca)[ \t]+\d+[ \t]+"/m, read: readNodeRecords },
+  { mark: /^[ \t]*(SW|CA)[ \t]+\d+[ \t]+\d+[ \t]+0x/m, read: readPortList },
+  { mark: /^[ \t]*((SwitchName|BlockName|BlockSizes)[ \t]*=|Include[ \t])/im, read: readTopologyConf },
+  {
+    mark: /^[ \t[{-]*["']?topology["']?[ \t]*:/m,
+    read: async (source, options) => (await import('./readers/topology-yaml.js')).readTopologyYaml(source, options),
+  },
+];
+
+/** Reads a topology file and, if given, a file or folder of forwarding tables. */
+export function loadFabric(topology: string, routes?: string, options: Partial<ReadOptions> = {}): Promise<Fabric> {
+  return readFabric({ topology: readSource(topology), routes: routes ? readSources(routes) : undefined }, options);
+}
+
+export async function readFabric(
+  { topology, routes }: FabricSources,
+  options: Partial<ReadOptions> = {},
+): Promise<Fabric> {
+  const { notices = silence } = options;
+  const text = textOf(topology);
+  const format = FORMATS.find(({ mark }) => mark.test(text));
+  if (format === undefined) throw unknownFormat(topology, text);
+  const fabric = await format.read(topology, { ...options, notices });
+  return routes ? { ...fabric, tables: readForwardingTables(routes, fabric, notices) } : fabric;
+}
+
+function unknownFormat(source: Source, text: string): InputError {
+  const first = linesOf(source).find((line) => !line.text.startsWith('#'));
+  return new InputError(
+    `expected a topology, found ${first ? excerpt(first.text) : 'nothing but comments and blanks'}`,
+    {
+      file: source.name,
+      line: first?.line,
+      hint: /^Unicast lids/m.test(text)
+        ? 'These are forwarding tables: give them to --routes.'
+        : 'Give topology.conf, topology.yaml, or the output of `scontrol show topology` or `ibnetdiscover`.',
+    },
+  );
+}

@@ -1,0 +1,41 @@
+import { excerpt, InputError } from '../../input/errors.js';
+import { linesOf, type Source } from '../../input/source.js';
+import type { Fabric } from '../fabric.js';
+import { buildInfiniband, formatGuid, type ListedPort, linkRate } from './infiniband.js';
+
+const NODE = /^(Switch|Ca|Hca|Rt)\s+\d+\s+"\w-([\da-f]+)"(?:\s*#\s*"(.*)")?/i;
+const PORT = /^\[(\d+)\](?:\[ext \d+\])?(?:\(([\da-f]+)\))?\s*"\w-([\da-f]+)"\[(\d+)\][^#]*(?:#(.*))?$/i;
+
+/** Reads the usual layout of `ibnetdiscover`: a record for each node, with a line for each cabled port. */
+export function readNodeRecords(source: Source): Fabric {
+  const ports: ListedPort[] = [];
+  let node: { kind: string; guid: string; description: string } | undefined;
+  // Attributes, chassis headings and the tool's own error messages stand between the records, and are passed over.
+  for (const place of linesOf(source)) {
+    const header = NODE.exec(place.text);
+    if (header)
+      node = { kind: header[1].toLowerCase(), guid: formatGuid(header[2]), description: header[3] ?? header[2] };
+    if (!/^\[\d+\]/.test(place.text)) continue;
+    const [, port, portGuid, peerGuid, peerPort, comment = ''] = PORT.exec(place.text) ?? [];
+    if (port === undefined || node === undefined) {
+      throw new InputError(`expected a port below its Switch or Ca line, found ${excerpt(place.text)}`, place);
+    }
+    const [, lid = 0, lmc = 0] = /^\s*lid\s+(\d+)\s+lmc\s+(\d+)/.exec(comment) ?? [];
+    const [, width, speed] = /\s(\d+)x(\w+)[^"]*$/.exec(comment) ?? [];
+    const isSwitch = node.kind === 'switch';
+    ports.push({
+      id: `${node.guid}:${Number(port)}`,
+      peer: `${formatGuid(peerGuid)}:${Number(peerPort)}`,
+      peerDescription: /"(.*)"/.exec(comment)?.[1] ?? peerGuid,
+      isSwitch,
+      guid: isSwitch ? node.guid : portGuid && formatGuid(portGuid),
+      port: Number(port),
+      description: node.kind === 'rt' ? `(router) ${node.description}` : node.description,
+      lid: Number(lid),
+      lmc: Number(lmc),
+      rate: linkRate(width, speed),
+      place,
+    });
+  }
+  return buildInfiniband(ports, source.name);
+}

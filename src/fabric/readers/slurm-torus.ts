@@ -1,0 +1,45 @@
+import { at, type ErrorDetails, InputError } from '../../input/errors.js';
+import { checkLimit } from '../../input/limits.js';
+import { product } from '../../support/arrays.js';
+import { type Fabric, FabricBuilder } from '../fabric.js';
+
+/** A ring is a torus of one dimension. The first dimension varies fastest, as in Slurm. */
+export interface TorusEntry {
+  name: string;
+  dims: number[];
+  /** Boxes of the torus, each with its hosts in order. */
+  regions: { anchor: number[]; dims: number[]; hosts: string[] }[];
+  place: ErrorDetails;
+}
+
+/** Builds topology/ring and topology/torus3d, with a switch at each position. Separate toruses stay disjoint. */
+export function buildToruses(toruses: TorusEntry[], origin: string): Fabric {
+  const builder = new FabricBuilder();
+  for (const { name, dims, regions, place } of toruses) {
+    at(place, () => checkLimit('hosts', product(dims)));
+    const positions = Array.from({ length: product(dims) }, (_, index) => coordinatesOf(index, dims));
+    const switches = positions.map((position) => builder.addSwitch({ name: `${name}:${position.join(':')}` }));
+    const switchAt = (position: number[]): number =>
+      switches[position.reduceRight((index, value, axis) => index * dims[axis] + (value % dims[axis]), 0)];
+    for (const position of positions) {
+      for (const [axis, size] of dims.entries()) {
+        const next = position.with(axis, position[axis] + 1);
+        if (size > 1) builder.connectSwitches({ switch: switchAt(position) }, { switch: switchAt(next) });
+      }
+    }
+    for (const region of regions) {
+      if (region.hosts.length > product(region.dims)) {
+        throw new InputError(`${name} has ${region.hosts.length} nodes for ${region.dims.join('x')} positions`, place);
+      }
+      for (const [index, host] of region.hosts.entries()) {
+        const position = coordinatesOf(index, region.dims).map((value, axis) => value + region.anchor[axis]);
+        builder.connectHosts([host], switchAt(position));
+      }
+    }
+  }
+  return builder.build(origin);
+}
+
+function coordinatesOf(index: number, dims: number[]): number[] {
+  return dims.map((size, axis) => Math.floor(index / product(dims.slice(0, axis))) % size);
+}

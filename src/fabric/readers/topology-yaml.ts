@@ -1,0 +1,100 @@
+import * as z from 'zod/mini';
+import { at, type ErrorDetails, InputError } from '../../input/errors.js';
+import { expandHostlist } from '../../input/hostlist.js';
+import type { Source } from '../../input/source.js';
+import { readYaml } from '../../input/yaml.js';
+import { type Fabric, singleSwitch } from '../fabric.js';
+import { buildBlocks } from './slurm-blocks.js';
+import { buildToruses } from './slurm-torus.js';
+import { buildTree } from './slurm-tree.js';
+
+const name = z.pipe(z.union([z.string(), z.number()]), z.transform(String));
+const hostlist = z.nullish(z.union([name, z.array(name)]));
+const xyz = (lowest: number): z.ZodMiniType<number[]> => {
+  const coordinate = z.int().check(z.gte(lowest));
+  const point = z.object({ x: coordinate, y: coordinate, z: coordinate });
+  return z.pipe(
+    point,
+    z.transform((value) => [value.x, value.y, value.z]),
+  );
+};
+const region = z.object({ anchor: xyz(0), dims: xyz(1), nodes: hostlist });
+
+const topologySchema = z.object({
+  topology: name,
+  cluster_default: z.optional(z.boolean()),
+  tree: z.optional(
+    z.object({ switches: z.array(z.strictObject({ switch: name, children: hostlist, nodes: hostlist })) }),
+  ),
+  block: z.optional(
+    z.object({
+      block_sizes: z.nullish(z.array(z.int())),
+      blocks: z.array(z.strictObject({ block: name, nodes: hostlist })),
+    }),
+  ),
+  flat: z.optional(z.union([z.boolean(), z.object({})])),
+  ring: z.optional(z.object({ rings: z.array(z.strictObject({ ring: name, nodes: hostlist })) })),
+  torus3d: z.optional(
+    z.object({
+      toruses: z.array(z.object({ name, dims: xyz(1), nodes: hostlist, regions: z.optional(z.array(region)) })),
+    }),
+  ),
+});
+
+type Topology = z.infer<typeof topologySchema>;
+type Locate = (...path: PropertyKey[]) => ErrorDetails;
+
+/** Reads one of the topologies in Slurm's `topology.yaml`. */
+export function readTopologyYaml(source: Source, options: { topologyName?: string }): Fabric {
+  const { value: topologies, lineOf } = readYaml(source, z.array(topologySchema).check(z.minLength(1)));
+  const index = chooseTopology(topologies, options.topologyName, source.name);
+  const locate: Locate = (...path) => ({ file: source.name, line: lineOf([index, ...path]) });
+  return build(topologies[index], locate, source.name);
+}
+
+function chooseTopology(topologies: Topology[], wanted: string | undefined, file: string): number {
+  if (wanted === undefined)
+    return Math.max(
+      0,
+      topologies.findIndex((topology) => topology.cluster_default),
+    );
+  const names = topologies.map(({ topology }) => topology);
+  if (names.includes(wanted)) return names.indexOf(wanted);
+  throw new InputError(`there is no topology named ${wanted}`, { file, hint: `It has ${names.join(', ')}.` });
+}
+
+function build({ topology, tree, block, flat, ring, torus3d }: Topology, locate: Locate, origin: string): Fabric {
+  if ([tree, block, flat, ring, torus3d].filter(Boolean).length !== 1) {
+    throw new InputError(`topology ${topology} must have exactly one of tree, block, flat, ring and torus3d`, locate());
+  }
+  if (tree) {
+    const entries = tree.switches.map((entry, index) => {
+      const place = locate('tree', 'switches', index);
+      return { name: entry.switch, hosts: expand(entry.nodes, place), children: expand(entry.children, place), place };
+    });
+    return buildTree(entries, origin);
+  }
+  if (block) {
+    const entries = block.blocks.map((entry, index) => {
+      const place = locate('block', 'blocks', index);
+      return { name: entry.block, hosts: expand(entry.nodes, place), place };
+    });
+    const sizes = block.block_sizes ? { sizes: block.block_sizes, place: locate('block', 'block_sizes') } : undefined;
+    return buildBlocks(entries, sizes, origin);
+  }
+  const rings = ring?.rings.map((entry, index) => {
+    const place = locate('ring', 'rings', index);
+    const hosts = expand(entry.nodes, place);
+    return { name: entry.ring, dims: [hosts.length], regions: [{ anchor: [0], dims: [hosts.length], hosts }], place };
+  });
+  const toruses = torus3d?.toruses.map((entry, index) => {
+    const place = locate('torus3d', 'toruses', index);
+    const boxes = entry.regions ?? [{ ...entry, anchor: [0, 0, 0] }];
+    return { ...entry, regions: boxes.map((box) => ({ ...box, hosts: expand(box.nodes, place) })), place };
+  });
+  return flat ? { ...singleSwitch([]), origin, flat: true } : buildToruses(rings ?? toruses ?? [], origin);
+}
+
+function expand(hostlists: z.infer<typeof hostlist>, place: ErrorDetails): string[] {
+  return at(place, () => expandHostlist([hostlists ?? []].flat().join(',')));
+}
