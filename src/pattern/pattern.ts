@@ -1,0 +1,114 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { excerpt, InputError } from '../input/errors.js';
+import { type Notices, silence } from '../input/notices.js';
+import { isFolder, listFolder, readSource, readSources, type Source } from '../input/source.js';
+import { Description, type Recipe } from './description.js';
+import { alltoall } from './generators/alltoall.js';
+import { binomialBcast, binomialGather, recursiveDoubling, ring } from './generators/collectives.js';
+import { parallel } from './generators/parallel.js';
+import { stencil } from './generators/stencil.js';
+import { readTraffic } from './read-traffic.js';
+import { sumTraffic, type Traffic } from './traffic.js';
+
+const GENERATORS = new Map<string, (description: Description) => Recipe>([
+  ['stencil', stencil],
+  ['alltoall', alltoall],
+  ['parallel', parallel],
+  ['ring', ring],
+  ['recursive-doubling', recursiveDoubling],
+  ['binomial-bcast', binomialBcast],
+  ['binomial-gather', binomialGather],
+]);
+
+/** What `--pattern` named, with its files read but not yet parsed. */
+export interface PatternSource {
+  text: string;
+  files: Source[];
+  parse(): Promise<Pattern>;
+}
+
+export interface Pattern extends Recipe {
+  text: string;
+  /** For a pattern that suits any job with at least this many ranks. */
+  fewestRanks?: number;
+}
+
+/** The summed traffic of descriptions and files. Without `ranks` one of them must say how many there are. */
+export async function loadTraffic(texts: readonly string[], ranks?: number): Promise<Traffic> {
+  const patterns = await parsePatterns(texts.map(openPattern));
+  const count = ranks ?? ranksOfPatterns(patterns);
+  if (count === undefined) throw new InputError('the number of ranks does not follow from the pattern');
+  return generateTraffic(patterns, count, silence);
+}
+
+export function openPattern(text: string): PatternSource {
+  const [, name, words = ''] = /^([^:,]*)(?:[:,](.*))?$/s.exec(text) ?? [];
+  const generator = GENERATORS.get(name);
+  if (generator) {
+    const pattern = { ...describe(text, words, generator), text };
+    return { text, files: [], parse: async () => pattern };
+  }
+  const path = existsSync(text) ? text : text.replace(/,structure$/, '');
+  const files = findFiles(path);
+  return {
+    text,
+    files,
+    async parse() {
+      const { traffic, statesRanks } = await readTraffic(files, path, path !== text);
+      return { text, [statesRanks ? 'ranks' : 'fewestRanks']: traffic.ranks, generate: () => traffic };
+    },
+  };
+}
+
+export function parsePatterns(sources: readonly PatternSource[]): Promise<Pattern[]> {
+  return Promise.all(sources.map((source) => source.parse()));
+}
+
+export function ranksOfPatterns(patterns: readonly Pattern[]): number | undefined {
+  const stated = patterns.find(({ ranks }) => ranks !== undefined)?.ranks;
+  return stated ?? (Math.max(0, ...patterns.map(({ fewestRanks = 0 }) => fewestRanks)) || undefined);
+}
+
+export function checkRanks(patterns: readonly Pattern[], jobRanks: number): void {
+  for (const { text, ranks, fewestRanks = 0 } of patterns) {
+    if ((ranks ?? jobRanks) === jobRanks && fewestRanks <= jobRanks) continue;
+    throw new InputError(`the pattern ${text} has ${ranks ?? fewestRanks} ranks, but the job has ${jobRanks}`, {
+      hint: 'Change the pattern, or -n, -N and --ntasks-per-node, so that they agree.',
+    });
+  }
+}
+
+export function generateTraffic(patterns: readonly Pattern[], ranks: number, notices: Notices): Traffic {
+  checkRanks(patterns, ranks);
+  for (const { text, fewestRanks = ranks } of patterns) {
+    if (fewestRanks < ranks) notices.inform(`${text} names only the first ${fewestRanks} of the job's ${ranks} ranks`);
+  }
+  return sumTraffic(
+    patterns.map((pattern) => pattern.generate(ranks)),
+    ranks,
+  );
+}
+
+function describe(text: string, words: string, generator: (description: Description) => Recipe): Recipe {
+  try {
+    const description = new Description(words);
+    const recipe = generator(description);
+    description.finish();
+    return recipe;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`bad pattern ${excerpt(text)}: ${error.message}`, { hint: error.hint });
+  }
+}
+
+/** A file, a folder, or the prefix that Open MPI was given for its files. */
+function findFiles(path: string): Source[] {
+  if (existsSync(path)) return readSources(path);
+  const isProfile = (file: string): boolean => basename(file).replace(/\.\d+\.prof$/, '') === basename(path);
+  const profiles = isFolder(dirname(path)) ? listFolder(dirname(path)).filter(isProfile) : [];
+  if (profiles.length > 0) return profiles.map(readSource);
+  throw new InputError(`the pattern ${excerpt(path)} is neither a file nor a description`, {
+    hint: `Descriptions start with ${[...GENERATORS.keys()].join(', ')}.`,
+  });
+}
