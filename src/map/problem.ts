@@ -1,0 +1,19 @@
+import type { Network } from '../fabric/network.js';
+import type { Traffic } from '../pattern/traffic.js';
+
+export const EFFORTS = ['low', 'normal', 'high'] as const;
+export type Effort = (typeof EFFORTS)[number];
+
+export interface MappingProblem {
+  traffic: Traffic;
+  network: Network;
+  /** Exactly how many ranks each node takes. Nodes are in Slurm's order. */
+  capacity: Int32Array;
+  effort: Effort;
+  seed: number;
+}
+
+/** The node of each rank. */
+export type Placement = Int32Array;
+
+export type Mapper = (problem: MappingProblem) => Placement | Promise<Placement>;

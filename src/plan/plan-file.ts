@@ -1,0 +1,81 @@
+import * as z from 'zod/mini';
+import { InputError, reasonOf } from '../input/errors.js';
+import { isHostName } from '../input/hostlist.js';
+import { readSource, type Source, textOf } from '../input/source.js';
+import { validate } from '../input/validate.js';
+import { tally } from '../support/arrays.js';
+import { writeAtomically } from '../support/atomic-write.js';
+import { formatPlan, hostsOf, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
+
+const bytes = z.number().check(z.gte(0));
+const metrics = z.object({ busiestLink: bytes, busiestSwitchLink: bytes, hopBytes: bytes, offNodeBytes: bytes });
+const node = z.object({
+  host: z.string().check(z.refine(isHostName, 'expected a host name')),
+  ranks: z.int().check(z.gte(1)),
+});
+
+const planSchema: z.ZodMiniType<Plan> = z.object({
+  format: z.literal(PLAN_FORMAT),
+  version: z.literal(PLAN_VERSION),
+  mapper: z.string(),
+  effort: z.string(),
+  seed: z.int(),
+  patterns: z.array(z.string()),
+  routes: z.enum(['tables', 'modelled']),
+  notes: z.array(z.string()),
+  nodes: z.array(node).check(z.minLength(1)),
+  metrics: z.object({ planned: metrics, default: metrics }),
+  ranks: z.array(z.object({ host: z.string() })),
+});
+
+export function loadPlan(path: string): Plan {
+  return readPlan(readSource(path));
+}
+
+export function savePlan(path: string, plan: Plan): void {
+  writeAtomically(path, formatPlan(plan));
+}
+
+export function readPlan(source: Source): Plan {
+  const file = source.name;
+  const data = parseJson(textOf(source), file);
+  const { format, version } = Object(data) as Record<string, unknown>;
+  if (format !== PLAN_FORMAT)
+    throw new InputError('this is not a plan', { file, hint: 'Make one with `splace plan -o FILE`.' });
+  if (typeof version === 'number' && version > PLAN_VERSION) {
+    const hint = 'Upgrade splace, or make the plan again.';
+    throw new InputError(`the plan has version ${version}, and this splace reads up to ${PLAN_VERSION}`, {
+      file,
+      hint,
+    });
+  }
+  const plan = validate(planSchema, data, file);
+  checkSlots(plan, file);
+  return plan;
+}
+
+function parseJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = Number(/at position (\d+)/.exec(reasonOf(error))?.[1] ?? text.length);
+    const line = text.slice(0, position).trimEnd().split('\n').length;
+    throw new InputError('the plan is cut short or is not JSON', {
+      file,
+      line,
+      hint: 'Make it again with `splace plan`.',
+    });
+  }
+}
+
+/** Each rank must have one slot, and each slot one rank. */
+function checkSlots(plan: Plan, file: string): void {
+  const counts = tally(hostsOf(plan));
+  for (const { host, ranks } of plan.nodes) {
+    const found = counts.get(host) ?? 0;
+    if (found !== ranks) throw new InputError(`node ${host} should have ${ranks} ranks, but has ${found}`, { file });
+    counts.delete(host);
+  }
+  const [stranger] = counts.keys();
+  if (stranger !== undefined) throw new InputError(`a rank is on ${stranger}, which is not among the nodes`, { file });
+}

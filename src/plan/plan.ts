@@ -1,0 +1,36 @@
+import type { Metrics } from '../map/metrics.js';
+
+export const PLAN_FORMAT = 'splace-plan';
+export const PLAN_VERSION = 1;
+
+/** Everything that is decided before launch. `docs/formats.md` describes the file. */
+export interface Plan {
+  format: typeof PLAN_FORMAT;
+  version: typeof PLAN_VERSION;
+  /** How it was made. A placement that was only scored has the mapper `hostfile`. */
+  mapper: string;
+  effort: string;
+  seed: number;
+  patterns: string[];
+  routes: 'tables' | 'modelled';
+  /** What the user should know about it, a line each. */
+  notes: string[];
+  /** In Slurm's order. */
+  nodes: NodeSlots[];
+  /** Predicted for this placement, and for Slurm's blocks on the same nodes. */
+  metrics: { planned: Metrics; default: Metrics };
+  ranks: { host: string }[];
+}
+
+export interface NodeSlots {
+  host: string;
+  ranks: number;
+}
+
+export function hostsOf({ ranks }: Plan): string[] {
+  return ranks.map(({ host }) => host);
+}
+
+export function formatPlan(plan: Plan): string {
+  return `${JSON.stringify(plan)}\n`;
+}

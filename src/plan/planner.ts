@@ -1,0 +1,57 @@
+import { statSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { InputError, SplaceError } from '../input/errors.js';
+import type { Notices } from '../input/notices.js';
+import { type Cache, hashOf } from './cache.js';
+import type { LazyInputs } from './inputs.js';
+import type { JobShape } from './job-shape.js';
+import { type MappingOptions, makePlan } from './make-plan.js';
+import { formatPlan, type Plan } from './plan.js';
+
+export type Planner = (request: JobShape & MappingOptions & { tolerateGaps?: boolean }) => Promise<Plan>;
+
+/** Plans from one set of inputs, and takes from the cache what was planned before. */
+export function createPlanner(inputs: LazyInputs, cache: Cache | undefined, notices: Notices): Planner {
+  const planAfresh: Planner = async (request) => {
+    const { fabric, patterns, notes } = await inputs.parse();
+    const { strict, fromSite } = inputs.sources;
+    const plan = await makePlan({
+      ...request,
+      fabric,
+      patterns,
+      strict,
+      tolerateGaps: request.tolerateGaps || fromSite,
+    });
+    return { ...plan, notes: [...notes, ...plan.notes] };
+  };
+  if (cache === undefined) return planAfresh;
+  return async (request) => {
+    const name = `${hashOf(buildStamp(), inputs.fingerprint(), JSON.stringify(request))}.json`;
+    const cached = await recall(cache.find('plans', name));
+    if (cached) return cached;
+    const plan = await planAfresh(request);
+    try {
+      cache.store('plans', name, formatPlan(plan));
+    } catch (error) {
+      if (!(error instanceof SplaceError)) throw error;
+      notices.inform(`${error.message}; the plan is not cached`);
+    }
+    return plan;
+  };
+}
+
+async function recall(path: string | undefined): Promise<Plan | undefined> {
+  if (path === undefined) return undefined;
+  try {
+    return (await import('./plan-file.js')).loadPlan(path);
+  } catch (error) {
+    // A damaged entry is planned again and replaced.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** Another build may map differently, even under the same version number. */
+function buildStamp(): string {
+  return `${import.meta.url} ${statSync(fileURLToPath(import.meta.url)).mtimeMs}`;
+}
