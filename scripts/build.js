@@ -1,0 +1,21 @@
+// Bundles the sources with their dependencies: reading hundreds of small modules would take longer than most commands.
+import { rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: { main: 'src/cli/main.ts', commands: 'src/commands/index.ts', index: 'src/index.ts' },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  // oclif loads these only to run TypeScript directly.
+  external: ['typescript', 'ts-node', 'tsx'],
+  // Bundled CommonJS still asks for Node's own modules by `require`.
+  banner: {
+    js: "import { createRequire as splaceRequire } from 'node:module'; const require = splaceRequire(import.meta.url);",
+  },
+  logLevel: 'warning',
+});

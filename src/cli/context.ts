@@ -1,0 +1,84 @@
+import type { Fabric } from '../fabric/fabric.js';
+import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
+import { InputError } from '../input/errors.js';
+import { createNotices, type Notices } from '../input/notices.js';
+import { readSource, readSources } from '../input/source.js';
+import { openPattern } from '../pattern/pattern.js';
+import { Cache } from '../plan/cache.js';
+import { LazyInputs } from '../plan/inputs.js';
+import { createPlanner, type Planner } from '../plan/planner.js';
+import { findProgram } from '../support/find-program.js';
+import { type ResolvedSettings, resolveSettings, type Settings } from './settings.js';
+import { printNote } from './terminal.js';
+
+type CommonFlags = Settings & { quiet?: boolean; pattern?: string[]; 'no-cache'?: boolean };
+
+/** What every command makes of its flags, the settings and the site. */
+export class Context {
+  readonly notices: Notices;
+  readonly cache: Cache;
+  private opened?: Promise<LazyInputs>;
+
+  private constructor(
+    readonly settings: ResolvedSettings,
+    private readonly flags: CommonFlags,
+  ) {
+    this.notices = createNotices(flags.quiet ? () => {} : printNote, settings.strict);
+    this.cache = new Cache(settings['cache-dir']);
+  }
+
+  static async of(flags: CommonFlags): Promise<Context> {
+    return new Context(await resolveSettings(flags, process.env), flags);
+  }
+
+  inputs(): Promise<LazyInputs> {
+    this.opened ??= this.openInputs();
+    return this.opened;
+  }
+
+  readonly plan: Planner = async (request) => {
+    const { mapper, effort, seed } = this.settings;
+    const planner = createPlanner(await this.inputs(), this.flags['no-cache'] ? undefined : this.cache, this.notices);
+    return planner({ mapper, effort, seed, ...request });
+  };
+
+  /** For the commands that have nothing to do without a fabric. */
+  async fabric(): Promise<Fabric> {
+    const sources = await this.findFabric();
+    if (sources) return readFabric(sources, { notices: this.notices, topologyName: this.settings['topology-name'] });
+    throw new InputError('no topology is known', {
+      hint: 'Give --topology, or run this where `scontrol show topology` works.',
+    });
+  }
+
+  private async openInputs(): Promise<LazyInputs> {
+    const { strict = false, fabricFromSite: fromSite, 'topology-name': topologyName } = this.settings;
+    const patterns = (this.flags.pattern ?? []).map(openPattern);
+    return new LazyInputs({ fabric: await this.findFabricThatOpens(), topologyName, fromSite, patterns, strict });
+  }
+
+  private async findFabricThatOpens(): Promise<FabricSources | undefined> {
+    try {
+      return await this.findFabric();
+    } catch (error) {
+      if (!(error instanceof InputError && this.settings.fabricFromSite)) throw error;
+      this.notices.degrade(error.message, 'Slurm is asked for the topology');
+      return this.findFabric({});
+    }
+  }
+
+  private async findFabric({ topology, routes }: Settings = this.settings): Promise<FabricSources | undefined> {
+    const source = topology === undefined ? await this.askSlurm() : readSource(topology);
+    if (source) return { topology: source, routes: routes === undefined ? undefined : readSources(routes) };
+    if (routes === undefined) return undefined;
+    throw new InputError('routes need the topology that they belong to', {
+      file: routes,
+      hint: 'Give the output of ibnetdiscover as --topology.',
+    });
+  }
+
+  private async askSlurm(): Promise<FabricSources['topology'] | undefined> {
+    if (!findProgram('scontrol', process.env)) return undefined;
+    return (await import('../slurm/queries.js')).queryTopology(this.settings['topology-name']);
+  }
+}

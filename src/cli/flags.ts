@@ -1,0 +1,42 @@
+import { Flags } from '@oclif/core';
+import { MAPPER_NAMES } from '../map/mappers.js';
+import { EFFORTS } from '../map/problem.js';
+
+export const outputFlags = {
+  json: Flags.boolean({ summary: 'Print one JSON object.' }),
+  quiet: Flags.boolean({ char: 'Q', summary: 'Print no notes or summary.' }),
+};
+
+export const fabricFlags = {
+  topology: Flags.string({
+    summary: 'topology.conf, topology.yaml, or the output of `scontrol show topology` or ibnetdiscover.',
+    helpValue: 'FILE',
+  }),
+  routes: Flags.string({
+    summary: "OpenSM's dump, the output of dump_fts, or a folder of ibroute files.",
+    helpValue: 'PATH',
+  }),
+  'topology-name': Flags.string({ summary: 'Which of the topologies in topology.yaml.', helpValue: 'NAME' }),
+};
+
+export const trafficFlags = {
+  pattern: Flags.string({
+    summary: 'Who sends how much to whom: a description such as stencil:8x8x8, or a file. Repeat it to sum several.',
+    helpValue: 'PATTERN',
+    multiple: true,
+    multipleNonGreedy: true,
+  }),
+  strict: Flags.boolean({ summary: 'Make missing site knowledge an error instead of a note.' }),
+};
+
+export const mappingFlags = {
+  mapper: Flags.option({ summary: 'How to map ranks to nodes. [default: auto]', options: MAPPER_NAMES })(),
+  effort: Flags.option({ summary: 'How much work to spend. [default: normal]', options: EFFORTS })(),
+  seed: Flags.integer({
+    summary: 'Another seed gives another plan of like quality. [default: 0]',
+    helpValue: 'N',
+    min: 0,
+    max: 999_999_999,
+  }),
+  'no-cache': Flags.boolean({ summary: 'Neither read nor write cached plans.' }),
+};

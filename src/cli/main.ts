@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { Config, type Interfaces, run, settings } from '@oclif/core';
+import { commands } from '../commands/index.js';
+import { packagePath } from '../support/package-path.js';
+import { reportFailure } from './terminal.js';
+
+export async function main(argv: string[]): Promise<void> {
+  settings.enableAutoTranspile = false;
+  // A reader that has seen enough, such as `head`, is no failure of ours.
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EPIPE') process.exitCode = 1;
+    });
+  }
+  try {
+    await dispatch(argv);
+  } catch (error) {
+    process.exitCode = reportFailure(error);
+  }
+}
+
+async function dispatch(argv: string[]): Promise<void> {
+  const root = packagePath();
+  const words = [1, 2].find((count) => Object.hasOwn(commands, argv.slice(0, count).join(':')));
+  // `run` finds its own --help, since one after the program's name is the program's.
+  const wantsHelp = argv[0] !== 'run' && argv.some((word) => word === '--help' || word === '-h');
+  if (words === undefined || wantsHelp) {
+    await run(argv, root);
+    return;
+  }
+  // The plugins serve only help, completion and mistyped commands, and loading them would double the start-up time.
+  const pjson: Interfaces.PJSON = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+  const config = await Config.load({
+    root,
+    pjson: { ...pjson, oclif: { ...pjson.oclif, plugins: [] } },
+    userPlugins: false,
+  });
+  await config.runCommand(argv.slice(0, words).join(':'), argv.slice(words));
+}

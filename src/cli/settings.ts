@@ -1,0 +1,114 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { at, excerpt, InputError } from '../input/errors.js';
+import {
+  APPLY_MODES,
+  type ApplyMode,
+  LAUNCHER_NAMES,
+  type LauncherName,
+  MPI_NAMES,
+  type MpiName,
+} from '../launch/choices.js';
+import { MAPPER_NAMES, type MapperName } from '../map/mappers.js';
+import { EFFORTS, type Effort } from '../map/problem.js';
+
+export interface Settings {
+  topology?: string;
+  routes?: string;
+  'topology-name'?: string;
+  mapper?: MapperName;
+  effort?: Effort;
+  seed?: number;
+  launcher?: LauncherName;
+  apply?: ApplyMode;
+  mpi?: MpiName;
+  cc?: string;
+  mpiexec?: string;
+  'cache-dir'?: string;
+  strict?: boolean;
+}
+
+export interface ResolvedSettings extends Settings {
+  'cache-dir': string;
+  /** The user named no topology or routes, so any that are found are the site's. */
+  fabricFromSite: boolean;
+}
+
+/** Turns a setting's text into its value. `folder` is where a relative path starts. */
+type Parse<T> = (text: string, folder: string) => T;
+
+const asText: Parse<string> = (text) => text;
+const asPath: Parse<string> = (text, folder) => resolve(folder, text.replace(/^~(?=\/)/, homedir));
+
+const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
+  topology: asPath,
+  routes: asPath,
+  'topology-name': asText,
+  mapper: oneOf(MAPPER_NAMES),
+  effort: oneOf(EFFORTS),
+  seed: (text) => (/^\d{1,9}$/.test(text) ? Number(text) : refuse(text, 'a whole number')),
+  launcher: oneOf(LAUNCHER_NAMES),
+  apply: oneOf(APPLY_MODES),
+  mpi: oneOf(MPI_NAMES),
+  cc: asText,
+  mpiexec: asText,
+  'cache-dir': asPath,
+  strict: (text) => ['true', '1'].includes(oneOf(['true', 'false', '1', '0'])(text, '')),
+};
+const NAMES = Object.keys(PARSERS) as (keyof Settings)[];
+
+/** Takes each setting from the flags, else from `SPLACE_*`, else from the user's file, else from the site's. */
+export async function resolveSettings(flags: Settings, env: NodeJS.ProcessEnv): Promise<ResolvedSettings> {
+  const home = env.HOME ?? '/nonexistent';
+  const user = await readFile(
+    env.SPLACE_CONFIG,
+    join(env.XDG_CONFIG_HOME || join(home, '.config'), 'splace/config.yaml'),
+  );
+  const site = await readFile(env.SPLACE_SITE_CONFIG, '/etc/splace/config.yaml');
+  const layers = [flags, readVariables(env), user, site];
+  // Routes belong to one fabric, so those from further down do not go with a topology from further up.
+  const forFabric = layers.slice(0, layers.findIndex(({ topology }) => topology !== undefined) + 1 || undefined);
+  const entries = NAMES.map((name) => {
+    const sources = name === 'routes' || name === 'topology-name' ? forFabric : layers;
+    return [name, sources.find((layer) => layer[name] !== undefined)?.[name]];
+  });
+  const settings: Settings = Object.fromEntries(entries);
+  return {
+    ...settings,
+    'cache-dir': settings['cache-dir'] ?? resolve(env.XDG_CACHE_HOME || join(home, '.cache'), 'splace'),
+    fabricFromSite: layers.slice(0, -1).every(({ topology, routes }) => topology === undefined && routes === undefined),
+  };
+}
+
+function readVariables(env: NodeJS.ProcessEnv): Settings {
+  const entries = NAMES.flatMap((name) => {
+    const variable = `SPLACE_${name.toUpperCase().replaceAll('-', '_')}`;
+    const text = env[variable];
+    return text ? [[name, at({ file: variable }, () => PARSERS[name](text, '.'))]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+async function readFile(named: string | undefined, usual: string): Promise<Settings> {
+  const file = named || usual;
+  if (!named && !existsSync(file)) return {};
+  const { readSettingsFile } = await import('./settings-file.js');
+  const entries = readSettingsFile(file).map(({ key, text, line }) =>
+    at({ file, line }, () => {
+      const name = NAMES.find((known) => known === key.replaceAll('_', '-'));
+      if (name === undefined)
+        throw new InputError(`there is no setting ${excerpt(key)}`, { hint: `There are ${NAMES.join(', ')}.` });
+      return [name, PARSERS[name](text, dirname(file))];
+    }),
+  );
+  return Object.fromEntries(entries);
+}
+
+function oneOf<T extends string>(choices: readonly T[]): Parse<T> {
+  return (text) => choices.find((choice) => choice === text) ?? refuse(text, `one of ${choices.join(', ')}`);
+}
+
+function refuse(text: string, expected: string): never {
+  throw new InputError(`expected ${expected}, found ${excerpt(text)}`);
+}

@@ -1,0 +1,28 @@
+import { Args, Command } from '@oclif/core';
+import { Context } from '../../cli/context.js';
+import { fabricFlags, outputFlags } from '../../cli/flags.js';
+import { printJson, printLines } from '../../cli/terminal.js';
+import { findRoute } from '../../fabric/route.js';
+import { describeRoute } from '../../report/fabric-summary.js';
+
+const endpoint = {
+  description: 'A host (n01), one of its adapters (n01:mlx5_1), or a LID (25).',
+  required: true,
+  ignoreStdin: true,
+} as const;
+
+export default class FabricRoute extends Command {
+  static override summary = 'Show the switches and ports from one host to another.';
+  static override examples = [
+    '<%= config.bin %> fabric route n01 n16 --topology ibnetdiscover.txt --routes opensm-lfts.dump',
+  ];
+  static override args = { from: Args.string(endpoint), to: Args.string(endpoint) };
+  static override flags = { ...fabricFlags, ...outputFlags };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(FabricRoute);
+    const route = findRoute(await (await Context.of(flags)).fabric(), args.from, args.to);
+    if (flags.json) printJson(route);
+    else printLines(describeRoute(route));
+  }
+}

@@ -1,0 +1,36 @@
+import { Command, Flags } from '@oclif/core';
+import { Context } from '../cli/context.js';
+import { fabricFlags, outputFlags, trafficFlags } from '../cli/flags.js';
+import { printPlan } from '../cli/terminal.js';
+import { InputError } from '../input/errors.js';
+import { readHostfile } from '../input/hostfile.js';
+import { readSource } from '../input/source.js';
+import { scorePlacement } from '../plan/make-plan.js';
+
+export default class Score extends Command {
+  static override summary = 'Predict the link loads of a placement made elsewhere.';
+  static override examples = [
+    '<%= config.bin %> score --topology topology.conf --pattern stencil:4x4x4 --hostfile hosts',
+  ];
+  static override flags = {
+    hostfile: Flags.string({ summary: 'The host of each rank, one a line.', helpValue: 'FILE', required: true }),
+    ...fabricFlags,
+    ...trafficFlags,
+    ...outputFlags,
+  };
+
+  async run(): Promise<void> {
+    const { flags } = await this.parse(Score);
+    if (flags.pattern === undefined) throw new InputError('a score needs traffic', { hint: 'Give --pattern.' });
+    const hosts = readHostfile(readSource(flags.hostfile));
+    const inputs = await (await Context.of(flags)).inputs();
+    const { fabric, patterns, notes } = await inputs.parse();
+    const plan = await scorePlacement(hosts, {
+      fabric,
+      patterns,
+      strict: inputs.sources.strict,
+      tolerateGaps: inputs.sources.fromSite,
+    });
+    printPlan({ ...plan, notes: [...notes, ...plan.notes] }, flags);
+  }
+}

@@ -1,0 +1,15 @@
+export type { Adapter, Fabric, Link, Switch } from './fabric/fabric.js';
+export { loadFabric } from './fabric/read-fabric.js';
+export { findRoute, type Hop, type Route } from './fabric/route.js';
+export { type FabricSummary, type HostCluster, summariseFabric } from './fabric/summary.js';
+export { InputError, SplaceError } from './input/errors.js';
+export { compressHostlist, expandHostlist } from './input/hostlist.js';
+export { MAPPER_NAMES, type MapperName } from './map/mappers.js';
+export type { Metrics } from './map/metrics.js';
+export type { Effort } from './map/problem.js';
+export { loadTraffic } from './pattern/pattern.js';
+export type { Traffic } from './pattern/traffic.js';
+export type { JobShape } from './plan/job-shape.js';
+export { type MappingOptions, makePlan, scorePlacement, type Workload } from './plan/make-plan.js';
+export { hostsOf, type NodeSlots, type Plan } from './plan/plan.js';
+export { loadPlan, savePlan } from './plan/plan-file.js';

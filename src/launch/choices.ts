@@ -1,0 +1,8 @@
+export const LAUNCHER_NAMES = ['srun', 'mpiexec', 'local'] as const;
+export type LauncherName = (typeof LAUNCHER_NAMES)[number];
+
+export const APPLY_MODES = ['auto', 'launcher', 'nodes'] as const;
+export type ApplyMode = (typeof APPLY_MODES)[number];
+
+export const MPI_NAMES = ['mpich', 'mvapich', 'openmpi', 'none'] as const;
+export type MpiName = (typeof MPI_NAMES)[number];

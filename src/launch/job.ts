@@ -1,0 +1,43 @@
+import type { Notices } from '../input/notices.js';
+import type { Cache } from '../plan/cache.js';
+import type { Plan } from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+import type { CommandLine } from '../slurm/command-line.js';
+import type { ApplyMode, MpiName } from './choices.js';
+
+/** What `splace run` was asked to do, for a launcher to carry out. */
+export interface Job {
+  line: CommandLine;
+  env: NodeJS.ProcessEnv;
+  apply: ApplyMode;
+  /** Settings that name the MPI behind a wrapper, and the tools to use. */
+  tools: { mpi?: MpiName; cc?: string; mpiexec?: string };
+  /** A plan made earlier, to be used in place of planning. */
+  storedPlan?: Plan;
+  plan: Planner;
+  /** Reads all inputs and refuses those that are wrong, or wrong for this many ranks. */
+  checkInputs(ranks?: number): Promise<void>;
+  cache: Cache;
+  notices: Notices;
+  dryRun: boolean;
+  /** Called once, when all is decided and nothing has been started. */
+  announce(launch: Launch): void;
+}
+
+/** Returns the job's exit code. */
+export type Launcher = (job: Job) => Promise<number>;
+
+export interface Launch {
+  /** Unset for a job that runs unplaced. */
+  plan?: Plan;
+  apply?: Exclude<ApplyMode, 'auto'>;
+  /** The salloc command, where splace makes the allocation. */
+  allocate?: string[];
+  processes: Invocation[];
+}
+
+export interface Invocation {
+  argv: string[];
+  /** Changes to the environment; `undefined` removes a variable. */
+  env: NodeJS.ProcessEnv;
+}

@@ -1,0 +1,50 @@
+import { chmodSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { SplaceError } from '../input/errors.js';
+import { hashOf } from '../plan/cache.js';
+import { draftPath } from '../support/atomic-write.js';
+import { packagePath } from '../support/package-path.js';
+import type { Job } from './job.js';
+import { pmiMapping } from './pmi-mapping.js';
+
+/** The program that runs in front of each rank, or why there is none. */
+export type RankHelper = { path: string } | { path?: undefined; problem: string };
+
+const FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Werror'];
+
+/** Compiles the helper on first need, and keeps it in the cache. */
+export async function buildRankHelper({ cache, tools: { cc = 'cc' } }: Job): Promise<RankHelper> {
+  const folder = packagePath('plugins/rank');
+  const files = readdirSync(folder)
+    .filter((file) => /\.[ch]$/.test(file))
+    .map((file) => join(folder, file));
+  const name = `splace-rank-${hashOf(cc, process.arch, ...files.map((file) => readFileSync(file)))}`;
+  try {
+    const sources = files.filter((file) => file.endsWith('.c'));
+    return { path: cache.find('helpers', name) ?? (await compile(cc, sources, join(cache.open('helpers'), name))) };
+  } catch (error) {
+    if (error instanceof SplaceError) return { problem: error.message };
+    throw error;
+  }
+}
+
+/** The words that go in front of the program, so that its MPI learns which of these ranks share a host. */
+export function helperWords(helper: string, hosts: readonly string[], ...more: string[]): string[] {
+  return [helper, `--mapping=${pmiMapping(hosts) ?? 'unknown'}`, ...more, '--'];
+}
+
+async function compile(cc: string, sources: string[], target: string): Promise<string> {
+  const draft = draftPath(target);
+  const result = await execa(cc, [...FLAGS, '-o', draft, ...sources], { reject: false, stdin: 'ignore' });
+  if (result.failed) {
+    rmSync(draft, { force: true });
+    const detail = result.stderr?.split('\n').find((line) => /error/.test(line)) ?? `${cc} failed`;
+    throw new SplaceError(
+      result.code === 'ENOENT' ? `there is no C compiler (${cc})` : `the rank helper did not compile: ${detail}`,
+    );
+  }
+  chmodSync(draft, 0o700);
+  renameSync(draft, target);
+  return target;
+}

@@ -1,0 +1,42 @@
+import { lastValue } from '../slurm/command-line.js';
+import { queryPmiPlugins } from '../slurm/queries.js';
+import type { Job } from './job.js';
+import { type MpiLibrary, recogniseMpi } from './mpi-library.js';
+
+export interface SrunPmi {
+  /** `--mpi`, where we choose it. */
+  words: string[];
+  /** Slurm's pmi2 plugin will tell the program which ranks share a node, and gets that wrong for a hostfile. */
+  needsRelay: boolean;
+  library: MpiLibrary;
+}
+
+/** Picks the plugin that the program's MPI needs, unless the user or the site's default has already. */
+export async function choosePmi(job: Job): Promise<SrunPmi> {
+  const given = lastValue(job.line.options, 'mpi') ?? job.env.SLURM_MPI_TYPE;
+  const [library, site] = await Promise.all([recogniseMpi(job), given ? undefined : queryPmiPlugins()]);
+  const chosen = site && choosePlugin(library, site, job);
+  const plugin = given ?? chosen ?? site?.preset;
+  return {
+    words: chosen ? [`--mpi=${chosen}`] : [],
+    needsRelay: plugin === 'pmi2' && library.name !== 'none',
+    library,
+  };
+}
+
+function choosePlugin(
+  { name, protocol }: MpiLibrary,
+  site: { preset: string; available: string[] },
+  job: Job,
+): string | undefined {
+  if (protocol === undefined) return undefined;
+  const wanted = protocol === 'pmix' ? 'pmix' : 'pmi2';
+  // A site that names a version of PMIx, or Cray's plugin, has built its MPIs for that.
+  if (site.preset.startsWith(`${wanted}_`) || site.preset === 'cray_shasta') return undefined;
+  if (site.available.includes(wanted)) return wanted;
+  job.notices.degrade(
+    `${name} needs Slurm's ${wanted} plugin, which this site lacks`,
+    `its default, ${site.preset}, is used`,
+  );
+  return undefined;
+}

@@ -1,0 +1,116 @@
+import { basename } from 'node:path';
+import { InputError, SplaceError } from '../input/errors.js';
+import { compressHostlist } from '../input/hostlist.js';
+import { type Allocation, allocationIn, jobIdIn } from '../slurm/allocation.js';
+import { hasOption, lastValue, wordsOf } from '../slurm/command-line.js';
+import { withAllocation } from '../slurm/hold-allocation.js';
+import { queryAllocation } from '../slurm/queries.js';
+import { ranksBeforeAllocation, readStepRequest, type StepRequest, whyUnplaceable } from '../slurm/step-request.js';
+import { largest, sum } from '../support/arrays.js';
+import { findProgram } from '../support/find-program.js';
+import { Interruption } from '../support/interruption.js';
+import { checkAgainstPlan } from './applied-plan.js';
+import { carryOut } from './foreground.js';
+import type { Job } from './job.js';
+import { isSurelyMissing, missingProgram, usesContainer } from './mpi-library.js';
+import { buildRankHelper, type RankHelper } from './rank-helper.js';
+import { choosePmi } from './srun-pmi.js';
+import { PLAIN, plainStep, runStep, type Step } from './srun-step.js';
+
+/** Stands where srun stood: starts a step in the current allocation, or makes an allocation for it. */
+export async function launchWithSrun(job: Job): Promise<number> {
+  const { line, env, notices } = job;
+  if (!findProgram('srun', env))
+    throw new SplaceError('srun is not on PATH', { hint: 'Try --launcher mpiexec or local.' });
+  const unplaceable = whyUnplaceable(line, env);
+  if (unplaceable) {
+    notices.degrade(unplaceable, PLAIN);
+    const hasOneProgram =
+      line.command.length > 0 && !line.command.includes(':') && !hasOption(line.options, 'multi-prog');
+    return carryOut(job, plainStep(job, line.options, hasOneProgram ? (await choosePmi(job)).words : []));
+  }
+  const request = readStepRequest(line.options);
+  if (job.storedPlan) checkAgainstPlan(job.storedPlan, request);
+  const allocation = await findAllocation(job);
+  if (allocation === undefined) await checkBeforeAllocating(job, request);
+  const [pmi, helper] = await Promise.all([choosePmi(job), findHelper(job)]);
+  if (pmi.needsRelay && helper.path === undefined) {
+    notices.degrade(helper.problem, PLAIN);
+    return carryOut(job, plainStep(job, line.options, pmi.words));
+  }
+  const step = { job, request, pmi, helper: helper.path };
+  return allocation ? runStep({ ...step, options: line.options, allocation, env }) : allocateAndRun(step);
+}
+
+async function findAllocation({ line, env }: Job): Promise<Allocation | undefined> {
+  const jobId = lastValue(line.options, 'jobid') ?? jobIdIn(env);
+  if (jobId === undefined) return undefined;
+  const allocation = (jobId === jobIdIn(env) ? allocationIn(env) : undefined) ?? (await queryAllocation(jobId));
+  if (allocation === undefined) throw new InputError(`Slurm knows of no running job ${jobId}`);
+  return allocation;
+}
+
+async function checkBeforeAllocating(job: Job, request: StepRequest): Promise<void> {
+  await job.checkInputs(job.storedPlan ? undefined : ranksBeforeAllocation(request));
+  if (!job.dryRun && isSurelyMissing(job)) throw missingProgram(job);
+}
+
+async function findHelper(job: Job): Promise<RankHelper> {
+  if (hasOption(job.line.options, 'bcast') || job.env.SLURM_BCAST)
+    return { problem: '--bcast would send the rank helper in place of the program' };
+  return usesContainer(job) ? { problem: 'the rank helper is not in the container' } : buildRankHelper(job);
+}
+
+async function allocateAndRun(step: Pick<Step, 'job' | 'request' | 'pmi' | 'helper'>): Promise<number> {
+  const { job, request } = step;
+  const { options, command } = job.line;
+  // srun names a job after its program, and salloc would name it after our holder.
+  const name = hasOption(options, 'job-name') ? [] : [`--job-name=${job.env.SLURM_JOB_NAME ?? basename(command[0])}`];
+  const sallocWords = [...wordsOf(options.filter(({ scope }) => scope !== 'step')), ...name, ...wordsForPlan(job)];
+  const inside = {
+    ...step,
+    options: options.filter(({ scope }) => scope !== 'allocation'),
+    allocate: ['salloc', ...sallocWords],
+    // The allocation settles which nodes, and the step takes all of them.
+    request: { ...request, nodes: undefined, hosts: undefined, ranksFollowGpus: false },
+  };
+  if (job.dryRun) return runStep({ ...inside, allocation: await previewAllocation(job, request), env: job.env });
+  const interruption = new Interruption();
+  return withAllocation(sallocWords, job.env, interruption.signal, (env) => {
+    const allocation = allocationIn(env);
+    if (allocation === undefined) throw new SplaceError('salloc did not say which nodes it granted');
+    return runStep({ ...inside, allocation, env, beforeLaunch: () => interruption.end() });
+  });
+}
+
+function wordsForPlan({ storedPlan }: Job): string[] {
+  if (storedPlan === undefined) return [];
+  const { nodes, ranks } = storedPlan;
+  return [
+    `--nodelist=${compressHostlist(nodes.map(({ host }) => host))}`,
+    `--nodes=${nodes.length}`,
+    `--ntasks=${ranks.length}`,
+    `--ntasks-per-node=${largest(nodes.map((node) => node.ranks))}`,
+  ];
+}
+
+/** A dry run allocates nothing, so it shows the launch on nodes that the job could get. */
+async function previewAllocation(job: Job, request: StepRequest): Promise<Allocation> {
+  const { ranks, ranksPerNode } = request;
+  const count = request.nodes?.min ?? request.hosts?.length ?? (ranks && ranksPerNode ? undefined : 1);
+  const hosts = request.hosts && request.hosts.length >= (count ?? 0) ? request.hosts : undefined;
+  const shape = { hosts, nodes: count, ranks: ranksBeforeAllocation(request), ranksPerNode };
+  const { nodes } = job.storedPlan ?? (await job.plan({ ...shape, tolerateGaps: true, mapper: 'block' }));
+  if (hosts === undefined && !job.storedPlan)
+    job.notices.inform('nothing is allocated in a dry run, so the nodes are only an example');
+  const tasksPerNode = nodes.map((node) => node.ranks);
+  const cpus = tasksPerNode.map((tasks) => tasks * (request.cpusPerTask ?? 1));
+  return {
+    jobId: 'preview',
+    hosts: nodes.map(({ host }) => host),
+    cpus,
+    tasksPerNode,
+    ranks: sum(tasksPerNode),
+    overcommit: false,
+  };
+}

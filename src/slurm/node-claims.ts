@@ -1,0 +1,50 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { queryBusyHosts } from './queries.js';
+
+export interface Claim {
+  hosts: string[];
+  release(): void;
+}
+
+/**
+ * Takes `count` nodes on which no step of the job runs, or nothing if there are too few. Steps that a script starts
+ * together cannot see each other in Slurm yet, so each also marks its nodes with a file in `folder`.
+ */
+export async function claimFreeNodes(
+  jobId: string,
+  candidates: readonly string[],
+  count: number,
+  folder: string,
+): Promise<Claim | undefined> {
+  const busy = await queryBusyHosts(jobId);
+  const markOf = (host: string): string => join(folder, `${jobId}-${host}`);
+  const hosts: string[] = [];
+  for (const host of candidates) if (hosts.length < count && !busy.has(host) && mark(markOf(host))) hosts.push(host);
+  const release = (): void => {
+    for (const host of hosts) rmSync(markOf(host), { force: true });
+  };
+  if (hosts.length === count) return { hosts, release };
+  release();
+  return undefined;
+}
+
+function mark(path: string): boolean {
+  try {
+    if (isAbandoned(path)) rmSync(path);
+    writeFileSync(path, String(process.pid), { flag: 'wx' });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function isAbandoned(path: string): boolean {
+  try {
+    // An empty mark is being written at this moment.
+    process.kill(Number(readFileSync(path, 'utf8')) || process.pid, 0);
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}

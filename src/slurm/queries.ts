@@ -1,0 +1,51 @@
+import { execa } from 'execa';
+import { expandHostlist } from '../input/hostlist.js';
+import { type Source, sourceOf } from '../input/source.js';
+import { sum } from '../support/arrays.js';
+import type { Allocation } from './allocation.js';
+
+const PATIENCE_MILLISECONDS = 20_000;
+
+/** What `scontrol show topology` prints, if Slurm answers and knows of switches or blocks. */
+export async function queryTopology(name?: string): Promise<Source | undefined> {
+  const text = await ask('scontrol', ['show', 'topology', ...(name ? [name] : [])]);
+  return /^(Switch|Block)Name=/m.test(text) ? sourceOf('scontrol show topology', text) : undefined;
+}
+
+/** The PMI plugin that srun uses when it is not told, and those that it has. */
+export async function queryPmiPlugins(): Promise<{ preset: string; available: string[] }> {
+  const [config, list] = await Promise.all([ask('scontrol', ['show', 'config']), ask('srun', ['--mpi=list'], 'all')]);
+  return {
+    preset: /^MpiDefault\s*=\s*(\w+)/m.exec(config)?.[1] ?? 'none',
+    available: [...list.matchAll(/^(?:srun:)?\s*(\w+)\s*$/gm)].map(([, name]) => name),
+  };
+}
+
+/** The allocation of a job that this process is not inside, as with `--jobid`. */
+export async function queryAllocation(jobId: string): Promise<Allocation | undefined> {
+  const text = await ask('scontrol', ['--details', 'show', 'job', jobId]);
+  const groups = [...text.matchAll(/^\s+Nodes=(\S+) CPU_IDs=([\d,-]+)/gm)].map(([, hostlist, ids]) => {
+    const spans = ids.split(',').map((span) => span.split('-').map(Number));
+    return { hosts: expandHostlist(hostlist), cpus: sum(spans.map(([first, last = first]) => last - first + 1)) };
+  });
+  if (groups.length === 0) return undefined;
+  const cpus = groups.flatMap((group) => group.hosts.map(() => group.cpus));
+  return { jobId, hosts: groups.flatMap(({ hosts }) => hosts), cpus, overcommit: false };
+}
+
+/** The nodes on which the job's steps are running, other than its batch script and shell. */
+export async function queryBusyHosts(jobId: string): Promise<Set<string>> {
+  const text = await ask('squeue', ['--steps', '--noheader', `--jobs=${jobId}`, '--format=%i %N']);
+  return new Set([...text.matchAll(/^\S+\.\d+ (\S+)$/gm)].flatMap(([, hostlist]) => expandHostlist(hostlist)));
+}
+
+/** Gives nothing where Slurm is missing or does not answer; each caller can do without. */
+async function ask(command: string, args: string[], stream: 'stdout' | 'all' = 'stdout'): Promise<string> {
+  const result = await execa(command, args, {
+    reject: false,
+    all: true,
+    stdin: 'ignore',
+    timeout: PATIENCE_MILLISECONDS,
+  });
+  return result.failed ? '' : result[stream];
+}

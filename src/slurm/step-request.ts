@@ -1,0 +1,91 @@
+import { InputError } from '../input/errors.js';
+import { type CommandLine, hasOption, lastValue, type SlurmOption } from './command-line.js';
+import { parseCount, parseNodelist } from './counts.js';
+
+/** What the options ask of a step. What they leave out comes from the allocation. */
+export interface StepRequest {
+  nodes?: { min: number; max: number };
+  ranks?: number;
+  ranksPerNode?: number;
+  cpusPerTask?: number;
+  /** Nodes that must be among the step's. */
+  hosts?: string[];
+  excluded: string[];
+  /** Start from this node of the allocation. */
+  relative?: number;
+  overcommit: boolean;
+  /** Slurm works the number of ranks out from GPUs. */
+  ranksFollowGpus: boolean;
+}
+
+export function readStepRequest(options: readonly SlurmOption[]): StepRequest {
+  const read = <T>(parse: (text: string, what: string) => T, ...names: string[]): T | undefined => {
+    const text = lastValue(options, ...names);
+    return text === undefined ? undefined : parse(text, `--${names[0]}`);
+  };
+  const perTaskCpus = /(?:^|,)cpu[:=](\d+)/.exec(lastValue(options, 'tres-per-task') ?? '')?.[1];
+  const request: StepRequest = {
+    nodes: read(parseNodeRange, 'nodes'),
+    ranks: read(parseCount, 'ntasks'),
+    ranksPerNode: read(parseCount, 'ntasks-per-node', 'tasks-per-node'),
+    cpusPerTask: read(parseCount, 'cpus-per-task') ?? (perTaskCpus ? Number(perTaskCpus) : undefined),
+    hosts:
+      read(parseNodelist, 'nodelist') ??
+      read((file) => parseNodelist(file.includes('/') ? file : `./${file}`), 'nodefile'),
+    excluded: read((text) => (text === '' ? [] : parseNodelist(text)), 'exclude') ?? [],
+    relative: read((text, what) => (text === '0' ? 0 : parseCount(text, what)), 'relative'),
+    overcommit: hasOption(options, 'overcommit'),
+    ranksFollowGpus:
+      hasOption(options, 'ntasks-per-gpu', 'ntasks-per-tres') ||
+      (hasOption(options, 'gpus-per-task') && hasOption(options, 'gpus', 'gpus-per-node', 'gres')),
+  };
+  const { nodes, ranks = 0, ranksPerNode } = request;
+  if (nodes && ranksPerNode && ranks > nodes.max * ranksPerNode) {
+    throw new InputError(`${ranks} ranks do not fit on ${nodes.max} nodes with ${ranksPerNode} on each`);
+  }
+  return request;
+}
+
+/** The number of ranks of a new job, where it does not depend on what Slurm grants. */
+export function ranksBeforeAllocation({
+  nodes,
+  ranks,
+  ranksPerNode = 1,
+  hosts,
+  ranksFollowGpus,
+}: StepRequest): number | undefined {
+  if (ranks !== undefined || ranksFollowGpus || nodes?.min !== nodes?.max) return ranks;
+  return (nodes?.min ?? hosts?.length ?? 1) * ranksPerNode;
+}
+
+/** Whether srun only answers, and so needs no program. */
+export function isQuestion(options: readonly SlurmOption[]): boolean {
+  return hasOption(options, 'version', 'usage', 'test-only') || lastValue(options, 'mpi') === 'list';
+}
+
+/** Says why this line must run as it stands, if it must. */
+export function whyUnplaceable({ options, command }: CommandLine, env: NodeJS.ProcessEnv): string | undefined {
+  if (command.includes(':') || hasOption(options, ':', 'het-group', 'pack-group') || env.SLURM_HET_SIZE) {
+    return 'this is a heterogeneous job';
+  }
+  if (isQuestion(options)) return 'nothing is launched';
+  const special = ['multi-prog', 'no-allocate', 'clusters', 'interactive', 'external-launcher'];
+  const found = special.find((name) => hasOption(options, name));
+  if (found) return `--${found} cannot be placed`;
+  if (env.SLURM_HOSTFILE) return 'SLURM_HOSTFILE already places the ranks';
+  const distribution = lastValue(options, 'distribution') ?? env.SLURM_DISTRIBUTION ?? 'block';
+  return /^(block|\*)(:|$)/i.test(distribution) && !distribution.includes(',')
+    ? undefined
+    : `the distribution ${distribution} already places the ranks`;
+}
+
+/** `4`, `2-4`, or from Slurm 23.02 a list of sizes such as `2,4,8` or `1-15:4`. */
+function parseNodeRange(text: string, what: string): { min: number; max: number } {
+  const sizes = text
+    .replace(/:\d+$/, '')
+    .split(/[-,]/)
+    .map((size) => parseCount(size, what));
+  const [min, max] = [sizes[0], sizes[sizes.length - 1]];
+  if (min > max) throw new InputError(`${what} runs backwards, from ${min} to ${max}`);
+  return { min, max };
+}
