@@ -1,0 +1,70 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+import { execa } from 'execa';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { BIN } from './index.js';
+
+/** Starts the one-machine cluster for a suite, and checks after each test that no job is left on it. */
+export function useCluster(conf = '') {
+  const saved = { ...process.env };
+  let folder;
+  beforeAll(async () => {
+    folder = mkdtempSync('/tmp/splace-cluster.');
+    await execa('slurm/cluster', ['up', folder], { env: { CLUSTER_CONF: conf } });
+    Object.assign(process.env, {
+      SLURM_CONF: `${folder}/slurm.conf`,
+      PATH: `${folder}/bin:${saved.PATH}`,
+      SPLACE: BIN,
+      UCX_TLS: 'self,sm',
+    });
+  });
+  afterEach(() => expect.poll(queue, { timeout: 20_000 }).toEqual([]));
+  afterAll(async () => {
+    Object.assign(process.env, saved);
+    await execa('slurm/cluster', ['down', folder]);
+    rmSync(folder, { recursive: true });
+  });
+}
+
+export async function queue(format = '%T') {
+  return (await execa('squeue', ['--noheader', `--format=${format}`], { lines: true })).stdout;
+}
+
+/** The id that the next job will get, less one. It shows whether anything was submitted. */
+export async function jobsSoFar() {
+  return Number(/NEXT_JOB_ID\s*=\s*(\d+)/.exec((await execa('scontrol', ['show', 'config'])).stdout)[1]) - 1;
+}
+
+/** Runs a shell script under salloc. `$SPLACE` is the command. */
+export function underSalloc(options, script, more = {}) {
+  return execa('salloc', ['--quiet', ...options.split(' '), 'sh', '-c', script], {
+    reject: false,
+    timeout: 100_000,
+    ...more,
+  });
+}
+
+export const REPORT = ['sh', '-c', 'echo "$SLURM_PROCID $(hostname)"'];
+
+/** The host of each rank, from lines of a rank and a host. */
+export function hostsReported(stdout) {
+  const hosts = [];
+  for (const [, rank, host] of stdout.matchAll(/^(\d+) (\S+)$/gm)) hosts[Number(rank)] = host;
+  return hosts;
+}
+
+export const leadersOf = (hosts) => hosts.map((host) => hosts.indexOf(host));
+
+/** Collects a stream's text, and waits until it has something. */
+export function watch(stream) {
+  let text = '';
+  stream.on('data', (chunk) => {
+    text += chunk;
+  });
+  return async (pattern) => {
+    for (let tries = 0; !pattern.test(text); tries++) {
+      if (tries === 1500) throw new Error(`never saw ${pattern} in: ${text}`);
+      await setTimeout(20);
+    }
+  };
+}

@@ -1,0 +1,41 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+
+const succeeds = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
+const install = (packages) => `sudo apt-get install ${packages}`;
+
+/** What some suites need beyond Node, how to tell that it is there, and the command that provides it. */
+export const requirements = {
+  compiler: { suites: 'the rank helper', isMet: () => succeeds('cc', '--version'), remedy: install('gcc libc6-dev') },
+  shellcheck: {
+    suites: 'shell scripts',
+    isMet: () => succeeds('shellcheck', '--version'),
+    remedy: install('shellcheck'),
+  },
+  slurm: {
+    suites: 'launching through Slurm',
+    isMet: () => succeeds('slurm/cluster', 'run', 'true'),
+    remedy: `${install('slurmctld slurmd slurm-client slurm-wlm-plugins munge iproute2')}, then check that \`slurm/cluster run sinfo\` works`,
+  },
+  pmi2: {
+    suites: 'PMI-2 clients',
+    isMet: () => existsSync('/usr/include/slurm/pmi2.h'),
+    remedy: install('libpmi2-0-dev'),
+  },
+  mpich: {
+    suites: 'MPICH programs',
+    isMet: () => succeeds('mpicc.mpich', '-show'),
+    remedy: install('mpich libmpich-dev'),
+  },
+  openmpi: {
+    suites: 'Open MPI programs',
+    isMet: () => succeeds('mpicc.openmpi', '--showme'),
+    remedy: install('openmpi-bin libopenmpi-dev'),
+  },
+  corpus: {
+    suites: "other people's files",
+    isMet: () => Boolean(process.env.SPLACE_CORPUS),
+    remedy: 'SPLACE_CORPUS=FOLDER npm test, as docs/contributing.md describes',
+    optional: true,
+  },
+};

@@ -1,0 +1,14 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { inject } from 'vitest';
+
+fc.configureGlobal({ seed: 20_170_501, numRuns: 100 });
+
+// The tests must see neither the settings of whoever runs them nor a real cluster's job.
+for (const name of Object.keys(process.env)) {
+  if (/^(SLURM|SRUN|SALLOC|SBATCH|PBS|SPLACE)_/.test(name) && name !== 'SPLACE_CORPUS') delete process.env[name];
+}
+process.env.XDG_CACHE_HOME = join(inject('scratch'), 'cache');
+process.env.XDG_CONFIG_HOME = join(inject('scratch'), 'config');
+process.env.SPLACE_SITE_CONFIG = '/dev/null';
+process.env.SLURM_CONF = '/dev/null';
