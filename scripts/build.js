@@ -4,7 +4,13 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: { main: 'src/cli/main.ts', commands: 'src/commands/index.ts', index: 'src/index.ts' },
+  entryPoints: {
+    main: 'src/cli/main.ts',
+    commands: 'src/commands/index.ts',
+    index: 'src/index.ts',
+    'search-worker': 'src/map/search/worker.ts',
+    'progress-worker': 'src/cli/progress-worker.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,

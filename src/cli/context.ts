@@ -6,8 +6,9 @@ import { readSource, readSources } from '../input/source.js';
 import { openPattern } from '../pattern/pattern.js';
 import { Cache } from '../plan/cache.js';
 import { LazyInputs } from '../plan/inputs.js';
-import { createPlanner, type Planner } from '../plan/planner.js';
+import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
 import { findProgram } from '../support/find-program.js';
+import { withProgress } from './progress.js';
 import { type ResolvedSettings, resolveSettings, type Settings } from './settings.js';
 import { printNote } from './terminal.js';
 
@@ -37,8 +38,10 @@ export class Context {
   }
 
   readonly plan: Planner = async (request) => {
-    const { mapper, effort, seed } = this.settings;
-    const planner = createPlanner(await this.inputs(), this.flags['no-cache'] ? undefined : this.cache, this.notices);
+    const { mapper, effort, seed, threads } = this.settings;
+    const cache = this.flags['no-cache'] ? undefined : this.cache;
+    const watch: PlannerTools['watch'] = this.flags.quiet ? (work) => work() : withProgress;
+    const planner = createPlanner(await this.inputs(), { cache, notices: this.notices, threads, watch });
     return planner({ mapper, effort, seed, ...request });
   };
 

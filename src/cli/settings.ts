@@ -20,6 +20,7 @@ export interface Settings {
   mapper?: MapperName;
   effort?: Effort;
   seed?: number;
+  threads?: number;
   launcher?: LauncherName;
   apply?: ApplyMode;
   mpi?: MpiName;
@@ -48,6 +49,7 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   mapper: oneOf(MAPPER_NAMES),
   effort: oneOf(EFFORTS),
   seed: (text) => (/^\d{1,9}$/.test(text) ? Number(text) : refuse(text, 'a whole number')),
+  threads: (text) => (/^[1-9]\d{0,3}$/.test(text) ? Number(text) : refuse(text, 'a whole number above 0')),
   launcher: oneOf(LAUNCHER_NAMES),
   apply: oneOf(APPLY_MODES),
   mpi: oneOf(MPI_NAMES),

@@ -5,6 +5,7 @@ import { printJson, printLines } from '../cli/terminal.js';
 import { InputError } from '../input/errors.js';
 import { APPLY_MODES, LAUNCHER_NAMES } from '../launch/choices.js';
 import type { Job, Launch } from '../launch/job.js';
+import { checkMapper } from '../map/mappers.js';
 import { checkRanks } from '../pattern/pattern.js';
 import { describeLaunch } from '../report/launch-script.js';
 import { summarisePlan } from '../report/plan-summary.js';
@@ -61,7 +62,9 @@ export default class Run extends Command {
       plan: context.plan,
       async checkInputs(ranks) {
         const { patterns } = await (await context.inputs()).parse();
-        if (ranks !== undefined) checkRanks(patterns, ranks);
+        if (ranks === undefined) return;
+        checkRanks(patterns, ranks);
+        checkMapper(settings.mapper, ranks);
       },
       cache,
       notices,

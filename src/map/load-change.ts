@@ -8,7 +8,7 @@ export class LoadChange {
   readonly delta: Float64Array;
   private readonly touched: Uint8Array;
 
-  constructor(private readonly network: Network) {
+  constructor(protected readonly network: Network) {
     const { length } = network.slowness;
     this.links = new Int32Array(length);
     this.delta = new Float64Array(length);

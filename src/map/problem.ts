@@ -1,5 +1,7 @@
 import type { Network } from '../fabric/network.js';
+import type { Notices } from '../input/notices.js';
 import type { Traffic } from '../pattern/traffic.js';
+import type { Progress } from '../support/progress.js';
 
 export const EFFORTS = ['low', 'normal', 'high'] as const;
 export type Effort = (typeof EFFORTS)[number];
@@ -11,6 +13,10 @@ export interface MappingProblem {
   capacity: Int32Array;
   effort: Effort;
   seed: number;
+  /** The most threads to use. It changes the time, and never the result. */
+  threads?: number;
+  notices?: Notices;
+  progress?: Progress;
 }
 
 /** The node of each rank. */

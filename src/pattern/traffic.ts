@@ -12,6 +12,8 @@ export interface Traffic {
   bytes: Float64Array;
   /** Further bytes from every rank to every other. No placement changes where they flow, so they need no rows. */
   everyPair: number;
+  /** The row-major grid that a description named. */
+  dims?: number[];
 }
 
 /** Collects messages in any order and sums those between the same two ranks. */
@@ -87,7 +89,7 @@ export function sumTraffic(parts: readonly Traffic[], ranks: number): Traffic {
   if (parts.length === 1 && parts[0].ranks === ranks) return parts[0];
   const builder = new TrafficBuilder();
   for (const part of parts) builder.addAll(part);
-  return builder.build(ranks);
+  return { ...builder.build(ranks), dims: parts.find(({ dims }) => dims)?.dims };
 }
 
 function mergeRepeats(traffic: Traffic): Traffic {

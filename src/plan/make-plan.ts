@@ -1,13 +1,15 @@
+import { availableParallelism } from 'node:os';
 import { CoverageError, type Fabric, singleSwitch } from '../fabric/fabric.js';
 import { buildNetwork, type Network } from '../fabric/network.js';
 import { createNotices, type Notices } from '../input/notices.js';
 import { type MapperName, mappers } from '../map/mappers.js';
+import { orderNodes } from '../map/methods/auto.js';
 import { block } from '../map/methods/in-order.js';
 import { measure } from '../map/metrics.js';
-import { orderNodes } from '../map/node-order.js';
 import type { Effort, Mapper } from '../map/problem.js';
 import { generateTraffic, openPattern, type Pattern, parsePatterns, ranksOfPatterns } from '../pattern/pattern.js';
 import { sum, tally } from '../support/arrays.js';
+import type { Progress } from '../support/progress.js';
 import { type JobShape, resolveShape } from './job-shape.js';
 import { type NodeSlots, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
 
@@ -20,6 +22,9 @@ export interface Workload {
   strict?: boolean;
   /** Hosts or routes that the fabric lacks are a note in the plan instead of an error. */
   tolerateGaps?: boolean;
+  /** The most threads to use; by default, one for each core. It never changes the plan. */
+  threads?: number;
+  progress?: Progress;
 }
 
 export interface MappingOptions {
@@ -68,7 +73,9 @@ async function assemble(
   const capacity = Int32Array.from(nodes, ({ ranks }) => ranks);
   const traffic = generateTraffic(patterns, sum(capacity), notices);
   const network = connect(workload, hosts, notices);
-  const problem = { traffic, network, capacity, effort: method.effort, seed: method.seed };
+  const { threads = availableParallelism(), progress } = workload;
+  const problem = { traffic, network, capacity, effort: method.effort, seed: method.seed, threads, progress, notices };
+  progress?.('mapping', 0);
   const placement = await map(problem);
   return {
     format: PLAN_FORMAT,

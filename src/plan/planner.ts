@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { InputError, SplaceError } from '../input/errors.js';
 import type { Notices } from '../input/notices.js';
+import type { Progress } from '../support/progress.js';
 import { type Cache, hashOf } from './cache.js';
 import type { LazyInputs } from './inputs.js';
 import type { JobShape } from './job-shape.js';
@@ -10,20 +11,31 @@ import { formatPlan, type Plan } from './plan.js';
 
 export type Planner = (request: JobShape & MappingOptions & { tolerateGaps?: boolean }) => Promise<Plan>;
 
+export interface PlannerTools {
+  cache?: Cache;
+  notices: Notices;
+  threads?: number;
+  /** Runs work that may be slow, and shows how far it has come. */
+  watch(work: (progress?: Progress) => Promise<Plan>): Promise<Plan>;
+}
+
 /** Plans from one set of inputs, and takes from the cache what was planned before. */
-export function createPlanner(inputs: LazyInputs, cache: Cache | undefined, notices: Notices): Planner {
-  const planAfresh: Planner = async (request) => {
-    const { fabric, patterns, notes } = await inputs.parse();
-    const { strict, fromSite } = inputs.sources;
-    const plan = await makePlan({
-      ...request,
-      fabric,
-      patterns,
-      strict,
-      tolerateGaps: request.tolerateGaps || fromSite,
+export function createPlanner(inputs: LazyInputs, { cache, notices, threads, watch }: PlannerTools): Planner {
+  const planAfresh: Planner = (request) =>
+    watch(async (progress) => {
+      const { fabric, patterns, notes } = await inputs.parse();
+      const { strict, fromSite } = inputs.sources;
+      const plan = await makePlan({
+        ...request,
+        fabric,
+        patterns,
+        strict,
+        threads,
+        progress,
+        tolerateGaps: request.tolerateGaps || fromSite,
+      });
+      return { ...plan, notes: [...notes, ...plan.notes] };
     });
-    return { ...plan, notes: [...notes, ...plan.notes] };
-  };
   if (cache === undefined) return planAfresh;
   return async (request) => {
     const name = `${hashOf(buildStamp(), inputs.fingerprint(), JSON.stringify(request))}.json`;

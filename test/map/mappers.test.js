@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mappers } from '../../src/map/mappers.ts';
+import { orderNodes } from '../../src/map/methods/auto.ts';
 import { isBetter, measure } from '../../src/map/metrics.ts';
-import { orderNodes } from '../../src/map/node-order.ts';
 import { fabricOf } from '../helpers/index.js';
 import { anyProblem, countsOf, problemOf } from '../helpers/problems.js';
 

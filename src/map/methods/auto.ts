@@ -1,10 +1,63 @@
+// The default mapper. It makes several starts, by tiling a grid where it finds one and by partitioning along the switch
+// hierarchy, anneals each against the real routes, and keeps the best. Slurm's blocks stay a candidate.
+import { exchangeGraphOf } from '../graph.js';
+import { findGridInAnyOrder } from '../grid/any-order.js';
+import { bestTilings } from '../grid/place-tiles.js';
+import { findRowMajorGrid } from '../grid/row-major.js';
 import { bestPlacement } from '../metrics.js';
+import { partsOf } from '../partition/partition.js';
 import type { MappingProblem, Placement } from '../problem.js';
-import { block, bySwitch } from './in-order.js';
-import { ptram } from './ptram.js';
+import type { Attempt, Search } from '../search/attempt.js';
+import { type Budget, budgetFor } from '../search/budget.js';
+import { makeAttempts } from '../search/threads.js';
+import { switchTree } from './hierarchical.js';
+import { block, fillNodes } from './in-order.js';
 
-export function auto(problem: MappingProblem): Placement {
-  const { targets, everyPair } = problem.traffic;
-  if (targets.length === 0 && everyPair === 0) return bySwitch(problem);
-  return bestPlacement(problem, [block(problem), bySwitch(problem), ptram(problem)]);
+/** A tile is already a good group of ranks, so more of the work goes into where it is put. */
+const RANK_SHARE = { tiled: 0.5, partitioned: 0.7 };
+
+export function auto(problem: MappingProblem): Promise<Placement> {
+  return searchWith(problem, (shared, budget) => {
+    const grid = findRowMajorGrid(shared.graph) ?? findGridInAnyOrder(shared.graph);
+    const tilings = grid ? bestTilings(shared, grid, budget.tilings) : [];
+    const starts = Array.from({ length: budget.attempts }, (_, index): Start => {
+      if (!grid || (budget.partitionsGrids && index % 2 === 1))
+        return { tries: budget.tries, rankShare: RANK_SHARE.partitioned };
+      // The best tiling gets every other turn, and the runners-up share the rest.
+      const turn = budget.partitionsGrids ? index / 2 : index;
+      const tileOf = tilings[turn % 2 === 0 ? 0 : ((turn + 1) / 2) % tilings.length];
+      return { tileOf, tries: budget.tileTries, rankShare: RANK_SHARE.tiled };
+    });
+    return { grid, starts };
+  });
+}
+
+/** Keeps consecutive ranks together as Slurm would, and chooses only the node of each block. */
+export function orderNodes(problem: MappingProblem): Promise<Placement> {
+  return searchWith(problem, (_, { attempts, tileTries }) => {
+    const start = { tileOf: block(problem), tries: tileTries, rankShare: 0 };
+    return { starts: new Array<Start>(attempts).fill(start) };
+  });
+}
+
+type Start = Omit<Attempt, 'work' | 'seed'>;
+
+async function searchWith(
+  problem: MappingProblem,
+  choose: (shared: Search, budget: Budget) => Pick<Search, 'grid'> & { starts: Start[] },
+): Promise<Placement> {
+  const { traffic, network, capacity, effort, seed, threads = 1, progress } = problem;
+  const tree = switchTree(network);
+  const bySwitch = fillNodes(partsOf(tree), capacity);
+  // With no traffic that placement could change, the best guess is that neighbouring ranks talk.
+  if (traffic.targets.length === 0 || capacity.length === 1) return bySwitch;
+  const shared = { graph: exchangeGraphOf(traffic), everyPair: traffic.everyPair, network, capacity, tree };
+  const budget = budgetFor(effort, shared.graph);
+  const { grid, starts } = choose(shared, budget);
+  const attempts = starts.map((start, index) => ({ ...start, work: budget.work, seed: seed * starts.length + index }));
+  return bestPlacement(problem, [
+    block(problem),
+    bySwitch,
+    ...(await makeAttempts({ ...shared, grid }, attempts, threads, progress)),
+  ]);
 }

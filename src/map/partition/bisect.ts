@@ -16,8 +16,8 @@ export interface Bisector {
   tries: number;
 }
 
-/** Gives each vertex side 0 or 1 so that side 0 has mass `target`, exactly so if every mass is 1. */
-export function bisect(graph: MassGraph, target: number, tools: Bisector): Uint8Array {
+/** Gives each vertex side 0 or 1 so that side 0 has mass `target`, exactly so if every mass is 1. Suggestions win ties. */
+export function bisect(graph: MassGraph, target: number, tools: Bisector, suggestions: Uint8Array[]): Uint8Array {
   const massLimit = Math.max(2, Math.ceil((2 * sum(graph.mass)) / COARSEST));
   const triesFrom = Math.max(1000, graph.size / TRIES_SHRINK);
   const descend = (level: MassGraph, tries: number): Uint8Array => {
@@ -37,15 +37,19 @@ export function bisect(graph: MassGraph, target: number, tools: Bisector): Uint8
     tools.refiner.refine(level, side, balance);
     return side;
   };
-  return descend(graph, tools.tries);
+  return bestOf(suggestions.length + 1, tools, (attempt) => {
+    if (attempt === suggestions.length) return descend(graph, tools.tries);
+    tools.refiner.refine(graph, suggestions[attempt], { target, tolerance: 0 });
+    return suggestions[attempt];
+  });
 }
 
 /** Each attempt ends with a refinement, so the refiner holds its score. It holds the winner's afterwards. */
-function bestOf(attempts: number, { refiner }: Bisector, attempt: () => Uint8Array): Uint8Array {
-  let best = attempt();
+function bestOf(attempts: number, { refiner }: Bisector, attempt: (count: number) => Uint8Array): Uint8Array {
+  let best = attempt(0);
   let { cut, excess } = refiner;
   for (let count = 1; count < attempts; count++) {
-    const side = attempt();
+    const side = attempt(count);
     if (refiner.excess < excess || (refiner.excess === excess && refiner.cut < cut)) {
       best = side;
       ({ cut, excess } = refiner);

@@ -13,6 +13,9 @@ export interface PartitionOptions {
   tries?: number;
   /** By default, all parts as one group. */
   tree?: PartTree;
+  /** Where the vertices lie along each axis of a grid. Straight cuts are then tried as well. */
+  axes?: Float64Array[];
+  report?(done: number): void;
 }
 
 interface Piece {
@@ -32,16 +35,21 @@ export function partition(graph: Graph, sizes: Int32Array, options: PartitionOpt
   };
   const ones = new Int32Array(graph.size).fill(1);
   const partOf = new Int32Array(graph.size);
+  let assigned = 0;
   const divide = (piece: Piece, tree: PartTree): void => {
     if (typeof tree === 'number') {
       for (const vertex of piece.vertices) partOf[vertex] = tree;
+      assigned += piece.vertices.length;
+      options.report?.(assigned / graph.size);
     } else if (tree.length === 1) divide(piece, tree[0]);
     else if (piece.graph.size > 0) {
       const halves = halve(tree, sizes);
+      const target = sizeOf(halves[0], sizes);
       const side = bisect(
         { ...piece.graph, mass: ones.subarray(0, piece.graph.size) },
-        sizeOf(halves[0], sizes),
+        target,
         tools,
+        straightCuts(piece, target, options.axes),
       );
       for (const half of [0, 1]) divide(extract(piece, side, half), halves[half]);
     }
@@ -50,16 +58,36 @@ export function partition(graph: Graph, sizes: Int32Array, options: PartitionOpt
   return partOf;
 }
 
+export function partsOf(tree: PartTree): number[] {
+  return typeof tree === 'number' ? [tree] : tree.flatMap(partsOf);
+}
+
 /** Cuts a group of at least two in order, as near to the middle by size as can be. */
-export function halve(group: PartTree[], sizes: Int32Array): [PartTree[], PartTree[]] {
+function halve(group: PartTree[], sizes: Int32Array): [PartTree[], PartTree[]] {
   let total = 0;
   const before = group.map((member) => (total += sizeOf(member, sizes)));
   const last = minimumBy(group.slice(1).keys(), (index) => Math.abs(2 * before[index] - total));
   return [group.slice(0, last + 1), group.slice(last + 1)];
 }
 
-export function sizeOf(tree: PartTree, sizes: Int32Array): number {
+function sizeOf(tree: PartTree, sizes: Int32Array): number {
   return typeof tree === 'number' ? sizes[tree] : sum(tree.map((member) => sizeOf(member, sizes)));
+}
+
+/** For each axis, the side 0 that takes the lowest `target` vertices. Ties go by the other axes, to keep a step small. */
+function straightCuts({ vertices }: Piece, target: number, axes: Float64Array[] = []): Uint8Array[] {
+  return axes.map((_, first) => {
+    const order = range(vertices.length).sort((a, b) => {
+      for (let turn = 0; turn < axes.length; turn++) {
+        const axis = axes[(first + turn) % axes.length];
+        if (axis[vertices[a]] !== axis[vertices[b]]) return axis[vertices[a]] - axis[vertices[b]];
+      }
+      return a - b;
+    });
+    const side = new Uint8Array(vertices.length);
+    for (const vertex of order.subarray(target)) side[vertex] = 1;
+    return side;
+  });
 }
 
 function extract({ graph, vertices }: Piece, side: Uint8Array, wanted: number): Piece {

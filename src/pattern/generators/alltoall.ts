@@ -50,5 +50,5 @@ function exchange(dims: number[], groups: number[][], bytes: number): Traffic {
       for (const member of members) builder.add(rank, first + member, bytes);
     }
   }
-  return builder.build(ranks);
+  return { ...builder.build(ranks), dims };
 }

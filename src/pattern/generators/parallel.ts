@@ -39,5 +39,5 @@ function exchange(ranks: number, axes: Axis[]): Traffic {
     }
     stride *= size;
   }
-  return builder.build(ranks);
+  return { ...builder.build(ranks), dims: axes.map(({ size }) => size).reverse() };
 }

@@ -73,5 +73,5 @@ function exchange(dims: number[], neighbours: Neighbour[], periodic: boolean): T
       if (target >= 0) builder.add(rank, target, bytes);
     }
   }
-  return builder.build(ranks);
+  return { ...builder.build(ranks), dims };
 }

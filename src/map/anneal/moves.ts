@@ -1,0 +1,111 @@
+import { type Buckets, bucketsOf, inverse } from '../../support/arrays.js';
+import type { Random } from '../../support/random.js';
+import type { ExchangeGraph } from '../graph.js';
+import type { Swapper } from './swapper.js';
+
+/** The share of moves that start where the busiest links are loaded. The rest make room elsewhere. */
+const HOT_SHARE = 0.6;
+/** Destination-based routing gives each node of a leaf its own way down, so swaps within a leaf even out the links. */
+const SAME_LEAF_SHARE = 0.45;
+/** Only a far swap can bring a light group to a slow or crowded link. */
+const FAR_SHARE = 0.15;
+const RANKS_WEIGHED = 3;
+const WORK_OF_A_DRAW = 20;
+
+/** Proposes swaps at random, and accepts those that cost little for the temperature. */
+export class Moves {
+  private readonly leaves: Buckets;
+
+  constructor(
+    private readonly swapper: Swapper,
+    private readonly capacity: Int32Array,
+    private readonly random: Random,
+  ) {
+    this.leaves = bucketsOf(swapper.network.leafOf, swapper.network.leafCount);
+  }
+
+  /** Swaps the whole contents of equally large nodes. `hot` lists groups. */
+  swapGroups(groups: ExchangeGraph, nodeOf: Int32Array, hot: Int32Array, temperature: number, work: number): void {
+    const { swapper, capacity, random } = this;
+    const groupOn = inverse(nodeOf);
+    for (const end = swapper.work + work; swapper.work < end; swapper.work += WORK_OF_A_DRAW) {
+      const group = this.draw(hot);
+      const a = nodeOf[group];
+      const kind = random.fraction();
+      const b =
+        kind < FAR_SHARE
+          ? random.below(groups.size)
+          : this.drawOnLeafOf(kind < FAR_SHARE + SAME_LEAF_SHARE ? a : this.drawPeer(groups, nodeOf, group));
+      if (a === b || capacity[a] !== capacity[b]) continue;
+      if (!swapper.trySwap(groups, nodeOf, group, groupOn[b], -temperature * Math.log(random.fraction()))) continue;
+      groupOn[a] = groupOn[b];
+      groupOn[b] = group;
+    }
+  }
+
+  /** Swaps single ranks between nodes that talk to each other. `hot` lists nodes. Returns whether any rank moved. */
+  swapRanks(graph: ExchangeGraph, nodeOf: Int32Array, hot: Int32Array, temperature: number, work: number): boolean {
+    const { swapper, capacity, random } = this;
+    const { start, members } = bucketsOf(nodeOf, capacity.length);
+    let moved = false;
+    swapper.work += nodeOf.length;
+    for (const end = swapper.work + work; swapper.work < end; swapper.work += WORK_OF_A_DRAW) {
+      const a = this.draw(hot);
+      const slot = start[a] + random.below(capacity[a]);
+      const u = members[slot];
+      const b = this.drawPeer(graph, nodeOf, u);
+      if (a === b) continue;
+      // Most ranks of a large node are far from the other, so the best of a few is taken.
+      let otherSlot = 0;
+      for (let count = 0, strongest = Number.NEGATIVE_INFINITY; count < RANKS_WEIGHED; count++) {
+        const candidate = start[b] + random.below(capacity[b]);
+        const pull = this.pullTowards(graph, nodeOf, members[candidate], a);
+        if (pull <= strongest) continue;
+        strongest = pull;
+        otherSlot = candidate;
+      }
+      const v = members[otherSlot];
+      if (!swapper.trySwap(graph, nodeOf, u, v, -temperature * Math.log(random.fraction()))) continue;
+      members[slot] = v;
+      members[otherSlot] = u;
+      moved = true;
+    }
+    return moved;
+  }
+
+  private draw(hot: Int32Array): number {
+    const index = this.random.below(hot.length);
+    return this.random.fraction() < HOT_SHARE ? hot[index] : index;
+  }
+
+  /** The node of a random neighbour, or any node for a vertex that has none. */
+  private drawPeer({ start, neighbours }: ExchangeGraph, nodeOf: Int32Array, vertex: number): number {
+    const degree = start[vertex + 1] - start[vertex];
+    return degree === 0
+      ? this.random.below(this.capacity.length)
+      : nodeOf[neighbours[start[vertex] + this.random.below(degree)]];
+  }
+
+  private drawOnLeafOf(node: number): number {
+    const { start, members } = this.leaves;
+    const leaf = this.swapper.network.leafOf[node];
+    return members[start[leaf] + this.random.below(start[leaf + 1] - start[leaf])];
+  }
+
+  /** How many more bytes a rank exchanges with `node` than with its own. */
+  private pullTowards(
+    { start, neighbours, weights }: ExchangeGraph,
+    nodeOf: Int32Array,
+    rank: number,
+    node: number,
+  ): number {
+    let pull = 0;
+    for (let edge = start[rank]; edge < start[rank + 1]; edge++) {
+      const other = nodeOf[neighbours[edge]];
+      if (other === node) pull += weights[edge];
+      else if (other === nodeOf[rank]) pull -= weights[edge];
+    }
+    this.swapper.work += start[rank + 1] - start[rank] + 4;
+    return pull;
+  }
+}

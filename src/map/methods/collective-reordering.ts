@@ -1,0 +1,77 @@
+// Four heuristics that reorder ranks for one collective each, with no traffic graph (Mirsadeghi and Afsahi, 2016): take
+// the next rank, and give it the free slot nearest to a rank already placed. Ties go to the lowest slot instead of a
+// random one. The binomial forms are mended for any number of ranks, and BBMH's misprinted test is reversed.
+import { switchesBetween } from '../../fabric/network.js';
+import { InputError } from '../../input/errors.js';
+import { minimumBy } from '../../support/arrays.js';
+import type { Mapper } from '../problem.js';
+
+/** Calls `place` for every rank but 0, in the order in which they choose. */
+export type Heuristic = (ranks: number, place: (rank: number, reference: number) => void) => void;
+
+/** RDMH, for recursive doubling: the partners of the last stages, which send the most, go nearest. */
+export const recursiveDoublingOrder: Heuristic = (ranks, place) => {
+  checkPowerOfTwo(ranks);
+  const placed = new Uint8Array(ranks).fill(1, 0, 1);
+  for (let count = 1, reference = 0; count < ranks; count++) {
+    let span = ranks / 2;
+    while (placed[reference ^ span]) span /= 2;
+    const rank = reference ^ span;
+    place(rank, reference);
+    placed[rank] = 1;
+    if (count % 2 === 0) reference = rank;
+  }
+};
+
+/** RMH, for a ring: each rank next to the one before. */
+export const ringOrder: Heuristic = (ranks, place) => {
+  for (let rank = 1; rank < ranks; rank++) place(rank, rank - 1);
+};
+
+/** BBMH, for a binomial broadcast: depth first, the smallest subtree first. */
+export const broadcastOrder: Heuristic = (ranks, place) => {
+  const visit = (parent: number): void => {
+    for (let span = 1; (parent & span) === 0 && parent + span < ranks; span *= 2) {
+      place(parent + span, parent);
+      visit(parent + span);
+    }
+  };
+  visit(0);
+};
+
+/** BGMH, for a binomial gather: the heaviest edges of the tree first. */
+export const gatherOrder: Heuristic = (ranks, place) => {
+  const placed = [0];
+  for (let span = 2 ** (31 - Math.clz32(ranks - 1)); span >= 1; span /= 2) {
+    for (const parent of placed.filter((rank) => rank + span < ranks)) {
+      place(parent + span, parent);
+      placed.push(parent + span);
+    }
+  }
+};
+
+export function checkPowerOfTwo(ranks: number): void {
+  if ((ranks & (ranks - 1)) !== 0)
+    throw new InputError(`rdmh needs a power of two ranks, not ${ranks}`, { hint: 'Use --mapper auto.' });
+}
+
+export function nearestSlot(heuristic: Heuristic): Mapper {
+  return ({ traffic, network, capacity }) => {
+    const placement = new Int32Array(traffic.ranks);
+    const free = capacity.slice();
+    const open = new Set(capacity.keys());
+    // A node stays the nearest with room until it is full, so most ranks need no search.
+    const nearest = Int32Array.from(open);
+    const take = (node: number): number => {
+      if (--free[node] === 0) open.delete(node);
+      return node;
+    };
+    take(0);
+    heuristic(traffic.ranks, (rank, reference) => {
+      const from = placement[reference];
+      if (free[nearest[from]] === 0) nearest[from] = minimumBy(open, (node) => switchesBetween(network, from, node));
+      placement[rank] = take(nearest[from]);
+    });
+    return placement;
+  };
+}
