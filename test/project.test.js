@@ -31,7 +31,7 @@ test('imports run one way', () => {
 
 describeWith('shellcheck')('shell scripts', () => {
   test('pass shellcheck', async () => {
-    const folders = ['.ci', 'examples', 'libexec', 'scripts', 'slurm', 'test'];
+    const folders = ['.ci', 'bench', 'examples', 'libexec', 'scripts', 'slurm', 'test'];
     const { stdout: scripts } = await execa('grep', ['-rlE', '^#!/bin/(ba)?sh', ...folders], { lines: true });
     expect(scripts).toContain('slurm/cluster');
     expect(await execa('shellcheck', scripts, { reject: false })).toMatchObject({ stdout: '', exitCode: 0 });

@@ -76,7 +76,9 @@ export function linesOf(source: Source): Line[] {
 export function unpack({ name, stored }: Source): Buffer {
   if (stored[0] !== 0x1f || stored[1] !== 0x8b) return stored;
   try {
-    return gunzipSync(stored, { maxOutputLength: limits.bytes, chunkSize: 2 ** 20 });
+    // The last four bytes state the size, and one chunk of that size saves joining many.
+    const chunkSize = Math.min(2 ** 26, stored.readUInt32LE(Math.max(0, stored.length - 4)) + 64);
+    return gunzipSync(stored, { maxOutputLength: limits.bytes, chunkSize });
   } catch (error) {
     throw new InputError(`cannot decompress: ${reasonOf(error)}`, { file: name, hint: 'Copy the file again.' });
   }

@@ -1,5 +1,5 @@
 import type { Traffic } from '../pattern/traffic.js';
-import { bucketsOf } from '../support/arrays.js';
+import { bucketsOf, doubled } from '../support/arrays.js';
 
 /** An undirected graph in compressed rows. Each edge is listed from both ends. */
 export interface Graph {
@@ -28,7 +28,8 @@ export function exchangeGraphOf(traffic: Traffic): ExchangeGraph {
     }
     start[rank + 1] = start[rank] + degree;
   }
-  const graph = emptyExchangeGraph(start, start[size]);
+  // In shared memory the graph reaches other threads without being copied.
+  const graph = emptyExchangeGraph(start, start[size], SharedArrayBuffer);
   const { neighbours, weights, sent } = graph;
   slotOf.fill(-1);
   for (let rank = 0, slot = 0; rank < size; rank++) {
@@ -51,11 +52,12 @@ export function exchangeGraphOf(traffic: Traffic): ExchangeGraph {
 /** The graph with one vertex for each group. */
 export function contract(graph: ExchangeGraph, groupOf: Int32Array, groups: number): ExchangeGraph {
   const buckets = bucketsOf(groupOf, groups);
-  const room = Math.min(graph.start[graph.size], groups * groups);
-  const { start, neighbours, weights, sent } = emptyExchangeGraph(new Int32Array(groups + 1), room);
+  let { start, neighbours, weights, sent } = emptyExchangeGraph(new Int32Array(groups + 1), 16 * groups);
   const slotOf = new Int32Array(groups).fill(-1);
   let slots = 0;
   for (let group = 0; group < groups; group++) {
+    if (slots + groups > neighbours.length)
+      [neighbours, weights, sent] = [doubled(neighbours), doubled(weights), doubled(sent)];
     for (let index = buckets.start[group]; index < buckets.start[group + 1]; index++) {
       const vertex = buckets.members[index];
       for (let edge = graph.start[vertex]; edge < graph.start[vertex + 1]; edge++) {
@@ -91,9 +93,13 @@ export function cutOf({ size, start, neighbours, weights }: Graph, partOf: Int32
   return cut / 2;
 }
 
-function emptyExchangeGraph(start: Int32Array, edges: number): ExchangeGraph {
-  const [weights, sent] = [new Float64Array(edges), new Float64Array(edges)];
-  return { size: start.length - 1, start, neighbours: new Int32Array(edges), weights, sent };
+function emptyExchangeGraph(
+  start: Int32Array,
+  edges: number,
+  Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer,
+): ExchangeGraph {
+  const [weights, sent] = [new Float64Array(new Memory(8 * edges)), new Float64Array(new Memory(8 * edges))];
+  return { size: start.length - 1, start, neighbours: new Int32Array(new Memory(4 * edges)), weights, sent };
 }
 
 function transpose({ ranks, start: outStart, targets, bytes }: Traffic): Pick<Traffic, 'start' | 'targets' | 'bytes'> {

@@ -21,14 +21,4 @@ export class Random {
   below(limit: number): number {
     return (this.fraction() * limit) | 0;
   }
-
-  shuffle(values: Int32Array): Int32Array {
-    for (let last = values.length - 1; last > 0; last--) {
-      const other = this.below(last + 1);
-      const kept = values[last];
-      values[last] = values[other];
-      values[other] = kept;
-    }
-    return values;
-  }
 }

@@ -4,7 +4,7 @@ import { loadFabric } from '../../src/fabric/read-fabric.ts';
 import { loadTraffic } from '../../src/pattern/pattern.ts';
 import { TrafficBuilder } from '../../src/pattern/traffic.ts';
 import { sum } from '../../src/support/arrays.ts';
-import { fixture } from './index.js';
+import { fixture, pairsOf } from './index.js';
 
 export const degraded = await loadFabric(
   fixture('fabric/degraded/ibnetdiscover.txt.gz'),
@@ -63,3 +63,13 @@ export const anyProblem = fc
     );
     return { traffic, network, capacity, effort: 'low', seed };
   });
+
+/** The flows of some traffic, with the ranks renumbered at random. */
+export function renumbered(traffic) {
+  const ranks = Array.from({ length: traffic.ranks }, (_, rank) => rank);
+  const [number] = fc.sample(fc.noBias(fc.shuffledSubarray(ranks, { minLength: ranks.length })), 1);
+  return Object.entries(pairsOf(traffic)).map(([pair, bytes]) => [
+    ...pair.split('>').map((rank) => number[rank]),
+    bytes,
+  ]);
+}

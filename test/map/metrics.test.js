@@ -23,7 +23,9 @@ test("Subramoni's Table 5.1 holds, and the default mapper reaches its best row",
   expect(hopClasses(problem, mappers.block(problem))).toEqual([80, 0, 48]);
   expect(hopClasses(problem, cubesOn([0, 1, 2, 3]))).toEqual([96, 0, 32]);
   expect(hopClasses(problem, cubesOn([0, 3, 2, 1]))).toEqual([96, 8, 24]);
-  expect(hopClasses(problem, await mappers.auto(problem))).toEqual([96, 8, 24]);
+  for (const name of ['auto', 'nodes-first'])
+    expect(hopClasses(problem, await mappers[name](problem))).toEqual([96, 8, 24]);
+  expect(hopClasses(problem, mappers['single-step'](problem))[0]).toBe(96);
 });
 
 test('an 8x8x8 stencil goes from 33.3% to 57.1% of messages within nodes', async () => {

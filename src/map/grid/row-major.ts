@@ -5,11 +5,12 @@ import type { Graph } from '../graph.js';
 import { type Grid, stepsBetween } from './grid.js';
 
 const SAMPLED_EDGES = 1500;
-const MOST_STRIDES = 7;
+const MOST_STRIDES = 6;
 const WIDEST_REACH = 4;
 /** A measured profile has some traffic besides its halo. */
 const REGULAR_SHARE = 0.9;
 const COMMON_SHARE = 0.2;
+const VARIETY_OF_NOISE = 0.1;
 
 interface Edge {
   a: number;
@@ -22,7 +23,10 @@ export function findRowMajorGrid(graph: Graph): Grid | undefined {
   const edges = sampleEdges(graph);
   if (edges.length === 0) return undefined;
   const candidates = chainsOf(likelyStrides(edges, graph.size), graph.size).sort((a, b) => a.length - b.length);
-  const dims = minimumBy(candidates, (candidate) => trafficLength(edges, candidate));
+  // Splitting an axis in two shortens some edges, but makes one step of the stencil look like several.
+  const varieties = candidates.map((candidate) => varietyOfSteps(edges, candidate));
+  const plainest = candidates.filter((_, index) => varieties[index] <= Math.min(...varieties) + VARIETY_OF_NOISE);
+  const dims = minimumBy(plainest, (candidate) => trafficLength(edges, candidate));
   return isStencil(edges, dims) ? { dims, rankAt: range(graph.size) } : undefined;
 }
 
@@ -39,12 +43,12 @@ function sampleEdges({ size, start, neighbours, weights }: Graph): Edge[] {
 
 /** A stride divides the number of ranks, and is the difference between many neighbours. */
 function likelyStrides(edges: Edge[], ranks: number): number[] {
-  const weightOf = new Map<number, number>();
+  const byStride = new Map<number, number>();
   for (const { a, b, weight } of edges) {
     const difference = Math.abs(a - b);
-    if (difference > 1 && ranks % difference === 0) weightOf.set(difference, (weightOf.get(difference) ?? 0) + weight);
+    if (difference > 1 && ranks % difference === 0) byStride.set(difference, (byStride.get(difference) ?? 0) + weight);
   }
-  const heaviest = [...weightOf].sort(([, a], [, b]) => b - a).slice(0, MOST_STRIDES);
+  const heaviest = [...byStride].sort(([, a], [, b]) => b - a).slice(0, MOST_STRIDES);
   return heaviest.map(([stride]) => stride);
 }
 
@@ -68,22 +72,37 @@ function trafficLength(edges: Edge[], dims: number[]): number {
 
 /** Whether nearly all traffic goes by steps that many ranks take alike. Any graph has short edges on some grid. */
 function isStencil(edges: Edge[], dims: number[]): boolean {
-  const strides = stridesOf(dims);
-  const stepOf = ({ a, b }: Edge): number =>
-    sum(
-      strides.map(
-        (stride, axis) =>
-          stride * ((Math.floor(b / stride) - (Math.floor(a / stride) % dims[axis]) + dims[axis]) % dims[axis]),
-      ),
-    );
   const isNear = (step: number): boolean =>
     coordinatesOf(step, dims).every(
       (place, axis) => stepsBetween(0, place, dims[axis]) <= Math.min(WIDEST_REACH, Math.max(1, dims[axis] / 4)),
     );
   const many = COMMON_SHARE * new Set(edges.map(({ a }) => a)).size;
-  const regular = [...groupBy(edges, stepOf)].flatMap(([step, alike]) =>
+  const regular = [...edgesByStep(edges, dims)].flatMap(([step, alike]) =>
     alike.length >= many && isNear(step) ? alike : [],
   );
-  const weightOf = (some: Edge[]): number => sum(some.map(({ weight }) => weight));
   return weightOf(regular) >= REGULAR_SHARE * weightOf(edges);
+}
+
+/** The entropy of the traffic over its different steps. */
+function varietyOfSteps(edges: Edge[], dims: number[]): number {
+  const total = weightOf(edges);
+  const shares = [...edgesByStep(edges, dims).values()].map((alike) => weightOf(alike) / total);
+  return -sum(shares.map((share) => share * Math.log(share)));
+}
+
+/** A step is named by the position that it reaches from the origin. */
+function edgesByStep(edges: Edge[], dims: number[]): Map<number, Edge[]> {
+  const strides = stridesOf(dims);
+  return groupBy(edges, ({ a, b }) => {
+    let step = 0;
+    for (let axis = 0; axis < dims.length; axis++) {
+      const stride = strides[axis];
+      step += stride * ((Math.floor(b / stride) - (Math.floor(a / stride) % dims[axis]) + dims[axis]) % dims[axis]);
+    }
+    return step;
+  });
+}
+
+function weightOf(edges: Edge[]): number {
+  return edges.reduce((total, { weight }) => total + weight, 0);
 }

@@ -16,6 +16,9 @@ import { block, fillNodes } from './in-order.js';
 /** A tile is already a good group of ranks, so more of the work goes into where it is put. */
 const RANK_SHARE = { tiled: 0.5, partitioned: 0.7 };
 
+/** The second attempt mostly runs on a thread that has yet to start and warm up, so it gets less to do. */
+const LATE_START = 0.5;
+
 export function auto(problem: MappingProblem): Promise<Placement> {
   return searchWith(problem, (shared, budget) => {
     const grid = findRowMajorGrid(shared.graph) ?? findGridInAnyOrder(shared.graph);
@@ -54,7 +57,11 @@ async function searchWith(
   const shared = { graph: exchangeGraphOf(traffic), everyPair: traffic.everyPair, network, capacity, tree };
   const budget = budgetFor(effort, shared.graph);
   const { grid, starts } = choose(shared, budget);
-  const attempts = starts.map((start, index) => ({ ...start, work: budget.work, seed: seed * starts.length + index }));
+  const attempts = starts.map((start, index) => ({
+    ...start,
+    work: index === 1 ? budget.work * LATE_START : budget.work,
+    seed: seed * starts.length + index,
+  }));
   return bestPlacement(problem, [
     block(problem),
     bySwitch,

@@ -4,15 +4,17 @@ import { largest, sum } from '../../support/arrays.js';
 import type { Random } from '../../support/random.js';
 import { coarsen, type MassGraph } from './coarsen.js';
 import type { BisectionRefiner } from './refine.js';
+import type { Scratch } from './scratch.js';
 
 const COARSEST = 40;
-const GROWN_STARTS = 4;
+const MOST_GROWN_STARTS = 4;
 /** Further tries start from a graph this much smaller, where they cost little and still differ. */
 const TRIES_SHRINK = 8;
 
 export interface Bisector {
   random: Random;
   refiner: BisectionRefiner;
+  scratch: Scratch;
   tries: number;
 }
 
@@ -21,11 +23,12 @@ export function bisect(graph: MassGraph, target: number, tools: Bisector, sugges
   const massLimit = Math.max(2, Math.ceil((2 * sum(graph.mass)) / COARSEST));
   const triesFrom = Math.max(1000, graph.size / TRIES_SHRINK);
   const descend = (level: MassGraph, tries: number): Uint8Array => {
-    if (tries > 1 && level.size <= triesFrom) return bestOf(tries, tools, () => descend(level, 1));
+    if (tries > 1 && level.size <= triesFrom)
+      return bestOf(tries, tools, () => tools.scratch.within(() => descend(level, 1)));
     const balance = { target, tolerance: level === graph ? 0 : Math.max(largest(level.mass), massLimit >> 2) };
-    const step = level.size > COARSEST ? coarsen(level, massLimit, tools.random) : undefined;
+    const step = level.size > COARSEST ? coarsen(level, massLimit, tools.random, tools.scratch) : undefined;
     if (step === undefined || step.coarse.size > 0.9 * level.size) {
-      return bestOf(GROWN_STARTS, tools, () => {
+      return bestOf(Math.min(MOST_GROWN_STARTS, tools.tries + 1, level.size >> 1 || 1), tools, () => {
         // From a single vertex the refiner grows side 0 greedily until it has its share.
         const side = new Uint8Array(level.size).fill(1);
         side[tools.random.below(level.size)] = 0;
@@ -38,7 +41,7 @@ export function bisect(graph: MassGraph, target: number, tools: Bisector, sugges
     return side;
   };
   return bestOf(suggestions.length + 1, tools, (attempt) => {
-    if (attempt === suggestions.length) return descend(graph, tools.tries);
+    if (attempt === suggestions.length) return tools.scratch.within(() => descend(graph, tools.tries));
     tools.refiner.refine(graph, suggestions[attempt], { target, tolerance: 0 });
     return suggestions[attempt];
   });

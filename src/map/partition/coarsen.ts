@@ -1,6 +1,6 @@
-import { range } from '../../support/arrays.js';
 import type { Random } from '../../support/random.js';
 import type { Graph } from '../graph.js';
+import type { Scratch } from './scratch.js';
 
 /** Vertices are visited in random order within windows this wide, which keeps large graphs in the cache. */
 const WINDOW = 2048;
@@ -16,20 +16,30 @@ export interface Coarsening {
 }
 
 /** Joins vertices in pairs along their heaviest edges, none heavier than `massLimit`. */
-export function coarsen(graph: MassGraph, massLimit: number, random: Random): Coarsening {
-  const mate = match(graph, massLimit, random);
-  const coarseOf = new Int32Array(graph.size);
+export function coarsen(graph: MassGraph, massLimit: number, random: Random, scratch: Scratch): Coarsening {
+  const mate = match(graph, massLimit, random, scratch);
+  const coarseOf = scratch.int32(graph.size);
   let size = 0;
   for (let vertex = 0; vertex < graph.size; vertex++) {
     coarseOf[vertex] = mate[vertex] < vertex ? coarseOf[mate[vertex]] : size++;
   }
-  return { coarse: joinPairs(graph, mate, coarseOf, size), coarseOf };
+  return { coarse: joinPairs(graph, mate, coarseOf, size, scratch), coarseOf };
 }
 
-function match({ size, start, neighbours, weights, mass }: MassGraph, massLimit: number, random: Random): Int32Array {
-  const order = range(size);
-  for (let first = 0; first < size; first += WINDOW) random.shuffle(order.subarray(first, first + WINDOW));
-  const mate = new Int32Array(size).fill(-1);
+function match(
+  { size, start, neighbours, weights, mass }: MassGraph,
+  massLimit: number,
+  random: Random,
+  scratch: Scratch,
+): Int32Array {
+  const order = scratch.int32(size);
+  const mate = scratch.int32(size);
+  for (let vertex = 0; vertex < size; vertex++) {
+    const place = vertex - random.below((vertex % WINDOW) + 1);
+    order[vertex] = order[place];
+    order[place] = vertex;
+    mate[vertex] = -1;
+  }
   let lonely = -1;
   for (let index = 0; index < size; index++) {
     const vertex = order[index];
@@ -57,17 +67,21 @@ function match({ size, start, neighbours, weights, mass }: MassGraph, massLimit:
   return mate;
 }
 
-function joinPairs(fine: MassGraph, mate: Int32Array, coarseOf: Int32Array, size: number): MassGraph {
+function joinPairs(fine: MassGraph, mate: Int32Array, coarseOf: Int32Array, size: number, scratch: Scratch): MassGraph {
   const { start: fineStart, neighbours: fineNeighbours, weights: fineWeights } = fine;
   const room = Math.min(fineStart[fine.size], size * size);
-  const [start, mass, neighbours] = [new Int32Array(size + 1), new Int32Array(size), new Int32Array(room)];
-  const weights = new Float64Array(room);
-  const slotOf = new Int32Array(size).fill(-1);
+  const start = scratch.int32(size + 1);
+  const mass = scratch.int32(size);
+  const neighbours = scratch.int32(room);
+  const weights = scratch.float64(room);
+  const slotOf = scratch.int32(size).fill(-1);
+  start[0] = 0;
   let slots = 0;
   for (let first = 0; first < fine.size; first++) {
     if (mate[first] < first) continue;
     const joined = coarseOf[first];
     const rowStart = slots;
+    mass[joined] = 0;
     for (let vertex = first; ; vertex = mate[first]) {
       mass[joined] += fine.mass[vertex];
       for (let edge = fineStart[vertex], end = fineStart[vertex + 1]; edge < end; edge++) {

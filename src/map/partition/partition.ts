@@ -1,8 +1,12 @@
-import { minimumBy, range, sum } from '../../support/arrays.js';
+import { inverse, lookUp, minimumBy, range, sum } from '../../support/arrays.js';
 import { Random } from '../../support/random.js';
 import type { Graph } from '../graph.js';
 import { bisect } from './bisect.js';
 import { BisectionRefiner } from './refine.js';
+import { Scratch } from './scratch.js';
+
+/** All coarser and smaller versions of a graph that exist at one time take about this many times its room. */
+const SCRATCH_COPIES = 4;
 
 /** A part by its index, or a group of parts that should end up with little traffic to the other groups. */
 export type PartTree = number | PartTree[];
@@ -28,7 +32,11 @@ interface Piece {
 export function partition(graph: Graph, sizes: Int32Array, options: PartitionOptions): Int32Array {
   if (sum(sizes) !== graph.size)
     throw new RangeError(`parts of ${sum(sizes)} in all cannot hold ${graph.size} vertices`);
+  const edges = graph.start[graph.size];
+  const scratch = new Scratch(SCRATCH_COPIES * (edges + 4 * graph.size), SCRATCH_COPIES * edges);
+  const orders = ordersAlong(options.axes ?? []);
   const tools = {
+    scratch,
     random: new Random(options.seed),
     refiner: new BisectionRefiner(graph.size),
     tries: options.tries ?? 1,
@@ -45,13 +53,14 @@ export function partition(graph: Graph, sizes: Int32Array, options: PartitionOpt
     else if (piece.graph.size > 0) {
       const halves = halve(tree, sizes);
       const target = sizeOf(halves[0], sizes);
+      const { size, start, neighbours, weights } = piece.graph;
       const side = bisect(
-        { ...piece.graph, mass: ones.subarray(0, piece.graph.size) },
+        { size, start, neighbours, weights, mass: ones.subarray(0, size) },
         target,
         tools,
-        straightCuts(piece, target, options.axes),
+        straightCuts(piece, target, orders),
       );
-      for (const half of [0, 1]) divide(extract(piece, side, half), halves[half]);
+      for (const half of [0, 1]) scratch.within(() => divide(extract(piece, side, half, scratch), halves[half]));
     }
   };
   divide({ graph, vertices: range(graph.size) }, options.tree ?? [...sizes.keys()]);
@@ -74,39 +83,50 @@ function sizeOf(tree: PartTree, sizes: Int32Array): number {
   return typeof tree === 'number' ? sizes[tree] : sum(tree.map((member) => sizeOf(member, sizes)));
 }
 
-/** For each axis, the side 0 that takes the lowest `target` vertices. Ties go by the other axes, to keep a step small. */
-function straightCuts({ vertices }: Piece, target: number, axes: Float64Array[] = []): Uint8Array[] {
-  return axes.map((_, first) => {
-    const order = range(vertices.length).sort((a, b) => {
-      for (let turn = 0; turn < axes.length; turn++) {
-        const axis = axes[(first + turn) % axes.length];
-        if (axis[vertices[a]] !== axis[vertices[b]]) return axis[vertices[a]] - axis[vertices[b]];
-      }
+/** Each vertex's place when all are sorted along an axis. Ties go by the other axes, to keep a step in a cut small. */
+function ordersAlong(axes: Float64Array[]): Int32Array[] {
+  return axes.map(({ length }, first) => {
+    const turns = [...axes.slice(first), ...axes.slice(0, first)];
+    const compare = (a: number, b: number): number => {
+      for (const axis of turns) if (axis[a] !== axis[b]) return axis[a] - axis[b];
       return a - b;
-    });
-    const side = new Uint8Array(vertices.length);
-    for (const vertex of order.subarray(target)) side[vertex] = 1;
+    };
+    return inverse(range(length).sort(compare));
+  });
+}
+
+/** For each axis, the bisection that gives side 0 the lowest `target` vertices. */
+function straightCuts({ vertices }: Piece, target: number, orders: Int32Array[]): Uint8Array[] {
+  return orders.map((order) => {
+    const places = lookUp(order, vertices);
+    const border = places.toSorted()[target];
+    const side = new Uint8Array(places.length);
+    for (let vertex = 0; vertex < side.length; vertex++) side[vertex] = Number(places[vertex] >= border);
     return side;
   });
 }
 
-function extract({ graph, vertices }: Piece, side: Uint8Array, wanted: number): Piece {
-  const numberOf = new Int32Array(graph.size);
+function extract({ graph, vertices }: Piece, side: Uint8Array, wanted: number, scratch: Scratch): Piece {
+  const { start: wholeStart, neighbours: wholeNeighbours, weights: wholeWeights } = graph;
+  const numberOf = scratch.int32(graph.size);
   let size = 0;
   let room = 0;
   for (let vertex = 0; vertex < graph.size; vertex++) {
-    if (side[vertex] !== wanted) continue;
-    numberOf[vertex] = size++;
-    room += graph.start[vertex + 1] - graph.start[vertex];
+    numberOf[vertex] = side[vertex] === wanted ? size++ : -1;
+    if (side[vertex] === wanted) room += wholeStart[vertex + 1] - wholeStart[vertex];
   }
-  const [start, kept, neighbours] = [new Int32Array(size + 1), new Int32Array(size), new Int32Array(room)];
-  const weights = new Float64Array(room);
+  const start = scratch.int32(size + 1);
+  const kept = scratch.int32(size);
+  const neighbours = scratch.int32(room);
+  const weights = scratch.float64(room);
+  start[0] = 0;
   for (let vertex = 0, slots = 0; vertex < graph.size; vertex++) {
-    if (side[vertex] !== wanted) continue;
-    for (let edge = graph.start[vertex]; edge < graph.start[vertex + 1]; edge++) {
-      if (side[graph.neighbours[edge]] !== wanted) continue;
-      neighbours[slots] = numberOf[graph.neighbours[edge]];
-      weights[slots++] = graph.weights[edge];
+    if (numberOf[vertex] < 0) continue;
+    for (let edge = wholeStart[vertex], end = wholeStart[vertex + 1]; edge < end; edge++) {
+      const other = numberOf[wholeNeighbours[edge]];
+      if (other < 0) continue;
+      neighbours[slots] = other;
+      weights[slots++] = wholeWeights[edge];
     }
     kept[numberOf[vertex]] = vertices[vertex];
     start[numberOf[vertex] + 1] = slots;

@@ -5,7 +5,7 @@ import type { Placement } from '../problem.js';
 import { type Attempt, makeAttempt, type Search } from './attempt.js';
 
 /** Below this much annealing, starting a thread takes longer than the attempts. */
-const WORTH_A_THREAD = 8e6;
+const WORTH_A_THREAD = 3e6;
 
 export interface Batch {
   search: Search;
