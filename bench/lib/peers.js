@@ -24,7 +24,8 @@ export function scotch(job) {
   const slots = leaves.flatMap((hosts, leaf) => hosts.map((_, slot) => leaf * width + slot));
   const rows = graph.map((row) => [row.size, ...[...row].map(([other, weight]) => `${weight} ${other}`)].join(' '));
   writeScratch('graph.grf', ['0', `${job.ranks} ${countEnds(graph)}`, '0 010', rows.join('\n')]);
-  writeScratch('tree.tgt', [`sub ${slots.length} ${slots.join(' ')} tleaf 2 ${leaves.length} 1 ${width} 1`]);
+  const tree = `sub ${slots.length} ${slots.join(' ')} tleaf 2 ${leaves.length} 1 ${width} 1`;
+  writeScratch('tree.tgt', [leaves.length > 1 ? tree : `cmplt ${width}`]);
   // Its threads spin, which on a small machine makes it far slower than with one.
   const { seconds } = timed(['scotch_gmap', '-Cd', '-cq', '-b0.01', 'graph.grf', 'tree.tgt', 'graph.map'], {
     SCOTCH_PTHREAD_NUMBER: '1',

@@ -93,6 +93,27 @@ export function cutOf({ size, start, neighbours, weights }: Graph, partOf: Int32
   return cut / 2;
 }
 
+/** The vertices component by component, each in its own order, or nothing for a connected graph. */
+export function componentOrder({ size, start, neighbours }: Graph): Int32Array | undefined {
+  const componentOf = new Int32Array(size).fill(-1);
+  const stack = new Int32Array(size);
+  let components = 0;
+  for (let first = 0; first < size; first++) {
+    if (componentOf[first] >= 0) continue;
+    componentOf[first] = components++;
+    stack[0] = first;
+    for (let height = 1; height > 0; ) {
+      const vertex = stack[--height];
+      for (let edge = start[vertex]; edge < start[vertex + 1]; edge++) {
+        if (componentOf[neighbours[edge]] >= 0) continue;
+        componentOf[neighbours[edge]] = componentOf[first];
+        stack[height++] = neighbours[edge];
+      }
+    }
+  }
+  return components > 1 ? bucketsOf(componentOf, components).members : undefined;
+}
+
 function emptyExchangeGraph(
   start: Int32Array,
   edges: number,

@@ -92,3 +92,8 @@ test('the plan does not depend on the unit of the bytes', async () => {
     mappers.auto(await problemOf(degraded, 4, `stencil:8x8,points=9,bytes=${bytes}`, everyFourth.slice(0, 16)));
   expect(await plan(2 ** 63)).toEqual(await plan(1));
 });
+
+test('separate all-to-all groups keep their rank order within and across nodes', async () => {
+  const placement = await mappers.auto(await problemOf(await oneSwitch(4), 4, 'alltoall:8x2,along=0'));
+  expect([...placement]).toEqual([0, 2, 0, 2, 0, 2, 0, 2, 1, 3, 1, 3, 1, 3, 1, 3]);
+});

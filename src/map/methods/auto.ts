@@ -1,7 +1,9 @@
 // The default mapper. It makes several starts, by tiling a grid where it finds one and by partitioning along the switch
 // hierarchy, anneals each against the real routes, and keeps the best. Slurm's blocks stay a candidate.
-import { exchangeGraphOf } from '../graph.js';
+import { inverse, lookUp } from '../../support/arrays.js';
+import { componentOrder, exchangeGraphOf } from '../graph.js';
 import { findGridInAnyOrder } from '../grid/any-order.js';
+import type { Grid } from '../grid/grid.js';
 import { bestTilings } from '../grid/place-tiles.js';
 import { findRowMajorGrid } from '../grid/row-major.js';
 import { bestPlacement } from '../metrics.js';
@@ -31,7 +33,11 @@ export function auto(problem: MappingProblem): Promise<Placement> {
       const tileOf = tilings[turn % 2 === 0 ? 0 : ((turn + 1) / 2) % tilings.length];
       return { tileOf, tries: budget.tileTries, rankShare: RANK_SHARE.tiled };
     });
-    return { grid, starts };
+    // Separate groups, such as the columns of a transpose, are communicators. Their collectives expect neighbours in rank
+    // order to share a node, which no metric sees, so that layout should win a tie.
+    const order = componentOrder(shared.graph);
+    const plain = order ? [lookUp(fillNodes(partsOf(shared.tree), shared.capacity), inverse(order))] : [];
+    return { grid, starts, plain };
   });
 }
 
@@ -45,9 +51,16 @@ export function orderNodes(problem: MappingProblem): Promise<Placement> {
 
 type Start = Omit<Attempt, 'work' | 'seed'>;
 
+interface Choice {
+  grid?: Grid;
+  starts: Start[];
+  /** Candidates that are not annealed. */
+  plain?: Placement[];
+}
+
 async function searchWith(
   problem: MappingProblem,
-  choose: (shared: Search, budget: Budget) => Pick<Search, 'grid'> & { starts: Start[] },
+  choose: (shared: Search, budget: Budget) => Choice,
 ): Promise<Placement> {
   const { traffic, network, capacity, effort, seed, threads = 1, progress } = problem;
   const tree = switchTree(network);
@@ -56,7 +69,7 @@ async function searchWith(
   if (traffic.targets.length === 0 || capacity.length === 1) return bySwitch;
   const shared = { graph: exchangeGraphOf(traffic), everyPair: traffic.everyPair, network, capacity, tree };
   const budget = budgetFor(effort, shared.graph);
-  const { grid, starts } = choose(shared, budget);
+  const { grid, starts, plain = [] } = choose(shared, budget);
   const attempts = starts.map((start, index) => ({
     ...start,
     work: index === 1 ? budget.work * LATE_START : budget.work,
@@ -65,6 +78,7 @@ async function searchWith(
   return bestPlacement(problem, [
     block(problem),
     bySwitch,
+    ...plain,
     ...(await makeAttempts({ ...shared, grid }, attempts, threads, progress)),
   ]);
 }
