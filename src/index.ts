@@ -1,7 +1,10 @@
+export type { Binding, BindingOptions } from './bind/binding.js';
 export type { Adapter, Fabric, Link, Switch } from './fabric/fabric.js';
 export { loadFabric } from './fabric/read-fabric.js';
 export { findRoute, type Hop, type Route } from './fabric/route.js';
 export { type FabricSummary, type HostCluster, summariseFabric } from './fabric/summary.js';
+export type { Hardware } from './hardware/hardware.js';
+export { loadHardware } from './hardware/read-hardware.js';
 export { InputError, SplaceError } from './input/errors.js';
 export { compressHostlist, expandHostlist } from './input/hostlist.js';
 export { MAPPER_NAMES, type MapperName } from './map/mappers.js';

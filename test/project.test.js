@@ -11,8 +11,9 @@ const LAYERS = [
   ['launch'],
   ['slurm'],
   ['plan'],
+  ['bind'],
   ['map'],
-  ['fabric', 'pattern'],
+  ['fabric', 'hardware', 'pattern'],
   ['input', 'support'],
 ];
 

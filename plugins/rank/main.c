@@ -1,10 +1,14 @@
 /* splace-rank runs in front of each rank, and then becomes the program.
  *
- *   splace-rank [--mapping=VALUE|unknown] [--ranks=FILE] -- PROGRAM ARG...
- *   splace-rank --check
+ *   splace-rank [OPTION...] -- PROGRAM ARG...
  *
- * --mapping is the true value of PMI_process_mapping. Line i of the --ranks file is the rank for the process that the
- * launcher numbered i. --check only shows that this node can run the helper.
+ *   --rank-variable=NAME   where the launcher puts the rank
+ *   --ranks=FILE           line i is the rank for the process that Hydra numbered i
+ *   --mapping=VALUE        the true PMI_process_mapping, or "unknown"
+ *   --bindings=FILE        each rank's CPUs, GPUs and adapter
+ *   --all-gpus             keep the other GPUs visible
+ *   --show                 print what the rank got
+ *   --describe             print what this node grants, and run no program
  */
 #define _POSIX_C_SOURCE 200809L
 
@@ -15,6 +19,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "binding.h"
+#include "describe.h"
 #include "relay.h"
 
 static _Noreturn void fail(const char *what, const char *subject)
@@ -68,36 +74,65 @@ static _Noreturn void program_exec(char **argv)
     fail("cannot run", argv[0]);
 }
 
+struct options {
+    const char *rank_variable, *ranks, *mapping, *bindings, *all_gpus, *show, *describe;
+};
+
+/* Returns the index of the first word that is no option. */
+static int options_parse(struct options *options, int argc, char **argv)
+{
+    const struct {
+        const char *name;
+        const char **value;
+    } known[] = {
+        {"--rank-variable=", &options->rank_variable}, {"--ranks=", &options->ranks},
+        {"--mapping=", &options->mapping},             {"--bindings=", &options->bindings},
+        {"--all-gpus", &options->all_gpus},            {"--show", &options->show},
+        {"--describe", &options->describe},
+    };
+    for (int index = 1; index < argc; index++) {
+        const char *value = NULL;
+        for (size_t option = 0; option < sizeof known / sizeof *known && !value; option++)
+            if ((value = option_value(argv[index], known[option].name)))
+                *known[option].value = value;
+        if (!value)
+            return index;
+    }
+    return argc;
+}
+
+static void pmi_relay(const char *mapping)
+{
+    int pmi = variable_number("PMI_FD");
+    struct pmi_job job = {
+        .mapping = strcmp(mapping, "unknown") == 0 ? NULL : mapping,
+        .rank = variable_number("PMI_RANK"),
+        .size = variable_number("PMI_SIZE"),
+    };
+    if (pmi >= 0 && relay_start(pmi, &job) < 0)
+        fail("cannot relay", "PMI_FD");
+}
+
 int main(int argc, char **argv)
 {
-    const char *mapping = NULL, *ranks = NULL, *value;
-    int index = 1;
-    if (argc == 2 && strcmp(argv[1], "--check") == 0)
+    struct options options = {.rank_variable = "SLURM_PROCID"};
+    int index = options_parse(&options, argc, argv);
+    if (options.describe) {
+        node_describe(variable_number(options.rank_variable));
         return 0;
-    for (; index < argc; index++) {
-        if ((value = option_value(argv[index], "--mapping=")))
-            mapping = value;
-        else if ((value = option_value(argv[index], "--ranks=")))
-            ranks = value;
-        else
-            break;
     }
     if (index + 1 >= argc || strcmp(argv[index], "--") != 0) {
-        fputs("usage: splace-rank [--mapping=VALUE] [--ranks=FILE] -- PROGRAM ARG...\n", stderr);
+        fputs("usage: splace-rank [OPTION...] -- PROGRAM ARG...\n", stderr);
         return 2;
     }
-    if (ranks)
-        rank_renumber(ranks);
-    int pmi = variable_number("PMI_FD");
-    if (mapping && pmi >= 0) {
-        struct pmi_job job = {
-            .mapping = strcmp(mapping, "unknown") == 0 ? NULL : mapping,
-            .rank = variable_number("PMI_RANK"),
-            .size = variable_number("PMI_SIZE"),
-        };
-        if (relay_start(pmi, &job) < 0)
-            fail("cannot relay", "PMI_FD");
-    }
+    if (options.ranks)
+        rank_renumber(options.ranks);
+    if (options.mapping)
+        pmi_relay(options.mapping);
+    if (options.bindings)
+        binding_apply(options.bindings, variable_number(options.rank_variable), options.all_gpus != NULL);
+    if (options.show)
+        binding_show(variable_number(options.rank_variable));
     /* These placed this step, and would also place any that the program starts. */
     unsetenv("SLURM_HOSTFILE");
     unsetenv("SLURM_DISTRIBUTION");

@@ -1,18 +1,20 @@
+import { existsSync } from 'node:fs';
 import type { Fabric } from '../fabric/fabric.js';
 import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
 import { InputError } from '../input/errors.js';
+import { expandHostlist } from '../input/hostlist.js';
 import { createNotices, type Notices } from '../input/notices.js';
 import { readSource, readSources } from '../input/source.js';
 import { openPattern } from '../pattern/pattern.js';
 import { Cache } from '../plan/cache.js';
-import { LazyInputs } from '../plan/inputs.js';
+import { type HardwareSource, LazyInputs } from '../plan/inputs.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
 import { findProgram } from '../support/find-program.js';
 import { withProgress } from './progress.js';
 import { type ResolvedSettings, resolveSettings, type Settings } from './settings.js';
 import { printNote } from './terminal.js';
 
-type CommonFlags = Settings & { quiet?: boolean; pattern?: string[]; 'no-cache'?: boolean };
+type CommonFlags = Settings & { quiet?: boolean; pattern?: string[]; 'gpu-pattern'?: string[]; 'no-cache'?: boolean };
 
 /** What every command makes of its flags, the settings and the site. */
 export class Context {
@@ -56,8 +58,22 @@ export class Context {
 
   private async openInputs(): Promise<LazyInputs> {
     const { strict = false, fabricFromSite: fromSite, 'topology-name': topologyName } = this.settings;
-    const patterns = (this.flags.pattern ?? []).map(openPattern);
-    return new LazyInputs({ fabric: await this.findFabricThatOpens(), topologyName, fromSite, patterns, strict });
+    const [patterns, gpuPatterns] = [this.flags.pattern, this.flags['gpu-pattern']].map((texts = []) =>
+      texts.map(openPattern),
+    );
+    const [nodeTopology, gpuTopology] = [this.settings['node-topology'], this.settings['gpu-topology']].map(
+      (texts = []) => texts.map(openHardware),
+    );
+    return new LazyInputs({
+      fabric: await this.findFabricThatOpens(),
+      topologyName,
+      fromSite,
+      patterns,
+      gpuPatterns,
+      nodeTopology,
+      gpuTopology,
+      strict,
+    });
   }
 
   private async findFabricThatOpens(): Promise<FabricSources | undefined> {
@@ -84,4 +100,12 @@ export class Context {
     if (!findProgram('scontrol', process.env)) return undefined;
     return (await import('../slurm/queries.js')).queryTopology(this.settings['topology-name']);
   }
+}
+
+/** `FILE`, or `HOSTS=FILE` for some hosts only. */
+function openHardware(text: string): HardwareSource {
+  const [, hostlist, path] = (existsSync(text) ? undefined : /^([^=/]+)=(.+)$/.exec(text)) ?? [];
+  return hostlist === undefined
+    ? { source: readSource(text) }
+    : { hosts: expandHostlist(hostlist), source: readSource(path) };
 }

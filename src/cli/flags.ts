@@ -1,4 +1,5 @@
 import { Flags } from '@oclif/core';
+import { BINDER_NAMES } from '../bind/binding.js';
 import { MAPPER_NAMES } from '../map/mappers.js';
 import { EFFORTS } from '../map/problem.js';
 
@@ -26,6 +27,12 @@ export const trafficFlags = {
     multiple: true,
     multipleNonGreedy: true,
   }),
+  'gpu-pattern': Flags.string({
+    summary: 'The same, for traffic between GPU buffers.',
+    helpValue: 'PATTERN',
+    multiple: true,
+    multipleNonGreedy: true,
+  }),
   strict: Flags.boolean({ summary: 'Make missing site knowledge an error instead of a note.' }),
 };
 
@@ -39,4 +46,21 @@ export const mappingFlags = {
     max: 999_999_999,
   }),
   'no-cache': Flags.boolean({ summary: 'Neither read nor write cached plans.' }),
+};
+
+const hardwareFile = { helpValue: '[HOSTS=]FILE', multiple: true, multipleNonGreedy: true } as const;
+
+export const hardwareFlags = {
+  'node-topology': Flags.string({
+    summary: "A node's hardware, from `lstopo --of xml`. Repeat it for other hosts.",
+    ...hardwareFile,
+  }),
+  'gpu-topology': Flags.string({
+    summary: 'The output of `nvidia-smi topo -m` or `rocm-smi --showtopo`.',
+    ...hardwareFile,
+  }),
+  binder: Flags.option({
+    summary: 'How to give ranks their cores, GPUs and adapters. [default: auto]',
+    options: BINDER_NAMES,
+  })(),
 };

@@ -1,10 +1,13 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { BINDER_NAMES, type BinderName } from '../bind/binding.js';
 import { at, excerpt, InputError } from '../input/errors.js';
 import {
   APPLY_MODES,
   type ApplyMode,
+  GPU_VISIBILITIES,
+  type GpuVisibility,
   LAUNCHER_NAMES,
   type LauncherName,
   MPI_NAMES,
@@ -21,6 +24,10 @@ export interface Settings {
   effort?: Effort;
   seed?: number;
   threads?: number;
+  'node-topology'?: string[];
+  'gpu-topology'?: string[];
+  binder?: BinderName;
+  'gpu-visibility'?: GpuVisibility;
   launcher?: LauncherName;
   apply?: ApplyMode;
   mpi?: MpiName;
@@ -41,6 +48,8 @@ type Parse<T> = (text: string, folder: string) => T;
 
 const asText: Parse<string> = (text) => text;
 const asPath: Parse<string> = (text, folder) => resolve(folder, text.replace(/^~(?=\/)/, homedir));
+const asHardwareFiles: Parse<string[]> = (text, folder) =>
+  text.split(/\s*;\s*/).map((entry) => entry.replace(/[^=]+$/, (path) => asPath(path, folder)));
 
 const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   topology: asPath,
@@ -50,6 +59,10 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   effort: oneOf(EFFORTS),
   seed: (text) => (/^\d{1,9}$/.test(text) ? Number(text) : refuse(text, 'a whole number')),
   threads: (text) => (/^[1-9]\d{0,3}$/.test(text) ? Number(text) : refuse(text, 'a whole number above 0')),
+  'node-topology': asHardwareFiles,
+  'gpu-topology': asHardwareFiles,
+  binder: oneOf(BINDER_NAMES),
+  'gpu-visibility': oneOf(GPU_VISIBILITIES),
   launcher: oneOf(LAUNCHER_NAMES),
   apply: oneOf(APPLY_MODES),
   mpi: oneOf(MPI_NAMES),

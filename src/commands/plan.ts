@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { Command, Flags } from '@oclif/core';
 import { Context } from '../cli/context.js';
-import { fabricFlags, mappingFlags, outputFlags, trafficFlags } from '../cli/flags.js';
+import { fabricFlags, hardwareFlags, mappingFlags, outputFlags, trafficFlags } from '../cli/flags.js';
 import { printPlan } from '../cli/terminal.js';
 import { InputError } from '../input/errors.js';
 import { formatHostfile } from '../input/hostfile.js';
@@ -9,6 +9,7 @@ import { isFolder } from '../input/source.js';
 import { type JobShape, shapeOfSlots } from '../plan/job-shape.js';
 import { formatPlan, hostsOf } from '../plan/plan.js';
 import { allocationIn } from '../slurm/allocation.js';
+import { readBindingOptions } from '../slurm/binding-request.js';
 import { parseCount, parseCountList, parseNodelist } from '../slurm/counts.js';
 import { layOutStep, sizeStep } from '../slurm/step-layout.js';
 import { readStepRequest } from '../slurm/step-request.js';
@@ -21,6 +22,20 @@ interface SizeFlags {
   'ntasks-per-node'?: string;
   nodelist?: string;
 }
+
+/** Slurm's options that say what each rank needs. */
+const rankFlags = {
+  'cpus-per-task': Flags.string({ char: 'c', summary: 'Hardware threads for each rank.', helpValue: 'N' }),
+  'threads-per-core': Flags.string({ summary: 'Most hardware threads to use of each core.', helpValue: 'N' }),
+  hint: Flags.string({
+    summary: 'All but multithread mean one thread of each core.',
+    options: ['multithread', 'nomultithread', 'compute_bound', 'memory_bound'],
+  }),
+  gpus: Flags.string({ char: 'G', summary: 'GPUs for the whole job.', helpValue: 'N' }),
+  'gpus-per-node': Flags.string({ summary: 'GPUs on each node. [default: all]', helpValue: 'N' }),
+  'gpus-per-task': Flags.string({ summary: 'GPUs for each rank.', helpValue: 'N' }),
+  gres: Flags.string({ summary: 'GPUs on each node, as gpu:4.', helpValue: 'LIST' }),
+};
 
 export default class Plan extends Command {
   static override summary = 'Plan a placement without launching it. Needs no Slurm.';
@@ -43,6 +58,8 @@ export default class Plan extends Command {
     ...fabricFlags,
     ...trafficFlags,
     ...mappingFlags,
+    ...hardwareFlags,
+    ...rankFlags,
     hostfile: Flags.string({ summary: 'Write one host a line, in rank order.', helpValue: 'FILE' }),
     output: Flags.string({ char: 'o', summary: 'Write the plan, for `run --plan`.', helpValue: 'FILE' }),
     ...outputFlags,
@@ -51,7 +68,12 @@ export default class Plan extends Command {
   async run(): Promise<void> {
     const { flags } = await this.parse(Plan);
     for (const file of [flags.hostfile, flags.output]) if (file !== undefined) checkDestination(file);
-    const plan = await (await Context.of(flags)).plan(readShape(flags));
+    const [context, shape] = [await Context.of(flags), readShape(flags)];
+    const options = (Object.keys(rankFlags) as (keyof typeof rankFlags)[]).flatMap((name) =>
+      flags[name] === undefined ? [] : { name, value: flags[name] },
+    );
+    const binding = readBindingOptions(options, process.env, shape.nodes ?? shape.hosts?.length);
+    const plan = await context.plan({ ...shape, binding: { ...binding, binder: context.settings.binder } });
     const interruption = new Interruption();
     if (flags.hostfile) writeAtomically(flags.hostfile, formatHostfile(hostsOf(plan)));
     if (flags.output) writeAtomically(flags.output, formatPlan(plan));

@@ -1,9 +1,9 @@
 import { Command, Flags, Help } from '@oclif/core';
 import { Context } from '../cli/context.js';
-import { fabricFlags, mappingFlags, outputFlags, trafficFlags } from '../cli/flags.js';
+import { fabricFlags, hardwareFlags, mappingFlags, outputFlags, trafficFlags } from '../cli/flags.js';
 import { printJson, printLines } from '../cli/terminal.js';
 import { InputError } from '../input/errors.js';
-import { APPLY_MODES, LAUNCHER_NAMES } from '../launch/choices.js';
+import { APPLY_MODES, GPU_VISIBILITIES, LAUNCHER_NAMES } from '../launch/choices.js';
 import type { Job, Launch } from '../launch/job.js';
 import { checkMapper } from '../map/mappers.js';
 import { checkRanks } from '../pattern/pattern.js';
@@ -25,10 +25,16 @@ export default class Run extends Command {
     ...fabricFlags,
     ...trafficFlags,
     ...mappingFlags,
+    ...hardwareFlags,
+    'gpu-visibility': Flags.option({
+      summary: 'Show each rank its own GPUs, or all with its own first, for GPU-to-GPU IPC. [default: own]',
+      options: GPU_VISIBILITIES,
+    })(),
+    'show-binding': Flags.boolean({ summary: 'Have each rank print the CPUs, GPUs and adapter that it really got.' }),
     plan: Flags.string({
       summary: 'Use a plan from `splace plan -o`.',
       helpValue: 'FILE',
-      exclusive: ['pattern', 'mapper'],
+      exclusive: ['pattern', 'gpu-pattern', 'mapper'],
     }),
     launcher: Flags.option({
       summary: 'What starts the ranks. [default: the first that is installed]',
@@ -60,10 +66,18 @@ export default class Run extends Command {
       tools: settings,
       storedPlan: flags.plan === undefined ? undefined : (await import('../plan/plan-file.js')).loadPlan(flags.plan),
       plan: context.plan,
+      async rebind(plan, { survey, binding }) {
+        const { nodeTopology, gpuTopology } = await (await context.inputs()).parse();
+        return (await import('../plan/bind-plan.js')).rebind(plan, { nodeTopology, gpuTopology, survey, binding });
+      },
+      binder: settings.binder,
+      discovers: settings.binder !== 'none' && !settings['node-topology']?.some((entry) => !entry.includes('=')),
+      showsAllGpus: settings['gpu-visibility'] === 'all',
+      showsBinding: flags['show-binding'],
       async checkInputs(ranks) {
-        const { patterns } = await (await context.inputs()).parse();
+        const { patterns, gpuPatterns } = await (await context.inputs()).parse();
         if (ranks === undefined) return;
-        checkRanks(patterns, ranks);
+        checkRanks([...patterns, ...gpuPatterns], ranks);
         checkMapper(settings.mapper, ranks);
       },
       cache,

@@ -21,13 +21,15 @@ export default class Score extends Command {
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Score);
-    if (flags.pattern === undefined) throw new InputError('a score needs traffic', { hint: 'Give --pattern.' });
+    if (flags.pattern === undefined && flags['gpu-pattern'] === undefined)
+      throw new InputError('a score needs traffic', { hint: 'Give --pattern.' });
     const hosts = readHostfile(readSource(flags.hostfile));
     const inputs = await (await Context.of(flags)).inputs();
-    const { fabric, patterns, notes } = await inputs.parse();
+    const { fabric, patterns, gpuPatterns, notes } = await inputs.parse();
     const plan = await scorePlacement(hosts, {
       fabric,
       patterns,
+      gpuPatterns,
       strict: inputs.sources.strict,
       tolerateGaps: inputs.sources.fromSite,
     });

@@ -1,6 +1,6 @@
 import { groupBy } from '../support/arrays.js';
 import { attachHosts } from './attach.js';
-import { type Fabric, usualRate } from './fabric.js';
+import { type Adapter, type Fabric, usualRate } from './fabric.js';
 import { modelledRoutes, type RouteTable, tableRoutes } from './route-table.js';
 
 /**
@@ -16,7 +16,11 @@ export interface Network extends RouteTable {
 }
 
 export function buildNetwork(fabric: Fabric, hosts: readonly string[]): Network {
-  const adapters = attachHosts(fabric, hosts);
+  return networkBetween(fabric, attachHosts(fabric, hosts));
+}
+
+/** The network in which each of these adapters is a node. */
+export function networkBetween(fabric: Fabric, adapters: Adapter[]): Network {
   const leaves = [...groupBy(adapters, (adapter) => adapter.switch).keys()];
   const leafIndex = new Map(leaves.map((leaf, index) => [leaf, index]));
   const leafOf = Int32Array.from(adapters, (adapter) => leafIndex.get(adapter.switch) ?? 0);
@@ -25,7 +29,7 @@ export function buildNetwork(fabric: Fabric, hosts: readonly string[]): Network 
     : modelledRoutes(fabric, adapters, leaves, leafOf);
   const usual = usualRate(fabric) ?? 1;
   const slowness = Float64Array.from(routes.fabricLink, (link) => usual / (fabric.links[link].rate ?? usual));
-  return { ...routes, nodeCount: hosts.length, leafCount: leaves.length, leafOf, slowness };
+  return { ...routes, nodeCount: adapters.length, leafCount: leaves.length, leafOf, slowness };
 }
 
 /** The row of the route table for traffic from one node to another. */

@@ -1,6 +1,6 @@
 import { InputError } from '../input/errors.js';
-import type { JobShape } from '../plan/job-shape.js';
 import { hostsOf, type Plan } from '../plan/plan.js';
+import type { PlanRequest } from '../plan/planner.js';
 import type { StepRequest } from '../slurm/step-request.js';
 import type { Job } from './job.js';
 import { isInBlocks } from './pmi-mapping.js';
@@ -13,18 +13,18 @@ export interface AppliedPlan {
 /** The best plan that the launcher can apply: the full one unless `obstacle` objects to it, else one in blocks. */
 export async function choosePlan(
   job: Job,
-  shape: JobShape,
+  request: PlanRequest,
   obstacle: (hosts: string[]) => string | undefined,
 ): Promise<AppliedPlan> {
-  const { storedPlan } = job;
+  const storedPlan = job.storedPlan && (await job.rebind(job.storedPlan, request));
   if (job.apply !== 'nodes') {
-    const plan = storedPlan ?? (await job.plan({ ...shape, tolerateGaps: true }));
+    const plan = storedPlan ?? (await job.plan({ ...request, tolerateGaps: true }));
     const cause = obstacle(hostsOf(plan));
     if (cause === undefined) return { plan, apply: 'launcher' };
     job.notices.degrade(cause, 'ranks stay in blocks, and only the order of the nodes is planned');
   }
   if (storedPlan && isInBlocks(hostsOf(storedPlan))) return { plan: storedPlan, apply: 'nodes' };
-  return { plan: await job.plan({ ...shape, tolerateGaps: true, keepBlocks: true }), apply: 'nodes' };
+  return { plan: await job.plan({ ...request, tolerateGaps: true, keepBlocks: true }), apply: 'nodes' };
 }
 
 /** A stored plan fixes the job, so options that say otherwise are a mistake. */

@@ -1,7 +1,8 @@
+import type { BinderName } from '../bind/binding.js';
 import type { Notices } from '../input/notices.js';
 import type { Cache } from '../plan/cache.js';
 import type { Plan } from '../plan/plan.js';
-import type { Planner } from '../plan/planner.js';
+import type { Planner, PlanRequest } from '../plan/planner.js';
 import type { CommandLine } from '../slurm/command-line.js';
 import type { ApplyMode, MpiName } from './choices.js';
 
@@ -15,6 +16,14 @@ export interface Job {
   /** A plan made earlier, to be used in place of planning. */
   storedPlan?: Plan;
   plan: Planner;
+  /** Binds the stored plan on the nodes as they are granted now. */
+  rebind(plan: Plan, request: Pick<PlanRequest, 'survey' | 'binding'>): Promise<Plan>;
+  binder?: BinderName;
+  /** Whether the hardware is to be found on the nodes, since no file describes all of them. */
+  discovers: boolean;
+  /** Each rank sees all granted GPUs, its own first. */
+  showsAllGpus: boolean;
+  showsBinding: boolean;
   /** Reads all inputs and refuses those that are wrong, or wrong for this many ranks. */
   checkInputs(ranks?: number): Promise<void>;
   cache: Cache;

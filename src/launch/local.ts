@@ -13,7 +13,7 @@ export async function launchLocally(job: Job): Promise<number> {
   if (program === undefined && !job.dryRun) throw missingProgram(job);
   const library = await recogniseMpi(job);
   if (library.name !== 'unknown' && library.name !== 'none') return startThroughMpiexec(job, library, shape, 'here');
-  const applied = await choosePlan(job, shape, () => undefined);
+  const applied = await choosePlan(job, { ...shape, binding: { binder: 'none' } }, () => undefined);
   const hosts = hostsOf(applied.plan);
   const [name, ...args] = job.line.command;
   const started = new Map<string, number>();

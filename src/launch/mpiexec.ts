@@ -1,31 +1,32 @@
-import { execa } from 'execa';
-import { SplaceError } from '../input/errors.js';
 import { readHostfile } from '../input/hostfile.js';
 import { readSource } from '../input/source.js';
 import { type JobShape, shapeOfSlots } from '../plan/job-shape.js';
 import { hostsOf } from '../plan/plan.js';
 import { type Allocation, allocationIn } from '../slurm/allocation.js';
+import { readBindingOptions } from '../slurm/binding-request.js';
 import { checkFit, layOutStep, sizeStep } from '../slurm/step-layout.js';
 import type { StepRequest } from '../slurm/step-request.js';
 import { groupBy, sum, tally } from '../support/arrays.js';
-import { findProgram } from '../support/find-program.js';
-import { packagePath } from '../support/package-path.js';
 import { choosePlan } from './applied-plan.js';
 import { carryOut } from './foreground.js';
 import { storeLines } from './hostfiles.js';
-import type { Job, Launch } from './job.js';
+import type { Job } from './job.js';
 import { isSurelyMissing, type MpiLibrary, missingProgram, recogniseMpi } from './mpi-library.js';
+import { findMpiexec, type Mpiexec, type Where } from './mpiexec-programs.js';
 import { isInBlocks, pmiMapping } from './pmi-mapping.js';
-import { buildRankHelper, helperWords } from './rank-helper.js';
+import { buildRankHelper, helperWords, type RankHelper, UNBOUND } from './rank-helper.js';
+import { type Reach, surveyNodes } from './survey.js';
 import { readRequest, shapeOfRequest } from './without-slurm.js';
 
-/** Where the ranks really start: on their planned hosts, or all on this machine. */
-type Where = 'hosts' | 'here';
+const BINDING_OPTIONS = ['cpus-per-task', 'threads-per-core', 'hint', 'gpus-per-task', 'gpus-per-node'];
 
 /** Starts the job with MPICH's Hydra or Open MPI's mpirun, on the nodes of the current job or on those named. */
 export async function launchWithMpiexec(job: Job): Promise<number> {
   const allocation = allocationIn(job.env) ?? pbsAllocationIn(job.env);
-  const request = readRequest(job, 'mpiexec', allocation ? ['exclude', 'relative', 'overcommit'] : []);
+  const request = readRequest(job, 'mpiexec', [
+    ...BINDING_OPTIONS,
+    ...(allocation ? ['exclude', 'relative', 'overcommit'] : []),
+  ]);
   if (!job.dryRun && isSurelyMissing(job)) throw missingProgram(job);
   const library = await recogniseMpi(job);
   if (allocation) return startThroughMpiexec(job, library, shapeWithin(job, request, allocation), 'hosts');
@@ -40,81 +41,48 @@ export async function startThroughMpiexec(
   shape: JobShape,
   where: Where,
 ): Promise<number> {
-  const { path, isOpenMpi } = await findMpiexec(job, library);
-  return carryOut(
-    job,
-    await (isOpenMpi ? throughOpenMpi(job, path, shape, where) : throughHydra(job, path, shape, where, library)),
-  );
-}
-
-async function throughOpenMpi(job: Job, mpiexec: string, shape: JobShape, where: Where): Promise<Launch> {
-  const applied = await choosePlan(job, shape, () => undefined);
-  const hosts = hostsOf(applied.plan);
-  const placing = where === 'here' ? ['--bind-to', 'none'] : ['--map-by', 'seq', '--hostfile', storeLines(job, hosts)];
-  const argv = [mpiexec, '--oversubscribe', ...placing, '-n', `${hosts.length}`, ...job.line.command];
-  return { ...applied, processes: [{ argv, env: {} }] };
-}
-
-/**
- * Hydra takes a host that comes back later in its file for another node. So it starts plain blocks, and the helper
- * gives each process the rank that the plan has in that slot.
- */
-async function throughHydra(
-  job: Job,
-  mpiexec: string,
-  shape: JobShape,
-  where: Where,
-  library: MpiLibrary,
-): Promise<Launch> {
-  const helper = await buildRankHelper(job);
-  const applied = await choosePlan(job, shape, (hosts) => {
-    if (isInBlocks(hosts)) return undefined;
+  const [mpiexec, built] = await Promise.all([findMpiexec(job, library, where), buildRankHelper(job)]);
+  // Nodes that are only pretended have no hardware to bind to.
+  const binds = where === 'hosts' && job.binder !== 'none';
+  const survey =
+    binds && built.path && !job.dryRun
+      ? await surveyNodes(job, built.path, shape.hosts ?? [], reachOf(job, mpiexec))
+      : undefined;
+  const helper: RankHelper =
+    binds && built.path && !job.dryRun && !survey ? { problem: `the nodes cannot run ${built.path}` } : built;
+  if (binds && helper.path === undefined) job.notices.degrade(helper.problem, UNBOUND);
+  const binding =
+    binds && helper.path
+      ? { ...readBindingOptions(job.line.options, job.env), binder: job.binder }
+      : { binder: 'none' as const };
+  const applied = await choosePlan(job, { ...shape, survey, binding }, (hosts) => {
+    if (!mpiexec.startsOnlyBlocks || isInBlocks(hosts)) return undefined;
     if (helper.path === undefined) return helper.problem;
     return library.protocol === 'pmi1' || pmiMapping(hosts) ? undefined : 'the node mapping is too long for PMI-2';
   });
   const hosts = hostsOf(applied.plan);
-  const blocks = groupBy(hosts.keys(), (rank) => hosts[rank]);
-  const hostfile = storeLines(
-    job,
-    [...blocks].map(([host, ranks]) => `${host}:${ranks.length}`),
-  );
-  const relay =
-    helper.path && !isInBlocks(hosts)
-      ? helperWords(helper.path, hosts, `--ranks=${storeLines(job, [...blocks.values()].flat().map(String))}`)
+  // Where only blocks can be started, the helper gives each process the rank that the plan has in that slot.
+  const slots =
+    mpiexec.startsOnlyBlocks && !isInBlocks(hosts)
+      ? [...groupBy(hosts.keys(), (rank) => hosts[rank]).values()].flat()
+      : undefined;
+  const renumbering = slots ? [`--ranks=${storeLines(job, slots.map(String))}`] : [];
+  const inFront =
+    helper.path && (binds || slots || job.showsBinding)
+      ? helperWords(job, helper.path, applied.plan, mpiexec.rankVariable, ...renumbering)
       : [];
-  const argv = [
-    mpiexec,
-    ...hydraLauncher(job, where),
-    '-f',
-    hostfile,
-    '-n',
-    `${hosts.length}`,
-    ...relay,
-    ...job.line.command,
-  ];
-  return { ...applied, processes: [{ argv, env: {} }] };
-}
-
-function hydraLauncher({ env }: Job, where: Where): string[] {
-  if (where === 'here') return ['-launcher', 'fork', '-localhost', '127.0.0.1'];
-  return allocationIn(env) && findProgram('srun', env)
-    ? ['-launcher', 'rsh', '-launcher-exec', packagePath('libexec/srun-shell')]
-    : [];
-}
-
-/** Debian installs both kinds side by side, so the plain name may belong to the other MPI. */
-async function findMpiexec({ tools, env }: Job, { name }: MpiLibrary): Promise<{ path: string; isOpenMpi: boolean }> {
-  const isKnown = name !== 'unknown' && name !== 'none';
-  const suited = isKnown ? [name === 'openmpi' ? 'mpiexec.openmpi' : 'mpiexec.hydra'] : [];
-  const names = tools.mpiexec ? [tools.mpiexec] : ['mpiexec', ...suited, 'mpirun'];
-  for (const path of names.flatMap((candidate) => findProgram(candidate, env) ?? [])) {
-    const { all = '' } = await execa(path, ['--version'], { all: true, reject: false, stdin: 'ignore' });
-    const isOpenMpi = /Open ?(MPI|RTE)/.test(all);
-    if (tools.mpiexec || !isKnown || isOpenMpi === (name === 'openmpi')) return { path, isOpenMpi };
-  }
-  throw new SplaceError(`there is no ${names[0]}${isKnown ? ` for ${name}` : ''} on PATH`, {
-    hint: 'Name it in SPLACE_MPIEXEC.',
+  return carryOut(job, {
+    ...applied,
+    processes: [{ argv: [...mpiexec.wordsFor(hosts), ...inFront, ...job.line.command], env: {} }],
   });
+}
+
+function reachOf({ env }: Job, { rankVariable, wordsFor }: Mpiexec): Reach {
+  return {
+    rankVariable,
+    grantsGpus: allocationIn(env) !== undefined,
+    invoke: (hosts, command) => ({ argv: [...wordsFor(hosts), ...command], env }),
+  };
 }
 
 function shapeWithin({ storedPlan }: Job, request: StepRequest, allocation: Allocation): JobShape {

@@ -3,13 +3,18 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { SplaceError } from '../input/errors.js';
 import { hashOf } from '../plan/cache.js';
+import { hostsOf, type Plan } from '../plan/plan.js';
 import { draftPath } from '../support/atomic-write.js';
 import { packagePath } from '../support/package-path.js';
+import { bindingTable } from './binding-table.js';
+import { storeLines } from './hostfiles.js';
 import type { Job } from './job.js';
 import { pmiMapping } from './pmi-mapping.js';
 
 /** The program that runs in front of each rank, or why there is none. */
 export type RankHelper = { path: string } | { path?: undefined; problem: string };
+
+export const UNBOUND = 'ranks are not bound';
 
 const FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Werror'];
 
@@ -29,9 +34,19 @@ export async function buildRankHelper({ cache, tools: { cc = 'cc' } }: Job): Pro
   }
 }
 
-/** The words that go in front of the program, so that its MPI learns which of these ranks share a host. */
-export function helperWords(helper: string, hosts: readonly string[], ...more: string[]): string[] {
-  return [helper, `--mapping=${pmiMapping(hosts) ?? 'unknown'}`, ...more, '--'];
+/** The words that go in front of the program, so that each rank is bound and its MPI learns which share a host. */
+export function helperWords(job: Job, helper: string, plan: Plan, rankVariable: string, ...more: string[]): string[] {
+  const table = bindingTable(plan);
+  return [
+    helper,
+    `--rank-variable=${rankVariable}`,
+    `--mapping=${pmiMapping(hostsOf(plan)) ?? 'unknown'}`,
+    ...(table ? [`--bindings=${storeLines(job, table)}`] : []),
+    ...(job.showsAllGpus ? ['--all-gpus'] : []),
+    ...(job.showsBinding ? ['--show'] : []),
+    ...more,
+    '--',
+  ];
 }
 
 async function compile(cc: string, sources: string[], target: string): Promise<string> {

@@ -13,9 +13,11 @@ import { checkAgainstPlan } from './applied-plan.js';
 import { carryOut } from './foreground.js';
 import type { Job } from './job.js';
 import { isSurelyMissing, missingProgram, usesContainer } from './mpi-library.js';
-import { buildRankHelper, type RankHelper } from './rank-helper.js';
+import { buildRankHelper, type RankHelper, UNBOUND } from './rank-helper.js';
+import { plainStep } from './srun-command.js';
 import { choosePmi } from './srun-pmi.js';
-import { PLAIN, plainStep, runStep, type Step } from './srun-step.js';
+import { PLAIN, runStep } from './srun-step.js';
+import type { Step } from './step.js';
 
 /** Stands where srun stood: starts a step in the current allocation, or makes an allocation for it. */
 export async function launchWithSrun(job: Job): Promise<number> {
@@ -38,6 +40,7 @@ export async function launchWithSrun(job: Job): Promise<number> {
     notices.degrade(helper.problem, PLAIN);
     return carryOut(job, plainStep(job, line.options, pmi.words));
   }
+  if (helper.path === undefined && job.binder !== 'none') notices.degrade(helper.problem, UNBOUND);
   const step = { job, request, pmi, helper: helper.path };
   return allocation ? runStep({ ...step, options: line.options, allocation, env }) : allocateAndRun(step);
 }

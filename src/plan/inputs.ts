@@ -3,8 +3,15 @@ import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
 import { includedText } from '../fabric/readers/conf-lines.js';
 import { InputError } from '../input/errors.js';
 import { createNotices, type Notices } from '../input/notices.js';
+import type { Source } from '../input/source.js';
 import { type Pattern, type PatternSource, parsePatterns } from '../pattern/pattern.js';
 import { hashOf } from './cache.js';
+import type { DescribedHardware } from './machines.js';
+
+export interface HardwareSource {
+  hosts?: string[];
+  source: Source;
+}
 
 export interface InputSources {
   fabric?: FabricSources;
@@ -12,12 +19,18 @@ export interface InputSources {
   /** The fabric comes from the site and not from this user, so a fault in it must not cost the job. */
   fromSite: boolean;
   patterns: PatternSource[];
+  gpuPatterns: PatternSource[];
+  nodeTopology: HardwareSource[];
+  gpuTopology: HardwareSource[];
   strict: boolean;
 }
 
 export interface Inputs {
   fabric?: Fabric;
   patterns: Pattern[];
+  gpuPatterns: Pattern[];
+  nodeTopology: DescribedHardware[];
+  gpuTopology: DescribedHardware[];
   notes: string[];
 }
 
@@ -28,16 +41,17 @@ export class LazyInputs {
   constructor(readonly sources: InputSources) {}
 
   fingerprint(): string {
-    const { fabric, topologyName = '', fromSite, patterns, strict } = this.sources;
-    const files = [fabric ? [fabric.topology] : [], fabric?.routes ?? [], ...patterns.map((pattern) => pattern.files)];
+    const { fabric, topologyName, fromSite, patterns, gpuPatterns, nodeTopology, gpuTopology, strict } = this.sources;
+    const files = [
+      fabric ? [fabric.topology] : [],
+      fabric?.routes ?? [],
+      ...[...patterns, ...gpuPatterns].map((pattern) => pattern.files),
+      [...nodeTopology, ...gpuTopology].map(({ source }) => source),
+    ];
+    const texts = [patterns, gpuPatterns].map((list) => list.map(({ text }) => text));
+    const hosts = [nodeTopology, gpuTopology].map((list) => list.map((file) => file.hosts));
     return hashOf(
-      JSON.stringify([
-        topologyName,
-        fromSite,
-        strict,
-        patterns.map(({ text }) => text),
-        files.map(({ length }) => length),
-      ]),
+      JSON.stringify([topologyName, fromSite, strict, texts, hosts, files.map(({ length }) => length)]),
       ...files.flat().map(({ stored }) => stored),
       fabric ? includedText(fabric.topology).join('\n') : '',
     );
@@ -52,8 +66,22 @@ export class LazyInputs {
 async function parseInputs(sources: InputSources): Promise<Inputs> {
   const notes: string[] = [];
   const notices = createNotices((note) => notes.push(note), sources.strict);
-  const patterns = await parsePatterns(sources.patterns);
-  return { fabric: sources.fabric && (await readWhatWorks(sources.fabric, sources, notices)), patterns, notes };
+  const [patterns, gpuPatterns] = await Promise.all([sources.patterns, sources.gpuPatterns].map(parsePatterns));
+  const [nodeTopology, gpuTopology] = await Promise.all([sources.nodeTopology, sources.gpuTopology].map(parseHardware));
+  return {
+    fabric: sources.fabric && (await readWhatWorks(sources.fabric, sources, notices)),
+    patterns,
+    gpuPatterns,
+    nodeTopology,
+    gpuTopology,
+    notes,
+  };
+}
+
+async function parseHardware(files: HardwareSource[]): Promise<DescribedHardware[]> {
+  if (files.length === 0) return [];
+  const { readHardware } = await import('../hardware/read-hardware.js');
+  return files.map(({ hosts, source }) => ({ hosts, hardware: readHardware(source) }));
 }
 
 async function readWhatWorks(

@@ -1,23 +1,27 @@
 import { availableParallelism } from 'node:os';
-import { CoverageError, type Fabric, singleSwitch } from '../fabric/fabric.js';
-import { buildNetwork, type Network } from '../fabric/network.js';
-import { createNotices, type Notices } from '../input/notices.js';
+import type { Fabric } from '../fabric/fabric.js';
+import { createNotices } from '../input/notices.js';
 import { type MapperName, mappers } from '../map/mappers.js';
 import { orderNodes } from '../map/methods/auto.js';
 import { block } from '../map/methods/in-order.js';
 import { measure } from '../map/metrics.js';
 import type { Effort, Mapper } from '../map/problem.js';
-import { generateTraffic, openPattern, type Pattern, parsePatterns, ranksOfPatterns } from '../pattern/pattern.js';
+import { generateTraffic, openPattern, type Pattern, ranksOfPatterns } from '../pattern/pattern.js';
+import { sumTraffic } from '../pattern/traffic.js';
 import { sum, tally } from '../support/arrays.js';
 import type { Progress } from '../support/progress.js';
+import { connect } from './connect.js';
 import { type JobShape, resolveShape } from './job-shape.js';
+import { type HardwareKnowledge, knowsHardware } from './machines.js';
 import { type NodeSlots, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
 
-export interface Workload {
+export interface Workload extends HardwareKnowledge {
   /** Without one, all nodes hang off one switch. */
   fabric?: Fabric;
   /** Descriptions or files as `--pattern` takes them, or patterns already parsed. They are summed. */
   patterns?: readonly (string | Pattern)[];
+  /** Traffic between GPU buffers. It counts towards the nodes' links too. */
+  gpuPatterns?: readonly (string | Pattern)[];
   /** Missing site knowledge is an error instead of a note in the plan. */
   strict?: boolean;
   /** Hosts or routes that the fabric lacks are a note in the plan instead of an error. */
@@ -39,7 +43,7 @@ export interface MappingOptions {
 export async function makePlan(request: Workload & JobShape & MappingOptions): Promise<Plan> {
   const { mapper = 'auto', effort = 'normal', seed = 0, keepBlocks = false } = request;
   const patterns = await parse(request);
-  const nodes = resolveShape(request, ranksOfPatterns(patterns), request.fabric);
+  const nodes = resolveShape(request, ranksOfPatterns([...patterns.cpu, ...patterns.gpu]), request.fabric);
   const method = { mapper: keepBlocks ? 'node-order' : mapper, effort, seed };
   return assemble(request, patterns, nodes, method, keepBlocks ? orderNodes : mappers[mapper]);
 }
@@ -53,16 +57,23 @@ export async function scorePlacement(hosts: readonly string[], workload: Workloa
   return assemble(workload, await parse(workload), nodes, { mapper: 'hostfile', effort: 'normal', seed: 0 }, given);
 }
 
-async function parse({ patterns = [] }: Workload): Promise<Pattern[]> {
-  const parsed = patterns.map((pattern) =>
-    typeof pattern === 'string' ? parsePatterns([openPattern(pattern)]) : pattern,
+interface Parsed {
+  cpu: Pattern[];
+  gpu: Pattern[];
+}
+
+async function parse({ patterns = [], gpuPatterns = [] }: Workload): Promise<Parsed> {
+  const [cpu, gpu] = await Promise.all(
+    [patterns, gpuPatterns].map((list) =>
+      Promise.all(list.map((pattern) => (typeof pattern === 'string' ? openPattern(pattern).parse() : pattern))),
+    ),
   );
-  return (await Promise.all(parsed)).flat();
+  return { cpu, gpu };
 }
 
 async function assemble(
   workload: Workload,
-  patterns: Pattern[],
+  { cpu, gpu }: Parsed,
   nodes: NodeSlots[],
   method: { mapper: string; effort: Effort; seed: number },
   map: Mapper,
@@ -71,41 +82,27 @@ async function assemble(
   const notices = createNotices((note) => notes.push(note), workload.strict);
   const hosts = nodes.map(({ host }) => host);
   const capacity = Int32Array.from(nodes, ({ ranks }) => ranks);
-  const traffic = generateTraffic(patterns, sum(capacity), notices);
-  const network = connect(workload, hosts, notices);
+  const [cpuTraffic, gpuTraffic] = [cpu, gpu].map((patterns) => generateTraffic(patterns, sum(capacity), notices));
+  const traffic = gpu.length === 0 ? cpuTraffic : sumTraffic([cpuTraffic, gpuTraffic], sum(capacity));
+  const { network, fabric } = connect(workload, hosts, notices);
   const { threads = availableParallelism(), progress } = workload;
   const problem = { traffic, network, capacity, effort: method.effort, seed: method.seed, threads, progress, notices };
   progress?.('mapping', 0);
   const placement = await map(problem);
-  return {
+  const heading = {
     format: PLAN_FORMAT,
     version: PLAN_VERSION,
     ...method,
-    patterns: patterns.map(({ text }) => text),
+    patterns: cpu.map(({ text }) => text),
+    ...(gpu.length > 0 && { gpuPatterns: gpu.map(({ text }) => text) }),
     routes: network.routeShares ? 'modelled' : 'tables',
     notes,
-    nodes,
-    metrics: { planned: measure(problem, placement), default: measure(problem, block(problem)) },
-    ranks: Array.from(placement, (node) => ({ host: hosts[node] })),
-  };
-}
-
-/** Builds the job's network from as much as is known about its nodes. */
-function connect({ fabric, tolerateGaps }: Workload, hosts: string[], notices: Notices): Network {
-  const flat = 'the nodes are taken to share one switch';
-  const spread = 'routes are modelled as an even spread over the shortest paths';
-  if (fabric === undefined || fabric.flat) {
-    if (fabric === undefined && hosts.length > 1) notices.degrade('no topology is known', flat);
-    return buildNetwork(singleSwitch(hosts), hosts);
+  } as const;
+  if (knowsHardware(workload)) {
+    progress?.('binding', 0);
+    const mapped = { problem, nodes, placement, mapper: method.mapper, cpuTraffic, gpuTraffic, fabric };
+    return { ...heading, ...(await import('./bind-plan.js')).bindMapped(mapped, workload, notices) };
   }
-  try {
-    const network = buildNetwork(fabric, hosts);
-    if (!fabric.tables) notices.degrade('no forwarding tables are known', spread);
-    return network;
-  } catch (error) {
-    if (!(error instanceof CoverageError && tolerateGaps)) throw error;
-    const onlyRoutesLack = error.file === fabric.tables?.file;
-    notices.degrade(error.message, onlyRoutesLack ? spread : flat);
-    return buildNetwork(onlyRoutesLack ? { ...fabric, tables: undefined } : singleSwitch(hosts), hosts);
-  }
+  const metrics = { planned: measure(problem, placement), default: measure(problem, block(problem)) };
+  return { ...heading, nodes, metrics, ranks: Array.from(placement, (node) => ({ host: hosts[node] })) };
 }

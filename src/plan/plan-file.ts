@@ -9,9 +9,21 @@ import { formatPlan, hostsOf, PLAN_FORMAT, PLAN_VERSION, type Plan } from './pla
 
 const bytes = z.number().check(z.gte(0));
 const metrics = z.object({ busiestLink: bytes, busiestSwitchLink: bytes, hopBytes: bytes, offNodeBytes: bytes });
+const count = z.int().check(z.gte(1));
+const numbers = z.optional(z.array(z.int().check(z.gte(0), z.lt(2 ** 16))).check(z.minLength(1)));
+const adapter = z.string().check(z.regex(/^\S+$/));
+const rank = z.object({
+  host: z.string(),
+  cpus: numbers,
+  threads: z.optional(count),
+  gpus: numbers,
+  adapter: z.optional(adapter),
+});
 const node = z.object({
   host: z.string().check(z.refine(isHostName, 'expected a host name')),
-  ranks: z.int().check(z.gte(1)),
+  ranks: count,
+  gpuVendor: z.optional(z.enum(['nvidia', 'amd'])),
+  verbsPorts: z.optional(z.record(adapter, count)),
 });
 
 const planSchema: z.ZodMiniType<Plan> = z.object({
@@ -21,11 +33,12 @@ const planSchema: z.ZodMiniType<Plan> = z.object({
   effort: z.string(),
   seed: z.int(),
   patterns: z.array(z.string()),
+  gpuPatterns: z.optional(z.array(z.string())),
   routes: z.enum(['tables', 'modelled']),
   notes: z.array(z.string()),
   nodes: z.array(node).check(z.minLength(1)),
   metrics: z.object({ planned: metrics, default: metrics }),
-  ranks: z.array(z.object({ host: z.string() })),
+  ranks: z.array(rank),
 });
 
 export function loadPlan(path: string): Plan {

@@ -1,3 +1,4 @@
+import type { Binding } from '../bind/binding.js';
 import type { Metrics } from '../map/metrics.js';
 
 export const PLAN_FORMAT = 'splace-plan';
@@ -12,6 +13,7 @@ export interface Plan {
   effort: string;
   seed: number;
   patterns: string[];
+  gpuPatterns?: string[];
   routes: 'tables' | 'modelled';
   /** What the user should know about it, a line each. */
   notes: string[];
@@ -19,12 +21,15 @@ export interface Plan {
   nodes: NodeSlots[];
   /** Predicted for this placement, and for Slurm's blocks on the same nodes. */
   metrics: { planned: Metrics; default: Metrics };
-  ranks: { host: string }[];
+  ranks: ({ host: string } & Binding)[];
 }
 
 export interface NodeSlots {
   host: string;
   ranks: number;
+  gpuVendor?: 'nvidia' | 'amd';
+  /** The active port of each adapter that MPI can be told to use. */
+  verbsPorts?: Record<string, number>;
 }
 
 export function hostsOf({ ranks }: Plan): string[] {

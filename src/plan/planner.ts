@@ -6,10 +6,11 @@ import type { Progress } from '../support/progress.js';
 import { type Cache, hashOf } from './cache.js';
 import type { LazyInputs } from './inputs.js';
 import type { JobShape } from './job-shape.js';
-import { type MappingOptions, makePlan } from './make-plan.js';
+import { type MappingOptions, makePlan, type Workload } from './make-plan.js';
 import { formatPlan, type Plan } from './plan.js';
 
-export type Planner = (request: JobShape & MappingOptions & { tolerateGaps?: boolean }) => Promise<Plan>;
+export type PlanRequest = JobShape & MappingOptions & Pick<Workload, 'tolerateGaps' | 'survey' | 'binding'>;
+export type Planner = (request: PlanRequest) => Promise<Plan>;
 
 export interface PlannerTools {
   cache?: Cache;
@@ -23,12 +24,11 @@ export interface PlannerTools {
 export function createPlanner(inputs: LazyInputs, { cache, notices, threads, watch }: PlannerTools): Planner {
   const planAfresh: Planner = (request) =>
     watch(async (progress) => {
-      const { fabric, patterns, notes } = await inputs.parse();
+      const { notes, ...parsed } = await inputs.parse();
       const { strict, fromSite } = inputs.sources;
       const plan = await makePlan({
         ...request,
-        fabric,
-        patterns,
+        ...parsed,
         strict,
         threads,
         progress,

@@ -1,3 +1,4 @@
+import { formatCpuList } from '../hardware/cpu-list.js';
 import { describeHosts } from '../input/hostlist.js';
 import type { Metrics } from '../map/metrics.js';
 import type { Plan } from '../plan/plan.js';
@@ -11,10 +12,11 @@ const LABELS: [keyof Metrics, string][] = [
 ];
 
 /** The plan beside Slurm's default, in a few lines. */
-export function summarisePlan({ ranks, nodes, mapper, routes, patterns, metrics }: Plan): string[] {
+export function summarisePlan({ ranks, nodes, mapper, routes, patterns, gpuPatterns, metrics }: Plan): string[] {
   const where = `${countOf(ranks.length, 'rank')} on ${countOf(nodes.length, 'node')} (${describeHosts(nodes.map(({ host }) => host))})`;
   const heading = `${where}, mapper ${mapper}, ${routes === 'tables' ? 'routes from tables' : 'modelled routes'}`;
-  if (patterns.length === 0) return [`${heading}; give --pattern to place ranks by their traffic`];
+  if (patterns.length === 0 && !gpuPatterns)
+    return [`${heading}; give --pattern to place ranks by their traffic`, ...describeBinding(ranks)];
   const rows = LABELS.map(([key, label]) => {
     const [before, after] = [metrics.default[key], metrics.planned[key]];
     return [label, formatBytes(before), formatBytes(after), formatChange(before, after)];
@@ -22,7 +24,14 @@ export function summarisePlan({ ranks, nodes, mapper, routes, patterns, metrics 
   return [
     heading,
     ...formatTable([['Predicted', 'Slurm default', mapper === 'hostfile' ? 'Hostfile' : 'Planned', 'Change'], ...rows]),
+    ...describeBinding(ranks),
   ];
+}
+
+function describeBinding(ranks: Plan['ranks']): string[] {
+  const [{ cpus, gpus, adapter }] = ranks;
+  const parts = [cpus && `CPUs ${formatCpuList(cpus)}`, gpus && `GPU ${gpus.join()}`, adapter].filter(Boolean);
+  return parts.length === 0 ? [] : [`Ranks are bound; rank 0 gets ${parts.join(', ')}`];
 }
 
 function formatChange(before: number, after: number): string {

@@ -10,6 +10,8 @@ export interface SlurmOption {
   words: string[];
 }
 
+export type NamedValue = Pick<SlurmOption, 'name' | 'value'>;
+
 export interface CommandLine {
   /** Our own options, each as `--name` or `--name=value`. */
   own: string[];
@@ -48,7 +50,7 @@ export function parseCommandLine(argv: readonly string[], ownOptions: readonly O
 }
 
 /** The value of the last of these options, as a later option overrides an earlier one. */
-export function lastValue(options: readonly SlurmOption[], ...names: string[]): string | undefined {
+export function lastValue(options: readonly NamedValue[], ...names: string[]): string | undefined {
   return options.findLast(({ name }) => names.includes(name))?.value;
 }
 

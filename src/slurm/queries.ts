@@ -1,7 +1,7 @@
 import { execa } from 'execa';
-import { expandHostlist } from '../input/hostlist.js';
+import { parseCpuList } from '../hardware/cpu-list.js';
+import { compressHostlist, expandHostlist } from '../input/hostlist.js';
 import { type Source, sourceOf } from '../input/source.js';
-import { sum } from '../support/arrays.js';
 import type { Allocation } from './allocation.js';
 
 const PATIENCE_MILLISECONDS = 20_000;
@@ -23,14 +23,24 @@ export async function queryPmiPlugins(): Promise<{ preset: string; available: st
 
 /** The allocation of a job that this process is not inside, as with `--jobid`. */
 export async function queryAllocation(jobId: string): Promise<Allocation | undefined> {
+  const ids = await queryCpuIds(jobId);
+  if (ids.size === 0) return undefined;
+  return { jobId, hosts: [...ids.keys()], cpus: [...ids.values()].map(({ length }) => length), overcommit: false };
+}
+
+/** Slurm's own numbers for a job's CPUs on each of its nodes. */
+export async function queryCpuIds(jobId: string): Promise<Map<string, number[]>> {
   const text = await ask('scontrol', ['--details', 'show', 'job', jobId]);
-  const groups = [...text.matchAll(/^\s+Nodes=(\S+) CPU_IDs=([\d,-]+)/gm)].map(([, hostlist, ids]) => {
-    const spans = ids.split(',').map((span) => span.split('-').map(Number));
-    return { hosts: expandHostlist(hostlist), cpus: sum(spans.map(([first, last = first]) => last - first + 1)) };
-  });
-  if (groups.length === 0) return undefined;
-  const cpus = groups.flatMap((group) => group.hosts.map(() => group.cpus));
-  return { jobId, hosts: groups.flatMap(({ hosts }) => hosts), cpus, overcommit: false };
+  const groups = [...text.matchAll(/^\s+Nodes=(\S+) CPU_IDs=([\d,-]+)/gm)];
+  return new Map(
+    groups.flatMap(([, hostlist, ids]) => expandHostlist(hostlist).map((host) => [host, parseCpuList(ids)])),
+  );
+}
+
+/** How many CPUs Slurm believes each of these nodes to have. */
+export async function queryCpuCounts(hosts: readonly string[]): Promise<Map<string, number>> {
+  const text = await ask('sinfo', ['--Node', '--noheader', `--nodes=${compressHostlist(hosts)}`, '--format=%N %c']);
+  return new Map([...text.matchAll(/^(\S+) (\d+)$/gm)].map(([, host, count]) => [host, Number(count)]));
 }
 
 /** The nodes on which the job's steps are running, other than its batch script and shell. */

@@ -5,12 +5,12 @@ import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { BIN } from './index.js';
 
 /** Starts the one-machine cluster for a suite, and checks after each test that no job is left on it. */
-export function useCluster(conf = '') {
+export function useCluster(conf = '', node = '') {
   const saved = { ...process.env };
   let folder;
   beforeAll(async () => {
     folder = mkdtempSync('/tmp/splace-cluster.');
-    await execa('slurm/cluster', ['up', folder], { env: { CLUSTER_CONF: conf } });
+    await execa('slurm/cluster', ['up', folder], { env: { CLUSTER_CONF: conf, CLUSTER_NODE: node } });
     Object.assign(process.env, {
       SLURM_CONF: `${folder}/slurm.conf`,
       PATH: `${folder}/bin:${saved.PATH}`,

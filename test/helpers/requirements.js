@@ -32,6 +32,11 @@ export const requirements = {
     isMet: () => succeeds('mpicc.openmpi', '--showme'),
     remedy: install('openmpi-bin libopenmpi-dev'),
   },
+  hwloc: {
+    suites: 'agreement with hwloc',
+    isMet: () => succeeds('hwloc-calc', '--version'),
+    remedy: install('hwloc-nox'),
+  },
   corpus: {
     suites: "other people's files",
     isMet: () => Boolean(process.env.SPLACE_CORPUS),

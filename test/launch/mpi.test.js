@@ -53,8 +53,12 @@ describeWith('slurm', 'mpich')('an MPICH program on the cluster', () => {
   test('finds its nodes by name when the mapping is too long to send', async () => {
     const { stdout: json } = await run(`--dry-run --json -w n[01-02] -n 260 -O --pattern ${zipper(260)} ${halo}`);
     const { apply, processes } = JSON.parse(json);
-    const helper = processes[0].argv.slice(-4, -1);
-    expect([apply, helper[1]]).toEqual(['launcher', '--mapping=unknown']);
+    const [{ argv }] = processes;
+    const helper = argv.slice(
+      argv.findIndex((word) => word.includes('splace-rank')),
+      -1,
+    );
+    expect([apply, helper[2]]).toEqual(['launcher', '--mapping=unknown']);
     // 260 MPI ranks are too many for a small machine, so the same words start a small job.
     const hosts = ['n02', 'n01', 'n01', 'n02'];
     const env = { SLURM_HOSTFILE: fileOf('hosts', hosts.join('\n')) };

@@ -71,13 +71,13 @@ describeWith('compiler')('the rank helper', () => {
   test('the program gets its process, its arguments and no hostfile', async () => {
     const child = execa(
       helper,
-      ['--mapping=M', '--', 'sh', '-c', 'echo "$$ $1 $SLURM_HOSTFILE."; exit 7', 'sh', '--check'],
+      ['--mapping=M', '--', 'sh', '-c', 'echo "$$ $1 $SLURM_HOSTFILE."; exit 7', 'sh', '--show'],
       {
         env: { SLURM_HOSTFILE: 'f' },
         reject: false,
       },
     );
-    expect(await child).toMatchObject({ stdout: `${child.pid} --check .`, exitCode: 7 });
+    expect(await child).toMatchObject({ stdout: `${child.pid} --show .`, exitCode: 7 });
   });
 
   test('a missing program gives 2, as under srun', async () => {

@@ -10,12 +10,9 @@ import { block } from './in-order.js';
 
 export function nodecart(problem: MappingProblem): Placement {
   const { traffic, network, capacity, notices } = problem;
-  const dims = traffic.dims ?? findRowMajorGrid(exchangeGraphOf(traffic))?.dims;
-  if (dims === undefined || capacity.some((ranks) => ranks !== capacity[0])) {
-    notices?.degrade(
-      `nodecart needs ${dims ? 'equally many ranks on every node' : 'a row-major grid'}`,
-      'ranks stay in blocks',
-    );
+  const dims = gridOf(problem);
+  if (dims === undefined) {
+    notices?.degrade('nodecart needs a row-major grid and equally many ranks on every node', 'ranks stay in blocks');
     return block(problem);
   }
   const root = recoverHierarchy(network);
@@ -24,6 +21,17 @@ export function nodecart(problem: MappingProblem): Placement {
     placement[rank] = root.nodes[Math.floor(slot / capacity[0])];
   }
   return placement;
+}
+
+/** The local rank for each seat of a node, so that each socket gets a box. Nothing if the sockets cannot be equal. */
+export function socketOrder(problem: MappingProblem, sockets: number): Int32Array | undefined {
+  const [dims, ranks] = [gridOf(problem), problem.capacity[0]];
+  return dims && ranks % sockets === 0 ? cartesianOrder(chooseBox(dims, ranks), [ranks], sockets) : undefined;
+}
+
+function gridOf({ traffic, capacity }: MappingProblem): number[] | undefined {
+  if (capacity.some((ranks) => ranks !== capacity[0])) return undefined;
+  return traffic.dims ?? findRowMajorGrid(exchangeGraphOf(traffic))?.dims;
 }
 
 /**

@@ -1,0 +1,91 @@
+#define _GNU_SOURCE
+
+#include "binding.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cpus.h"
+#include "gpus.h"
+
+enum field { CPUS, THREADS, PLACES, GPU_VARIABLE, GPUS, ADAPTER, PORT, FIELDS };
+
+static void warn(int rank, const char *what)
+{
+    fprintf(stderr, "splace: rank %d runs without %s: %s\n", rank, what, strerror(errno));
+}
+
+/* Returns the line, which is never freed, or NULL with errno set. */
+static char *line_read(const char *path, int rank)
+{
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return NULL;
+    char *line = NULL;
+    size_t room = 0;
+    ssize_t width = getline(&line, &room, file);
+    bool found = width > 0 && rank >= 0 && fseeko(file, (off_t)width * rank, SEEK_SET) == 0 &&
+                 getline(&line, &room, file) == width;
+    fclose(file);
+    errno = EINVAL;
+    return found ? line : NULL;
+}
+
+/* A variable that the user set wins. */
+static void suggest(const char *name, const char *value)
+{
+    setenv(name, value, 0);
+}
+
+static void adapter_apply(const char *name, const char *port)
+{
+    char value[128];
+    suggest("MV2_IBA_HCA", name);
+    suggest("MVP_IBA_HCA", name);
+    snprintf(value, sizeof value, "%s:%s", name, port);
+    suggest("UCX_NET_DEVICES", value);
+    /* Without the equals sign NCCL takes mlx5_1 to mean mlx5_10 as well. */
+    snprintf(value, sizeof value, "=%s:%s", name, port);
+    suggest("NCCL_IB_HCA", value);
+}
+
+void binding_apply(const char *path, int rank, bool all_gpus)
+{
+    char *fields[FIELDS], *line = line_read(path, rank);
+    if (!line) {
+        warn(rank, "its binding");
+        return;
+    }
+    for (int index = 0; index < FIELDS; index++) {
+        char *word = strtok(index == 0 ? line : NULL, " \n");
+        fields[index] = word && strcmp(word, "-") != 0 ? word : NULL;
+    }
+    if (fields[CPUS] && fields[THREADS] && fields[PLACES]) {
+        if (cpus_bind(fields[CPUS]) == 0) {
+            suggest("OMP_NUM_THREADS", fields[THREADS]);
+            suggest("OMP_PLACES", fields[PLACES]);
+            suggest("OMP_PROC_BIND", "spread");
+            /* MVAPICH would pin the rank again in MPI_Init. */
+            suggest("MV2_ENABLE_AFFINITY", "0");
+            suggest("MVP_ENABLE_AFFINITY", "0");
+        } else {
+            warn(rank, "its CPUs");
+        }
+    }
+    if (fields[GPU_VARIABLE] && fields[GPUS])
+        gpus_choose(fields[GPU_VARIABLE], fields[GPUS], all_gpus);
+    if (fields[ADAPTER] && fields[PORT])
+        adapter_apply(fields[ADAPTER], fields[PORT]);
+}
+
+void binding_show(int rank)
+{
+    char host[256] = "";
+    const char *gpus = gpus_visible(), *adapter = getenv("UCX_NET_DEVICES");
+    gethostname(host, sizeof host - 1);
+    fprintf(stderr, "splace: rank %d host %s cpus %s gpus %s adapter %s\n", rank, host, cpus_allowed(),
+            gpus ? gpus : "-", adapter ? adapter : "-");
+}

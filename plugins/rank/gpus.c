@@ -1,0 +1,84 @@
+#define _POSIX_C_SOURCE 200809L
+
+#include "gpus.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define MOST_GPUS 256
+#define LIST_SIZE 16384
+
+static const char *const VARIABLES[] = {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES", "GPU_DEVICE_ORDINAL"};
+enum { VARIABLE_COUNT = sizeof VARIABLES / sizeof *VARIABLES };
+
+struct list {
+    int count;
+    char *entries[MOST_GPUS];
+    char text[LIST_SIZE];
+};
+
+static void list_parse(struct list *list, const char *text)
+{
+    list->count = 0;
+    if (!text || strlen(text) >= sizeof list->text)
+        return;
+    strcpy(list->text, text);
+    for (char *entry = strtok(list->text, ","); entry && list->count < MOST_GPUS; entry = strtok(NULL, ","))
+        list->entries[list->count++] = entry;
+}
+
+/* Returns -1 if the list lacks the entry. */
+static int list_find(const struct list *list, const char *entry)
+{
+    for (int place = 0; place < list->count; place++)
+        if (strcmp(list->entries[place], entry) == 0)
+            return place;
+    return -1;
+}
+
+const char *gpus_visible(void)
+{
+    for (int index = 0; index < VARIABLE_COUNT; index++) {
+        const char *list = getenv(VARIABLES[index]);
+        if (list && *list && strcmp(list, "NoDevFiles") != 0)
+            return list;
+    }
+    return NULL;
+}
+
+const char *gpus_granted(void)
+{
+    const char *list = getenv("SLURM_STEP_GPUS");
+    return list && *list ? list : gpus_visible();
+}
+
+/* The place of a GPU in the visible list. One that is not there gives way to one that is. */
+static int place_of(const char *number, const struct list *granted, const struct list *visible)
+{
+    int place = list_find(granted->count == visible->count ? granted : visible, number);
+    return place >= 0 ? place : abs(atoi(number)) % visible->count;
+}
+
+void gpus_choose(const char *variable, const char *numbers, bool all)
+{
+    static struct list wanted, granted, visible;
+    static char chosen[LIST_SIZE + 1];
+    bool taken[MOST_GPUS] = {false};
+    list_parse(&wanted, numbers);
+    list_parse(&granted, gpus_granted());
+    list_parse(&visible, gpus_visible() ? gpus_visible() : gpus_granted() ? gpus_granted() : numbers);
+    if (visible.count == 0)
+        return;
+    for (int index = 0; index < wanted.count + (all ? visible.count : 0); index++) {
+        int place = index < wanted.count ? place_of(wanted.entries[index], &granted, &visible) : index - wanted.count;
+        if (!taken[place])
+            strcat(strcat(chosen, ","), visible.entries[place]);
+        taken[place] = true;
+    }
+    for (int index = 0; index < VARIABLE_COUNT; index++)
+        unsetenv(VARIABLES[index]);
+    setenv(variable, chosen + 1, 1);
+    /* CUDA would otherwise number the GPUs by speed, and not as Slurm and nvidia-smi do. */
+    if (strcmp(variable, VARIABLES[0]) == 0)
+        setenv("CUDA_DEVICE_ORDER", "PCI_BUS_ID", 0);
+}

@@ -1,0 +1,124 @@
+import { stripVTControlCharacters } from 'node:util';
+import { at, excerpt, InputError } from '../../input/errors.js';
+import { type Line, linesOf, type Source } from '../../input/source.js';
+import { groupBy, largest } from '../../support/arrays.js';
+import { parseCpuList } from '../cpu-list.js';
+import { type Core, type Device, type Hardware, NOMINAL_BANDWIDTH, pathToDomain } from '../hardware.js';
+
+/** How far apart two devices are on the PCIe tree, nearest first. Old drivers say SOC for SYS. */
+const REACHES = ['PIX', 'PXB', 'PHB', 'NODE', 'SYS', 'SOC'];
+
+interface Row {
+  name: string;
+  cells: string[];
+  cpus?: number[];
+  numa?: number;
+}
+
+/** Reads the table of `nvidia-smi topo -m`, with tabs or spaces and either style of header. */
+export function readNvidiaSmi(source: Source): Hardware {
+  // Pasted from a terminal, the underlining of the header may have lost its escape character.
+  const lines = linesOf(source).map((line) => ({
+    ...line,
+    text: stripVTControlCharacters(line.text)
+      .replace(/\[[04]m/g, '')
+      .trim(),
+  }));
+  const rows = readRows(lines, source.name);
+  const gpuRows = rows.filter(({ name }) => /^GPU\d+$/.test(name));
+  const { cores, numaDomains } = guessCores(gpuRows);
+  const locate = (row: Row): Device => {
+    const inDomain = gpuRows.find((gpu) => gpu === row || isWithin(gpu.cells[rows.indexOf(row)], 'NODE'));
+    const cpus = inDomain?.cpus ?? [];
+    const bridges = ['PHB', 'PXB', 'PIX'].map((reach) => `${reach} ${groupOf(rows, row, reach)}`);
+    const links = [...bridges, row.name].map((id) => ({ id, bandwidth: NOMINAL_BANDWIDTH.pcie }));
+    return { cpus, path: [...pathToDomain(cores, cpus), ...links] };
+  };
+  const lanes = gpuRows.map(({ cells }) =>
+    gpuRows.map((other) => Number(/^NV(\d+)$/.exec(cells[rows.indexOf(other)])?.[1] ?? 0)),
+  );
+  // No GPU has enough links for this many to each of the others, so they must go through a switch.
+  const isSwitched =
+    lanes.length > 2 &&
+    lanes.every((row, gpu) => row.every((count, other) => other === gpu || count * (lanes.length - 1) > 18));
+  const realNames = new Map(
+    lines.flatMap(({ text }) => [...text.matchAll(/^(NIC\d+):\s*(\S+)$/g)].map(([, key, name]) => [key, name])),
+  );
+  return {
+    cores,
+    packages: numaDomains.length,
+    numaDomains,
+    gpus: gpuRows.map((row, place) => ({
+      index: Number(row.name.slice('GPU'.length)),
+      vendor: 'nvidia',
+      switchBandwidth: isSwitched ? largest(lanes[place]) * NOMINAL_BANDWIDTH.nvlink : undefined,
+      ...locate(row),
+    })),
+    adapters: rows
+      .filter((row) => !gpuRows.includes(row))
+      .map((row) => {
+        const name = realNames.get(row.name) ?? row.name;
+        return { name, port: /^NIC\d+$/.test(name) ? undefined : 1, ...locate(row) };
+      }),
+    gpuLinks: lanes.map((row) => row.map((count) => (isSwitched ? 0 : count * NOMINAL_BANDWIDTH.nvlink))),
+  };
+}
+
+function readRows(lines: Line[], file: string): Row[] {
+  const top = lines.findIndex(({ text }) => /^GPU\d+\s+(?!X\b)/.test(text));
+  const names = lines[top]?.text.replace(/\s*CPU Affinity.*/, '').split(/\s+/) ?? [];
+  if (names.length === 0) throw new InputError('the table has no header', { file });
+  return names.map((name, index) => {
+    const line = lines[top + 1 + index];
+    if (line === undefined) throw new InputError(`the table ends before the row of ${name}`, lines[top + index]);
+    const [first, ...words] = line.text.split(/\s+/);
+    const cells = words.slice(0, names.length);
+    const isCell = (cell: string, column: number): boolean =>
+      column === index ? cell === 'X' : REACHES.includes(cell) || /^(NV\d+|C2C)$/.test(cell);
+    if (first !== name || cells.length < names.length || !cells.every(isCell)) {
+      throw new InputError(`expected the ${names.length} links of ${name}, found ${excerpt(line.text)}`, line);
+    }
+    const [cpus = 'N/A', numa = ''] = words.slice(names.length);
+    return {
+      name,
+      cells,
+      cpus: cpus === 'N/A' ? undefined : at(line, () => parseCpuList(cpus)),
+      numa: /^\d+$/.test(numa) ? Number(numa) : undefined,
+    };
+  });
+}
+
+function isWithin(cell: string, reach: string): boolean {
+  return REACHES.slice(0, REACHES.indexOf(reach) + 1).includes(cell);
+}
+
+/** The first row among all that `row` reaches within `reach`, also through others, since NVLink hides a pair's PCIe path. */
+function groupOf(rows: Row[], row: Row, reach: string): number {
+  const members = new Set([rows.indexOf(row)]);
+  for (const member of members)
+    for (const [column, cell] of rows[member].cells.entries()) if (isWithin(cell, reach)) members.add(column);
+  return Math.min(...members);
+}
+
+/** The table has only each GPU's CPUs. Two equal runs are taken for the first and second threads of the same cores. */
+function guessCores(gpus: Row[]): Pick<Hardware, 'cores' | 'numaDomains'> {
+  const sets = groupBy(
+    gpus.filter(({ cpus }) => cpus),
+    ({ cpus }) => String(cpus),
+  );
+  const numaDomains = [...sets.values()].map(([{ cpus = [], numa }], place) => ({ id: numa ?? place, cpus }));
+  const taken = new Set<number>();
+  const cores = numaDomains.flatMap(({ id, cpus: all }, place): Core[] => {
+    const cpus = all.filter((cpu) => !taken.has(cpu));
+    for (const cpu of cpus) taken.add(cpu);
+    const runStarts = [...cpus.keys()].filter((index) => cpus[index - 1] !== cpus[index] - 1);
+    const count = runStarts.length === 2 && runStarts[1] * 2 === cpus.length ? cpus.length / 2 : cpus.length;
+    return cpus.slice(0, count).map((_, core) => ({
+      cpus: cpus.filter((_cpu, index) => index % count === core),
+      package: place,
+      numa: id,
+      caches: [],
+    }));
+  });
+  return { cores, numaDomains };
+}

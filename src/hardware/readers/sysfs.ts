@@ -1,0 +1,104 @@
+import { at, InputError } from '../../input/errors.js';
+import { linesOf, type Source } from '../../input/source.js';
+import { parseCpuList } from '../cpu-list.js';
+import type { Core, Hardware } from '../hardware.js';
+import { readDevices } from './hwloc-devices.js';
+import type { HwlocObject } from './hwloc-tree.js';
+
+const CPUS = '/sys/devices/system/cpu';
+
+type Files = Map<string, string>;
+
+/** Reads lines of `path:content` from sysfs, as `libexec/describe-node` prints them where there is no lstopo. */
+export function readSysfs(source: Source): Hardware {
+  const files: Files = new Map(
+    linesOf(source).flatMap(({ text }) =>
+      [...text.matchAll(/^(\/sys\/.*\/\w+):(.*)$/g)].map(([, path, value]) => [path, value]),
+    ),
+  );
+  return at({ file: source.name }, () => {
+    const numaDomains = matching(files, /\/node(\d+)\/cpulist$/).map(([path, id]) => ({
+      id: Number(id),
+      cpus: listIn(files, path),
+    }));
+    const cores = readCores(files, numaDomains);
+    if (cores.length === 0) throw new InputError('sysfs shows no CPU');
+    const devices = readDevices({ objects: pciObjects(files), matrices: [] }, cores);
+    return { cores, packages: new Set(cores.map((core) => core.package)).size, numaDomains, ...devices };
+  });
+}
+
+function readCores(files: Files, domains: Hardware['numaDomains']): Core[] {
+  const cores = matching(files, /\/cpu(\d+)\/topology\/thread_siblings_list$/).flatMap(([path, cpu]): Core[] => {
+    const cpus = listIn(files, path);
+    if (cpus[0] !== Number(cpu)) return [];
+    const folders = [0, 1, 2, 3, 4].map((index) => `${CPUS}/cpu${cpu}/cache/index${index}`);
+    const caches = folders
+      .filter((folder) => ['Data', 'Unified'].includes(files.get(`${folder}/type`) ?? ''))
+      .map((folder) => 8 * listIn(files, `${folder}/shared_cpu_list`)[0] + folders.indexOf(folder));
+    const numa = domains.find((domain) => domain.cpus.includes(cpus[0]))?.id ?? 0;
+    return [
+      {
+        cpus,
+        package: Number(files.get(`${CPUS}/cpu${cpu}/topology/physical_package_id`) ?? 0),
+        numa,
+        caches: caches.reverse(),
+      },
+    ];
+  });
+  return cores.sort(
+    (a, b) =>
+      a.package - b.package || a.numa - b.numa || (a.caches[0] ?? 0) - (b.caches[0] ?? 0) || a.cpus[0] - b.cpus[0],
+  );
+}
+
+/** The PCI devices as hwloc would describe them, so that one piece of code decides what is a GPU or an adapter. */
+function pciObjects(files: Files): HwlocObject[] {
+  const numbers = new Map<string, number>();
+  const objectAt = (path: string, type: string, more: Partial<HwlocObject> = {}): HwlocObject => {
+    numbers.set(path, numbers.get(path) ?? numbers.size);
+    return {
+      type,
+      attributes: {},
+      infos: new Map(),
+      ancestors: [],
+      children: [],
+      number: numbers.get(path) ?? 0,
+      line: 0,
+      ...more,
+    };
+  };
+  return matching(files, /^(\/sys\/devices\/pci.*\/([\da-f:]+\.\d))\/class$/).map(([path, folder, busId]) => {
+    const steps = folder.split('/').slice(3, -1);
+    const bridges = steps.map((_, depth) => objectAt(steps.slice(0, depth + 1).join('/'), 'Bridge'));
+    const near = objectAt('near', 'Group', { cpus: listIn(files, `${folder}/local_cpulist`) });
+    const ports = matching(files, /^(.*)\/infiniband\/([^/]+)\/ports\/(\d+)\/state$/).filter(
+      ([, owner]) => owner === folder,
+    );
+    const children = [...new Set(ports.map(([, , name]) => name))].map((name) => {
+      const states = ports
+        .filter((port) => port[2] === name)
+        .map(([state, , , port]) => [`Port${port}State`, files.get(state)?.[0] ?? ''] as const);
+      return objectAt(name, 'OSDev', { attributes: { name, osdev_type: '3' }, infos: new Map(states) });
+    });
+    const type = `${files.get(path)?.slice(2, 6)} [${files.get(`${folder}/vendor`)?.slice(2)}:]`;
+    return objectAt(folder, 'PCIDev', {
+      attributes: { pci_busid: busId, pci_type: type },
+      ancestors: [near, ...bridges],
+      children,
+    });
+  });
+}
+
+/** The paths that match, each followed by what the pattern captured. */
+function matching(files: Files, pattern: RegExp): string[][] {
+  return [...files.keys()].flatMap((path) => {
+    const match = pattern.exec(path);
+    return match ? [[path, ...match.slice(1)]] : [];
+  });
+}
+
+function listIn(files: Files, path: string): number[] {
+  const text = files.get(path);
+  return text ? parseCpuList(text) : [];
+}

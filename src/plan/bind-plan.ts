@@ -1,0 +1,113 @@
+import { bind } from '../bind/bind.js';
+import type { Binding } from '../bind/binding.js';
+import type { Fabric } from '../fabric/fabric.js';
+import { cpusOf, type Hardware } from '../hardware/hardware.js';
+import { createNotices, type Notices, silence } from '../input/notices.js';
+import { block } from '../map/methods/in-order.js';
+import { socketOrder } from '../map/methods/nodecart.js';
+import { isBetter, measure } from '../map/metrics.js';
+import type { MappingProblem, Placement } from '../map/problem.js';
+import { noTraffic, type Traffic } from '../pattern/traffic.js';
+import { type HardwareKnowledge, knowsHardware, machinesOf } from './machines.js';
+import type { NodeSlots, Plan } from './plan.js';
+import { Rails } from './rails.js';
+
+export interface Mapped {
+  problem: MappingProblem;
+  nodes: NodeSlots[];
+  placement: Placement;
+  mapper: string;
+  cpuTraffic: Traffic;
+  gpuTraffic: Traffic;
+  /** Unset where the nodes were only taken to share a switch. */
+  fabric?: Fabric;
+}
+
+/** MAGC's second and third phases: what each rank gets inside its node, and the link loads that follow. */
+export function bindMapped(
+  mapped: Mapped,
+  knowledge: HardwareKnowledge,
+  notices: Notices,
+): Pick<Plan, 'nodes' | 'metrics' | 'ranks'> {
+  const { problem, placement, mapper, fabric } = mapped;
+  const hosts = mapped.nodes.map(({ host }) => host);
+  const machines = machinesOf(hosts, knowledge, notices);
+  const rails = fabric?.switches.some(({ guid }) => guid) ? new Rails(fabric, hosts, machines.nodes) : undefined;
+  const nodes = rails?.cabledNodes() ?? machines.nodes;
+  const seatOrder = mapper === 'nodecart' ? ({ packages }: Hardware) => socketOrder(problem, packages) : undefined;
+  const bindings = bind({ ...mapped, ...machines, nodes, notices, seatOrder });
+  const onRails = rails?.measure(problem, placement, bindings);
+  const planned = { placement, bindings, metrics: onRails ?? measure(problem, placement) };
+  const blocks = block(problem);
+  const inOrder =
+    onRails &&
+    bind({
+      ...mapped,
+      nodes,
+      placement: blocks,
+      notices: silence,
+      options: { ...machines.options, binder: 'rank-order' },
+    });
+  const usual = {
+    placement: blocks,
+    bindings: inOrder ?? [],
+    metrics: (inOrder && rails?.measure(problem, blocks, inOrder)) ?? measure(problem, blocks),
+  };
+  // The nodes were mapped by their first adapters, so on several rails the default has to be weighed again.
+  const best = inOrder && mapper === 'auto' && isBetter(usual.metrics, planned.metrics) ? usual : planned;
+  return {
+    ...describe(mapped.nodes, nodes, best.placement, best.bindings),
+    metrics: { planned: best.metrics, default: usual.metrics },
+  };
+}
+
+/** A stored plan on the nodes as they are granted now. Its own bindings stay wherever they still fit. */
+export function rebind(plan: Plan, knowledge: HardwareKnowledge): Plan {
+  if (!knowsHardware(knowledge)) {
+    return knowledge.binding?.binder === 'none' ? { ...plan, ranks: plan.ranks.map(({ host }) => ({ host })) } : plan;
+  }
+  const notes = [...plan.notes];
+  const notices = createNotices((note) => notes.push(note));
+  const nodeOf = new Map(plan.nodes.map(({ host }, node) => [host, node]));
+  const placement = Int32Array.from(plan.ranks, ({ host }) => nodeOf.get(host) ?? 0);
+  const { nodes, options } = machinesOf([...nodeOf.keys()], knowledge, notices);
+  const none = noTraffic(placement.length);
+  const fresh = bind({ nodes, options, placement, cpuTraffic: none, gpuTraffic: none, notices });
+  const granted = nodes.map(({ cores, gpus }) => ({ cpus: cpusOf(cores), gpus: gpus.map(({ index }) => index) }));
+  const parts = (['cpus', 'gpus'] as const).filter(
+    (part) => !options.leave?.includes(part) && plan.ranks.some((rank) => rank[part]),
+  );
+  const fits = parts.every((part) =>
+    plan.ranks.every((rank, index) => (rank[part] ?? []).every((id) => granted[placement[index]][part].includes(id))),
+  );
+  if (!fits) notices.inform("the plan's CPUs or GPUs were not all granted; ranks are bound evenly within the grant");
+  const bindings = fresh.map((binding, rank): Binding => {
+    const { cpus, threads, gpus, adapter = binding.adapter } = plan.ranks[rank];
+    if (!fits || parts.length === 0) return binding;
+    return {
+      ...binding,
+      ...(parts.includes('cpus') && { cpus, threads }),
+      ...(parts.includes('gpus') && { gpus }),
+      adapter,
+    };
+  });
+  return { ...plan, notes, ...describe(plan.nodes, nodes, placement, bindings) };
+}
+
+function describe(
+  slots: NodeSlots[],
+  machines: Hardware[],
+  placement: Placement,
+  bindings: Binding[],
+): Pick<Plan, 'nodes' | 'ranks'> {
+  const nodes = slots.map((slot, node): NodeSlots => {
+    const { gpus, adapters } = machines[node];
+    const verbs = adapters.flatMap(({ name, port }) => (port === undefined ? [] : [[name, port]]));
+    return {
+      ...slot,
+      ...(gpus.length > 0 && { gpuVendor: gpus[0].vendor }),
+      ...(verbs.length > 0 && { verbsPorts: Object.fromEntries(verbs) }),
+    };
+  });
+  return { nodes, ranks: bindings.map((binding, rank) => ({ host: slots[placement[rank]].host, ...binding })) };
+}

@@ -1,0 +1,92 @@
+import type { Binding } from '../bind/binding.js';
+import { attachHosts } from '../fabric/attach.js';
+import { type Adapter, CoverageError, type Fabric, hostFinder } from '../fabric/fabric.js';
+import { islandOfSwitch } from '../fabric/islands.js';
+import { addFlow, type Network, networkBetween } from '../fabric/network.js';
+import type { Hardware } from '../hardware/hardware.js';
+import { fixedLoads, type Metrics, metricsOf } from '../map/metrics.js';
+import type { MappingProblem, Placement } from '../map/problem.js';
+import { groupBy } from '../support/arrays.js';
+
+/** Matches the adapters inside the nodes with those that the fabric knows. */
+export class Rails {
+  private readonly first: Adapter[];
+  /** Each node's adapters that can reach the other nodes. */
+  private readonly usable: Adapter[][];
+
+  constructor(
+    private readonly fabric: Fabric,
+    hosts: readonly string[],
+    private readonly nodes: Hardware[],
+  ) {
+    const [island, find] = [islandOfSwitch(fabric), hostFinder(fabric)];
+    this.first = attachHosts(fabric, hosts);
+    this.usable = hosts.map(
+      (host) => find(host)?.filter((adapter) => island[adapter.switch] === island[this.first[0].switch]) ?? [],
+    );
+  }
+
+  /** The nodes without the adapters that are cabled to another network, or to none. */
+  cabledNodes(): Hardware[] {
+    const variants = new Map<Hardware, Map<string, Hardware>>();
+    return this.nodes.map((hardware, node) => {
+      const adapters = hardware.adapters.filter(({ name }) => this.find(node, name));
+      if (adapters.length === 0) return hardware;
+      const ofKind = variants.get(hardware) ?? new Map<string, Hardware>();
+      const key = adapters.map(({ name }) => name).join();
+      const variant = ofKind.get(key) ?? { ...hardware, adapters };
+      variants.set(hardware, ofKind.set(key, variant));
+      return variant;
+    });
+  }
+
+  /** The metrics when each rank sends and receives by its own adapter, or nothing if all use their node's first. */
+  measure({ traffic }: MappingProblem, placement: Placement, bindings: Binding[]): Metrics | undefined {
+    const adapterOf = bindings.map(
+      ({ adapter }, rank) => this.find(placement[rank], adapter) ?? this.first[placement[rank]],
+    );
+    if (adapterOf.every((adapter, rank) => adapter === this.first[placement[rank]])) return undefined;
+    const ranksOf = groupBy(adapterOf.keys(), (rank) => adapterOf[rank]);
+    const network = networkOrNothing(this.fabric, [...ranksOf.keys()]);
+    if (network === undefined) return undefined;
+    const members = [...ranksOf.values()];
+    const endOf = new Int32Array(placement.length);
+    for (const [end, ranks] of members.entries()) for (const rank of ranks) endOf[rank] = end;
+    const capacity = Int32Array.from(members, ({ length }) => length);
+    const load = fixedLoads({ traffic, network, capacity });
+    // An all-to-all was counted between all adapters, but those of one node do not use the network to reach each other.
+    for (const ends of groupBy(members.keys(), (end) => placement[members[end][0]]).values()) {
+      for (const a of ends)
+        for (const b of ends) if (a !== b) addFlow(network, load, a, b, -traffic.everyPair * capacity[a] * capacity[b]);
+    }
+    const { start, targets, bytes } = traffic;
+    for (let rank = 0; rank < placement.length; rank++) {
+      for (let entry = start[rank]; entry < start[rank + 1]; entry++) {
+        if (placement[targets[entry]] !== placement[rank])
+          addFlow(network, load, endOf[rank], endOf[targets[entry]], bytes[entry]);
+      }
+    }
+    return metricsOf(network, load);
+  }
+
+  /** An adapter describes itself by its name, or as HCA-n for the nth by name. */
+  private find(node: number, name: string | undefined): Adapter | undefined {
+    if (name === undefined) return undefined;
+    const alias = `HCA-${
+      this.nodes[node].adapters
+        .map((adapter) => adapter.name)
+        .sort()
+        .indexOf(name) + 1
+    }`;
+    return this.usable[node].find(({ description }) => [name, alias].includes(description.split(/\s+/)[1]));
+  }
+}
+
+function networkOrNothing(fabric: Fabric, adapters: Adapter[]): Network | undefined {
+  try {
+    return networkBetween(fabric, adapters);
+  } catch (error) {
+    if (error instanceof CoverageError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,47 @@
+import type { BindingOptions } from '../bind/binding.js';
+import { excerpt, InputError } from '../input/errors.js';
+import { lastValue, type NamedValue } from './command-line.js';
+import { parseCount } from './counts.js';
+
+/** What Slurm's options, or the variables that stand for them, say about cores and GPUs. */
+export function readBindingOptions(
+  options: readonly NamedValue[],
+  env: NodeJS.ProcessEnv,
+  nodes?: number,
+): BindingOptions {
+  const value = (name: string): string | undefined =>
+    lastValue(options, name) ?? (env[`SLURM_${name.toUpperCase().replaceAll('-', '_')}`] || undefined);
+  const count = (name: string, text = value(name)): number | undefined =>
+    text === undefined ? undefined : parseCount(text, `--${name}`);
+  const gpus = (name: string): number | undefined => count(name, value(name)?.replace(/.*[:=]/, ''));
+  const hint = value('hint');
+  const total = gpus('gpus');
+  // Inside a step, Slurm's own SLURM_CPU_BIND describes that step and is no wish of the user's.
+  const cpuBind =
+    lastValue(options, 'cpu-bind', 'cpu_bind') ??
+    (env.SLURM_CPU_BIND_TYPE === undefined ? env.SLURM_CPU_BIND : undefined);
+  return {
+    cpusPerTask: count('cpus-per-task'),
+    threadsPerCore:
+      hint === 'nomultithread' || hint === 'compute_bound' || hint === 'memory_bound' ? 1 : count('threads-per-core'),
+    gpusPerTask: gpus('gpus-per-task'),
+    gpusPerNode:
+      gpus('gpus-per-node') ?? gpusIn(value('gres')) ?? (total && nodes ? Math.ceil(total / nodes) : undefined),
+    leave: [
+      ...(chooses(cpuBind) ? ['cpus' as const] : []),
+      ...(chooses(value('gpu-bind') ?? lastValue(options, 'tres-bind')) ? ['gpus' as const] : []),
+    ],
+  };
+}
+
+/** `verbose` and `quiet` alone choose nothing. */
+function chooses(binding: string | undefined): boolean {
+  return binding?.split(',').some((word) => !/^(v|verbose|q|quiet|)$/.test(word)) ?? false;
+}
+
+function gpusIn(gres: string | undefined): number | undefined {
+  const entry = gres?.split(',').find((resource) => /^(gres[:/])?gpu(:|$)/.test(resource));
+  if (entry === undefined) return undefined;
+  if (entry.endsWith(':')) throw new InputError(`--gres has no count after the colon in ${excerpt(entry)}`);
+  return Number(/:(\d+)$/.exec(entry)?.[1] ?? 1);
+}
