@@ -13,7 +13,7 @@ export interface Assignment {
 export interface Layer {
   /** Between items. From an item to itself stands for its traffic with other nodes. */
   bytes: Float64Array;
-  /** Between places. From a place to itself is the way to its adapter. */
+  /** Between places. From a place to itself is the way to its adapter and back. */
   routes: LinkRoute[];
 }
 

@@ -36,7 +36,7 @@ export function splitByNode(
   return nodes;
 }
 
-/** The bytes between `size` groups of ranks, with those to and from other nodes on the diagonal. */
+/** The bytes between `size` groups of ranks, with the mean of those to and from other nodes on the diagonal. */
 export function matrixOf({ flows, offNode }: LocalTraffic, groupOf: ArrayLike<number>, size: number): Float64Array {
   const matrix = new Float64Array(size * size);
   for (let index = 0; index < flows.length; index += 3) {
@@ -44,7 +44,7 @@ export function matrixOf({ flows, offNode }: LocalTraffic, groupOf: ArrayLike<nu
     const to = groupOf[flows[index + 1]];
     if (from !== to) matrix[from * size + to] += flows[index + 2];
   }
-  for (let rank = 0; rank < offNode.length; rank++) matrix[groupOf[rank] * (size + 1)] += offNode[rank];
+  for (let rank = 0; rank < offNode.length; rank++) matrix[groupOf[rank] * (size + 1)] += offNode[rank] / 2;
   return matrix;
 }
 

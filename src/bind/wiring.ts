@@ -20,6 +20,10 @@ export class Wiring {
     ];
   }
 
+  thereAndBack(from: TreeLink[], to: TreeLink[]): LinkRoute {
+    return [...this.alongTree(from, to), ...this.alongTree(to, from)];
+  }
+
   /** Over a direct link, else through the GPUs' switch, else over other GPUs where they forward, else over PCIe. */
   betweenGpus(from: Gpu, to: Gpu): LinkRoute {
     if (from === to) return [];

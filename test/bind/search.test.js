@@ -107,3 +107,12 @@ test('with sixteen, the default is never worse than Algorithm 5.1 or rank order'
     { numRuns: 12 },
   );
 });
+
+test('with sixteen, two groups whose ranks alternate each get a socket', async () => {
+  const hardware = machine({ switches: new Array(2).fill(['GGGG', 'GGGG']) });
+  const { ranks } = await planOn(hardware, 16, {
+    patterns: ['alltoall:4x4,along=0'],
+    gpuPatterns: ['stencil:8x2,periodic,weights=2:1'],
+  });
+  expect(new Set(ranks.filter((_, rank) => rank % 2 === 0).map(({ gpus }) => gpus[0] >> 3)).size).toBe(1);
+});

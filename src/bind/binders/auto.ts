@@ -14,6 +14,9 @@ import { searchAssignment } from '../search.js';
 import { originOf, type Seat } from '../seats.js';
 import { type LinkRoute, Wiring } from '../wiring.js';
 
+/** Up to this many ranks, the search itself finds the best. */
+const SOLVED_EXACTLY = 8;
+
 /** The seats that share a GPU or, where there is none, a NUMA domain. */
 type Station = Seat[];
 
@@ -22,29 +25,25 @@ export function auto({ hardware, seats }: NodeKind): NodeBinder {
   const sizes = Int32Array.from(stations, ({ length }) => length);
   const { slowness, cpuRoutes, gpuRoutes } = wire(hardware, stations);
   const kinds = [...sizes];
-  const tree = treeOf(
-    stations.map((station) => pathToCores(station.flatMap(({ cores }) => cores)).map(({ id }) => id)),
-  );
+  const tree = treeOf(stations.map(([seat]) => originOf(seat).map(({ id }) => id)));
   const inGpuOrder = Int32Array.from(stations.keys()).sort(
     (a, b) => (stations[a][0].gpus[0]?.index ?? a) - (stations[b][0].gpus[0]?.index ?? b),
   );
-  const fixedStarts = [
-    range(stations.length),
-    ...(inGpuOrder.every((station, group) => sizes[station] === sizes[group]) ? [inGpuOrder] : []),
-  ];
   const ranks = [...seats.keys()];
   return (traffic, work) => {
-    const groupOf =
-      stations.length === seats.length
-        ? range(seats.length)
-        : split(trafficAmong(ranks, traffic.cpu, traffic.gpu), sizes, tree);
+    const isOneEach = stations.length === seats.length;
+    const allTraffic = (): Traffic => trafficAmong(ranks, traffic.cpu, traffic.gpu);
+    const groupOf = isOneEach ? range(seats.length) : split(allTraffic(), sizes, tree);
     const size = stations.length;
     const layers = [
       { bytes: matrixOf(traffic.gpu, groupOf, size), routes: gpuRoutes },
       { bytes: matrixOf(traffic.cpu, groupOf, size), routes: cpuRoutes },
     ].filter(({ bytes }) => bytes.some((value) => value > 0));
     const problem: Assignment = { size, slowness, kinds, layers };
-    const stationOf = searchAssignment(problem, [...fixedStarts, assignGreedily(problem)], work);
+    const starts = isOneEach ? [range(size), inGpuOrder] : [range(size)];
+    if (isOneEach && size > SOLVED_EXACTLY)
+      starts.push(partition(exchangeGraphOf(allTraffic()), sizes, { seed: 0, tree }));
+    const stationOf = searchAssignment(problem, [...starts, assignGreedily(problem)], work);
     const chosen: Seat[] = [];
     for (const [group, members] of groupBy(ranks, (rank) => groupOf[rank])) {
       for (const [index, seat] of shareAdapters(stations[stationOf[group]], members, traffic).entries())
@@ -66,7 +65,7 @@ function wire(
   ): LinkRoute[] =>
     stations.flatMap(([{ adapter }], from) =>
       stations.map((_, to) =>
-        from !== to ? between(from, to) : adapter ? wiring.alongTree(origin(from), adapter.path) : [],
+        from !== to ? between(from, to) : adapter ? wiring.thereAndBack(origin(from), adapter.path) : [],
       ),
     );
   const overCores = (from: number, to: number): LinkRoute => wiring.alongTree(domains[from], domains[to]);

@@ -45,7 +45,7 @@ export function anneal(job: Annealing, start: Placement, load: Float64Array): Pl
     if (isBetter(metrics, best.metrics)) best = { placement: placement(), metrics };
   };
   // Each round gathers the ranks into groups anew, which must stay a small part of its work.
-  const rounds = Math.max(FEWEST_ROUNDS, Math.min(MOST_ROUNDS, Math.floor(work / (10 * graph.start[graph.size]))));
+  const rounds = Math.max(FEWEST_ROUNDS, Math.min(MOST_ROUNDS, Math.floor(work / (15 * graph.start[graph.size]))));
   const slice = work / rounds / STEPS_OF_A_ROUND;
   const rankMessage = meanMessage(graph);
   let placement = start;

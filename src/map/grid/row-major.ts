@@ -21,7 +21,7 @@ interface Edge {
 /** Finds the row-major grid, if there is one, on which the traffic is a stencil. */
 export function findRowMajorGrid(graph: Graph): Grid | undefined {
   const edges = sampleEdges(graph);
-  if (edges.length === 0) return undefined;
+  if (edges.length === 0 || !hasRepeatedDifferences(edges)) return undefined;
   const candidates = chainsOf(likelyStrides(edges, graph.size), graph.size).sort((a, b) => a.length - b.length);
   // Splitting an axis in two shortens some edges, but makes one step of the stencil look like several.
   const varieties = candidates.map((candidate) => varietyOfSteps(edges, candidate));
@@ -39,6 +39,14 @@ function sampleEdges({ size, start, neighbours, weights }: Graph): Edge[] {
       edges.push({ a, b: neighbours[edge], weight: weights[edge] });
   }
   return edges;
+}
+
+/** A quick test that most irregular graphs fail: in a stencil, many edges span the same number of ranks. */
+function hasRepeatedDifferences(edges: Edge[]): boolean {
+  const alike = [...groupBy(edges, ({ a, b }) => Math.abs(a - b)).values()];
+  return (
+    edges.length < SAMPLED_EDGES || weightOf(alike.filter(({ length }) => length > 4).flat()) >= 0.75 * weightOf(edges)
+  );
 }
 
 /** A stride divides the number of ranks, and is the difference between many neighbours. */

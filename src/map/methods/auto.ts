@@ -18,16 +18,13 @@ import { block, fillNodes } from './in-order.js';
 /** A tile is already a good group of ranks, so more of the work goes into where it is put. */
 const RANK_SHARE = { tiled: 0.5, partitioned: 0.7 };
 
-/** The second attempt mostly runs on a thread that has yet to start and warm up, so it gets less to do. */
-const LATE_START = 0.5;
-
 export function auto(problem: MappingProblem): Promise<Placement> {
   return searchWith(problem, (shared, budget) => {
     const grid = findRowMajorGrid(shared.graph) ?? findGridInAnyOrder(shared.graph);
     const tilings = grid ? bestTilings(shared, grid, budget.tilings) : [];
     const starts = Array.from({ length: budget.attempts }, (_, index): Start => {
       if (!grid || (budget.partitionsGrids && index % 2 === 1))
-        return { tries: budget.tries, rankShare: RANK_SHARE.partitioned };
+        return { tries: budget.tries, quick: problem.effort === 'low', rankShare: RANK_SHARE.partitioned };
       // The best tiling gets every other turn, and the runners-up share the rest.
       const turn = budget.partitionsGrids ? index / 2 : index;
       const tileOf = tilings[turn % 2 === 0 ? 0 : ((turn + 1) / 2) % tilings.length];
@@ -72,7 +69,7 @@ async function searchWith(
   const { grid, starts, plain = [] } = choose(shared, budget);
   const attempts = starts.map((start, index) => ({
     ...start,
-    work: index === 1 ? budget.work * LATE_START : budget.work,
+    work: budget.work,
     seed: seed * starts.length + index,
   }));
   return bestPlacement(problem, [

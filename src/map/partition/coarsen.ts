@@ -17,29 +17,46 @@ export interface Coarsening {
 
 /** Joins vertices in pairs along their heaviest edges, none heavier than `massLimit`. */
 export function coarsen(graph: MassGraph, massLimit: number, random: Random, scratch: Scratch): Coarsening {
-  const mate = match(graph, massLimit, random, scratch);
+  // Each long loop has a function to itself: V8 compiles a loop while it runs, and would bail out of what follows it.
+  const order = shuffleInWindows(scratch.int32(graph.size), random);
+  const mate = match(graph, order, massLimit, scratch.int32(graph.size).fill(-1));
   const coarseOf = scratch.int32(graph.size);
+  const size = numberPairs(mate, coarseOf);
+  const room = Math.min(graph.start[graph.size], size * size);
+  const coarse = {
+    size,
+    start: scratch.int32(size + 1),
+    neighbours: scratch.int32(room),
+    weights: scratch.float64(room),
+    mass: scratch.int32(size),
+  };
+  joinPairs(graph, mate, coarseOf, coarse, scratch.int32(size).fill(-1));
+  return { coarse, coarseOf };
+}
+
+function shuffleInWindows(order: Int32Array, random: Random): Int32Array {
+  for (let vertex = 0; vertex < order.length; vertex++) {
+    const place = vertex - random.below((vertex % WINDOW) + 1);
+    order[vertex] = order[place];
+    order[place] = vertex;
+  }
+  return order;
+}
+
+function numberPairs(mate: Int32Array, coarseOf: Int32Array): number {
   let size = 0;
-  for (let vertex = 0; vertex < graph.size; vertex++) {
+  for (let vertex = 0; vertex < mate.length; vertex++) {
     coarseOf[vertex] = mate[vertex] < vertex ? coarseOf[mate[vertex]] : size++;
   }
-  return { coarse: joinPairs(graph, mate, coarseOf, size, scratch), coarseOf };
+  return size;
 }
 
 function match(
   { size, start, neighbours, weights, mass }: MassGraph,
+  order: Int32Array,
   massLimit: number,
-  random: Random,
-  scratch: Scratch,
+  mate: Int32Array,
 ): Int32Array {
-  const order = scratch.int32(size);
-  const mate = scratch.int32(size);
-  for (let vertex = 0; vertex < size; vertex++) {
-    const place = vertex - random.below((vertex % WINDOW) + 1);
-    order[vertex] = order[place];
-    order[place] = vertex;
-    mate[vertex] = -1;
-  }
   let lonely = -1;
   for (let index = 0; index < size; index++) {
     const vertex = order[index];
@@ -67,14 +84,15 @@ function match(
   return mate;
 }
 
-function joinPairs(fine: MassGraph, mate: Int32Array, coarseOf: Int32Array, size: number, scratch: Scratch): MassGraph {
+function joinPairs(
+  fine: MassGraph,
+  mate: Int32Array,
+  coarseOf: Int32Array,
+  coarse: MassGraph,
+  slotOf: Int32Array,
+): void {
   const { start: fineStart, neighbours: fineNeighbours, weights: fineWeights } = fine;
-  const room = Math.min(fineStart[fine.size], size * size);
-  const start = scratch.int32(size + 1);
-  const mass = scratch.int32(size);
-  const neighbours = scratch.int32(room);
-  const weights = scratch.float64(room);
-  const slotOf = scratch.int32(size).fill(-1);
+  const { start, neighbours, weights, mass } = coarse;
   start[0] = 0;
   let slots = 0;
   for (let first = 0; first < fine.size; first++) {
@@ -98,5 +116,4 @@ function joinPairs(fine: MassGraph, mate: Int32Array, coarseOf: Int32Array, size
     }
     start[joined + 1] = slots;
   }
-  return { size, start, neighbours, weights, mass };
 }

@@ -15,6 +15,8 @@ export interface PartitionOptions {
   seed: number;
   /** Attempts at each bisection. */
   tries?: number;
+  /** Refines less, for a cut a few percent larger. */
+  quick?: boolean;
   /** By default, all parts as one group. */
   tree?: PartTree;
   /** Where the vertices lie along each axis of a grid. Straight cuts are then tried as well. */
@@ -38,7 +40,7 @@ export function partition(graph: Graph, sizes: Int32Array, options: PartitionOpt
   const tools = {
     scratch,
     random: new Random(options.seed),
-    refiner: new BisectionRefiner(graph.size),
+    refiner: new BisectionRefiner(graph.size, options.quick ?? false),
     tries: options.tries ?? 1,
   };
   const ones = new Int32Array(graph.size).fill(1);
@@ -63,7 +65,12 @@ export function partition(graph: Graph, sizes: Int32Array, options: PartitionOpt
       for (const half of [0, 1]) scratch.within(() => divide(extract(piece, side, half, scratch), halves[half]));
     }
   };
-  divide({ graph, vertices: range(graph.size) }, options.tree ?? [...sizes.keys()]);
+  // One shape of object for the whole graph and its pieces keeps the compiled loops specialised.
+  const { size, start, neighbours, weights } = graph;
+  divide(
+    { graph: { size, start, neighbours, weights }, vertices: range(graph.size) },
+    options.tree ?? [...sizes.keys()],
+  );
   return partOf;
 }
 

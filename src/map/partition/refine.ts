@@ -3,7 +3,7 @@
 import type { MassGraph } from './coarsen.js';
 import { GainHeap } from './heap.js';
 
-const MOST_PASSES = 8;
+const PASSES = { quick: 2, thorough: 8 };
 
 export interface Balance {
   /** The mass that side 0 should have. */
@@ -24,7 +24,10 @@ export class BisectionRefiner {
   private readonly locked: Uint8Array;
   private readonly moves: Int32Array;
 
-  constructor(capacity: number) {
+  constructor(
+    capacity: number,
+    private readonly quick: boolean,
+  ) {
     this.heaps = [new GainHeap(capacity), new GainHeap(capacity)];
     this.gain = new Float64Array(capacity);
     this.crossing = new Int32Array(capacity);
@@ -34,8 +37,10 @@ export class BisectionRefiner {
 
   refine(graph: MassGraph, side: Uint8Array, { target, tolerance }: Balance): void {
     this.measure(graph, side, target);
-    const patience = Math.min(Math.max(12, graph.size >> 3), 60 + (graph.size >> 6));
-    for (let pass = 0; pass < MOST_PASSES; pass++) if (!this.improve(graph, side, tolerance, patience)) break;
+    // How many moves in a row may fail to help before a pass gives up.
+    const patience = Math.min(Math.max(12, graph.size >> 3), 60 + (graph.size >> 6)) >> Number(this.quick);
+    const passes = this.quick ? PASSES.quick : PASSES.thorough;
+    for (let pass = 0; pass < passes; pass++) if (!this.improve(graph, side, tolerance, patience)) break;
   }
 
   private measure({ size, start, neighbours, weights, mass }: MassGraph, side: Uint8Array, target: number): void {

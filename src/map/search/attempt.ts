@@ -24,6 +24,7 @@ export interface Attempt {
   /** Groups of ranks that each fit the node of their number. Without them, the graph is partitioned. */
   tileOf?: Int32Array;
   tries: number;
+  quick?: boolean;
   work: number;
   rankShare: number;
   seed: number;
@@ -41,9 +42,11 @@ export function makeAttempt(search: Search, attempt: Attempt, progress?: Progres
   return anneal({ ...search, ...attempt, report: (done) => progress?.('refining', done) }, start, load);
 }
 
-function startsOf(search: Search, { tileOf, tries, seed }: Attempt, progress?: Progress): Placement[] {
+function startsOf(search: Search, { tileOf, tries, quick, seed }: Attempt, progress?: Progress): Placement[] {
   const { graph, capacity, tree, grid } = search;
   if (tileOf) return [placeTiles(search, tileOf, { tries, seed, tree }), tileOf];
   const axes = grid && centresOf(grid, range(graph.size), new Int32Array(graph.size).fill(1));
-  return [partition(graph, capacity, { tries, seed, tree, axes, report: (done) => progress?.('partitioning', done) })];
+  return [
+    partition(graph, capacity, { tries, quick, seed, tree, axes, report: (done) => progress?.('partitioning', done) }),
+  ];
 }

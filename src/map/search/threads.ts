@@ -4,8 +4,8 @@ import type { Progress } from '../../support/progress.js';
 import type { Placement } from '../problem.js';
 import { type Attempt, makeAttempt, type Search } from './attempt.js';
 
-/** Below this much annealing, starting a thread takes longer than the attempts. */
-const WORTH_A_THREAD = 3e6;
+/** Below this much annealing, a thread costs more to start and to warm up than it saves. */
+const WORTH_A_THREAD = 1.5e7;
 
 export interface Batch {
   search: Search;
