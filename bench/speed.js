@@ -1,6 +1,6 @@
 // Start-up, and how time and memory grow with the job.
-import { createJob, described } from './lib/jobs.js';
-import { medianSeconds, SPLACE, table, timed, writeScratch } from './lib/tools.js';
+import { createJob, described, writeLargeTree } from './lib/jobs.js';
+import { medianSeconds, SPLACE, table, timed } from './lib/tools.js';
 
 const row = table('Start-up and scale', 'Measure', 'Figure');
 
@@ -17,18 +17,7 @@ row(
   medianSeconds(15, command, bare) / medianSeconds(15, [process.execPath, '-e', '0'], bare),
 );
 
-/** 10,000 nodes: 20 to a leaf, 20 leaves to a group, 5 groups to a hall. */
-const level = (name, count, key, child, width) =>
-  Array.from(
-    { length: count },
-    (_, index) => `SwitchName=${name}${index} ${key}=${child}[${index * width}-${(index + 1) * width - 1}]`,
-  );
-const topology = writeScratch('topology.conf', [
-  ...level('leaf', 500, 'Nodes', 'n', 20),
-  ...level('group', 25, 'Switches', 'leaf', 20),
-  ...level('hall', 5, 'Switches', 'group', 5),
-  ...level('root', 1, 'Switches', 'hall', 5),
-]);
+const topology = writeLargeTree();
 
 function plan(pattern, nodes) {
   const job = ['--topology', topology, '-N', `${nodes}`, '--ntasks-per-node', '128', '--pattern', pattern];

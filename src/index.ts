@@ -16,3 +16,5 @@ export type { JobShape } from './plan/job-shape.js';
 export { type MappingOptions, makePlan, scorePlacement, type Workload } from './plan/make-plan.js';
 export { hostsOf, type NodeSlots, type Plan } from './plan/plan.js';
 export { loadPlan, savePlan } from './plan/plan-file.js';
+export { type SelectionRequest, selectNodes } from './select/select.js';
+export type { StrategyName } from './select/selection.js';

@@ -8,10 +8,10 @@ import { describeWith, read } from './helpers/index.js';
 const LAYERS = [
   ['cli', 'commands', 'index.ts'],
   ['report'],
-  ['launch'],
+  ['batch', 'launch'],
   ['slurm'],
   ['plan'],
-  ['bind'],
+  ['bind', 'select'],
   ['map'],
   ['fabric', 'hardware', 'pattern'],
   ['input', 'support'],

@@ -10,7 +10,7 @@ const FOLDERS = {
   degraded: 'test/fixtures/fabric/degraded',
 };
 
-const randomFractions = (count) =>
+export const randomFractions = (count) =>
   fc.sample(fc.noBias(fc.nat(2 ** 30 - 1)), { seed: 1, numRuns: count }).map((value) => value / 2 ** 30);
 
 function shuffled(items) {
@@ -91,3 +91,18 @@ export const mesh = (grid, reach) => async () => {
     .filter(([, , bytes]) => bytes > 0);
   return { ranks, flows };
 };
+
+/** 10,000 nodes: 20 to a leaf, 20 leaves to a group, 5 groups to a hall. */
+export function writeLargeTree() {
+  const level = (name, count, key, child, width) =>
+    Array.from(
+      { length: count },
+      (_, index) => `SwitchName=${name}${index} ${key}=${child}[${index * width}-${(index + 1) * width - 1}]`,
+    );
+  return writeScratch('topology.conf', [
+    ...level('leaf', 500, 'Nodes', 'n', 20),
+    ...level('group', 25, 'Switches', 'leaf', 20),
+    ...level('hall', 5, 'Switches', 'group', 5),
+    ...level('root', 1, 'Switches', 'hall', 5),
+  ]);
+}

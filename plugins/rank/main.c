@@ -134,6 +134,7 @@ int main(int argc, char **argv)
     if (options.show)
         binding_show(variable_number(options.rank_variable));
     /* These placed this step, and would also place any that the program starts. */
+    unsetenv("SPLACE_PLACED");
     unsetenv("SLURM_HOSTFILE");
     unsetenv("SLURM_DISTRIBUTION");
     unsetenv("SLURM_ARBITRARY_NODELIST");

@@ -5,7 +5,7 @@ import { InputError } from '../input/errors.js';
 import { expandHostlist } from '../input/hostlist.js';
 import { createNotices, type Notices } from '../input/notices.js';
 import { readSource, readSources } from '../input/source.js';
-import { openPattern } from '../pattern/pattern.js';
+import { openPattern, type Pattern, parsePatterns } from '../pattern/pattern.js';
 import { Cache } from '../plan/cache.js';
 import { type HardwareSource, LazyInputs } from '../plan/inputs.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
@@ -46,6 +46,11 @@ export class Context {
     const planner = createPlanner(await this.inputs(), { cache, notices: this.notices, threads, watch });
     return planner({ mapper, effort, seed, ...request });
   };
+
+  /** CPU and GPU patterns together. */
+  patterns(): Promise<Pattern[]> {
+    return parsePatterns([...(this.flags.pattern ?? []), ...(this.flags['gpu-pattern'] ?? [])].map(openPattern));
+  }
 
   /** For the commands that have nothing to do without a fabric. */
   async fabric(): Promise<Fabric> {

@@ -1,7 +1,9 @@
 import { Flags } from '@oclif/core';
 import { BINDER_NAMES } from '../bind/binding.js';
+import { APPLY_MODES, GPU_VISIBILITIES } from '../launch/choices.js';
 import { MAPPER_NAMES } from '../map/mappers.js';
 import { EFFORTS } from '../map/problem.js';
+import { STRATEGY_NAMES } from '../select/selection.js';
 
 export const outputFlags = {
   json: Flags.boolean({ summary: 'Print one JSON object.' }),
@@ -63,4 +65,29 @@ export const hardwareFlags = {
     summary: 'How to give ranks their cores, GPUs and adapters. [default: auto]',
     options: BINDER_NAMES,
   })(),
+};
+
+export const selectionFlags = {
+  strategy: Flags.option({
+    summary: 'How to choose the nodes. [default: auto]',
+    options: [...STRATEGY_NAMES, 'none'] as const,
+  })(),
+  'select-wait': Flags.integer({
+    summary: 'How long to wait for them. [default: 5 on run, 300 on batch]',
+    helpValue: 'SECONDS',
+    min: 0,
+    max: 86_400,
+  }),
+};
+
+export const launchFlags = {
+  apply: Flags.option({
+    summary: 'Place each rank (launcher), or only order the nodes (nodes). [default: auto, the first that is safe]',
+    options: APPLY_MODES,
+  })(),
+  'gpu-visibility': Flags.option({
+    summary: 'Show each rank its own GPUs, or all with its own first, for GPU-to-GPU IPC. [default: own]',
+    options: GPU_VISIBILITIES,
+  })(),
+  'show-binding': Flags.boolean({ summary: 'Have each rank print the CPUs, GPUs and adapter that it really got.' }),
 };

@@ -22,8 +22,8 @@ export async function main(argv: string[]): Promise<void> {
 async function dispatch(argv: string[]): Promise<void> {
   const root = packagePath();
   const words = [1, 2].find((count) => Object.hasOwn(commands, argv.slice(0, count).join(':')));
-  // `run` finds its own --help, since one after the program's name is the program's.
-  const wantsHelp = argv[0] !== 'run' && argv.some((word) => word === '--help' || word === '-h');
+  // `run` and `batch` find their own --help, since one after the program's name is the program's.
+  const wantsHelp = argv[0] !== 'run' && argv[0] !== 'batch' && argv.some((word) => word === '--help' || word === '-h');
   if (words === undefined || wantsHelp) {
     await run(argv, root);
     return;

@@ -15,6 +15,7 @@ import {
 } from '../launch/choices.js';
 import { MAPPER_NAMES, type MapperName } from '../map/mappers.js';
 import { EFFORTS, type Effort } from '../map/problem.js';
+import { STRATEGY_NAMES, type StrategyName } from '../select/selection.js';
 
 export interface Settings {
   topology?: string;
@@ -26,6 +27,8 @@ export interface Settings {
   threads?: number;
   'node-topology'?: string[];
   'gpu-topology'?: string[];
+  strategy?: StrategyName | 'none';
+  'select-wait'?: number;
   binder?: BinderName;
   'gpu-visibility'?: GpuVisibility;
   launcher?: LauncherName;
@@ -61,6 +64,8 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   threads: (text) => (/^[1-9]\d{0,3}$/.test(text) ? Number(text) : refuse(text, 'a whole number above 0')),
   'node-topology': asHardwareFiles,
   'gpu-topology': asHardwareFiles,
+  strategy: oneOf([...STRATEGY_NAMES, 'none'] as const),
+  'select-wait': (text) => (/^\d{1,5}$/.test(text) ? Number(text) : refuse(text, 'a number of seconds')),
   binder: oneOf(BINDER_NAMES),
   'gpu-visibility': oneOf(GPU_VISIBILITIES),
   launcher: oneOf(LAUNCHER_NAMES),

@@ -1,11 +1,15 @@
+import Batch from './batch.js';
 import FabricRoute from './fabric/route.js';
 import FabricShow from './fabric/show.js';
 import Plan from './plan.js';
 import Run from './run.js';
 import Score from './score.js';
+import Select from './select.js';
 
 export const commands = {
   run: Run,
+  batch: Batch,
+  select: Select,
   plan: Plan,
   score: Score,
   'fabric:show': FabricShow,

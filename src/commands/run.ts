@@ -1,16 +1,24 @@
 import { Command, Flags, Help } from '@oclif/core';
 import { Context } from '../cli/context.js';
-import { fabricFlags, hardwareFlags, mappingFlags, outputFlags, trafficFlags } from '../cli/flags.js';
-import { printJson, printLines } from '../cli/terminal.js';
-import { InputError } from '../input/errors.js';
-import { APPLY_MODES, GPU_VISIBILITIES, LAUNCHER_NAMES } from '../launch/choices.js';
-import type { Job, Launch } from '../launch/job.js';
-import { checkMapper } from '../map/mappers.js';
-import { checkRanks } from '../pattern/pattern.js';
-import { describeLaunch } from '../report/launch-script.js';
-import { summarisePlan } from '../report/plan-summary.js';
-import { hasOption, type OwnOption, parseCommandLine } from '../slurm/command-line.js';
+import {
+  fabricFlags,
+  hardwareFlags,
+  launchFlags,
+  mappingFlags,
+  outputFlags,
+  selectionFlags,
+  trafficFlags,
+} from '../cli/flags.js';
+import { createJob } from '../cli/job.js';
+import { splitLine } from '../cli/launch-line.js';
+import { printNote } from '../cli/terminal.js';
+import { InputError, SplaceError } from '../input/errors.js';
+import { createNotices } from '../input/notices.js';
+import { LAUNCHER_NAMES } from '../launch/choices.js';
 import { isQuestion } from '../slurm/step-request.js';
+
+/** Tells the SPANK plugin in each srun that we start that its job is taken care of. */
+const PLACED = 'SPLACE_PLACED';
 
 export default class Run extends Command {
   static override summary = 'Place a job and launch it, in place of srun.';
@@ -24,13 +32,10 @@ export default class Run extends Command {
   static override flags = {
     ...fabricFlags,
     ...trafficFlags,
+    ...selectionFlags,
     ...mappingFlags,
     ...hardwareFlags,
-    'gpu-visibility': Flags.option({
-      summary: 'Show each rank its own GPUs, or all with its own first, for GPU-to-GPU IPC. [default: own]',
-      options: GPU_VISIBILITIES,
-    })(),
-    'show-binding': Flags.boolean({ summary: 'Have each rank print the CPUs, GPUs and adapter that it really got.' }),
+    ...launchFlags,
     plan: Flags.string({
       summary: 'Use a plan from `splace plan -o`.',
       helpValue: 'FILE',
@@ -40,67 +45,35 @@ export default class Run extends Command {
       summary: 'What starts the ranks. [default: the first that is installed]',
       options: LAUNCHER_NAMES,
     })(),
-    apply: Flags.option({
-      summary: 'Place each rank (launcher), or only order the nodes (nodes). [default: auto, the first that is safe]',
-      options: APPLY_MODES,
-    })(),
+    fallback: Flags.boolean({ summary: 'Run as plain srun even if the input is wrong, as unattended jobs should.' }),
     'dry-run': Flags.boolean({ summary: 'Print the launch, and allocate and start nothing.' }),
+    'emit-launch': Flags.boolean({ summary: 'Print the launch for the SPANK plugin to carry out.', hidden: true }),
     json: Flags.boolean({ summary: 'With --dry-run, print the launch as one JSON object.', dependsOn: ['dry-run'] }),
     quiet: outputFlags.quiet,
   };
 
   async run(): Promise<void> {
-    const line = parseCommandLine(this.argv, OWN_OPTIONS);
-    if (line.own.includes('--help')) return new Help(this.config).showHelp(['run']);
-    // The quiet option is Slurm's as well, so it is among the options that go on to srun.
-    const { flags } = await this.parse(Run, [...line.own, ...(hasOption(line.options, 'quiet') ? ['--quiet'] : [])]);
+    const line = splitLine(this.argv, Run.flags);
+    if (line === undefined) return new Help(this.config).showHelp(['run']);
+    const { flags } = await this.parse(Run, line.own);
     if (line.command.length === 0 && !isQuestion(line.options)) {
       throw new InputError('there is no program to run', { hint: 'Usage: splace run [OPTIONS] PROGRAM [ARGUMENTS]' });
     }
-    const context = await Context.of(flags);
-    const { settings, notices, cache } = context;
-    const job: Job = {
-      line,
-      env: process.env,
-      apply: settings.apply ?? 'auto',
-      tools: settings,
-      storedPlan: flags.plan === undefined ? undefined : (await import('../plan/plan-file.js')).loadPlan(flags.plan),
-      plan: context.plan,
-      async rebind(plan, { survey, binding }) {
-        const { nodeTopology, gpuTopology } = await (await context.inputs()).parse();
-        return (await import('../plan/bind-plan.js')).rebind(plan, { nodeTopology, gpuTopology, survey, binding });
-      },
-      binder: settings.binder,
-      discovers: settings.binder !== 'none' && !settings['node-topology']?.some((entry) => !entry.includes('=')),
-      showsAllGpus: settings['gpu-visibility'] === 'all',
-      showsBinding: flags['show-binding'],
-      async checkInputs(ranks) {
-        const { patterns, gpuPatterns } = await (await context.inputs()).parse();
-        if (ranks === undefined) return;
-        checkRanks([...patterns, ...gpuPatterns], ranks);
-        checkMapper(settings.mapper, ranks);
-      },
-      cache,
-      notices,
-      dryRun: flags['dry-run'],
-      announce(launch) {
-        for (const note of launch.plan ? [...launch.plan.notes, ...summarisePlan(launch.plan)] : [])
-          notices.inform(note);
-        if (flags['dry-run']) printLaunch(launch, flags.json);
-      },
-    };
-    process.exitCode = await (await import('../launch/launchers.js')).launch(job, settings.launcher);
+    process.env[PLACED] = '1';
+    const { launch, launchUnplaced } = await import('../launch/launchers.js');
+    let hasLaunched = false;
+    try {
+      const context = await Context.of(flags);
+      const job = await createJob(line, flags, context, () => {
+        hasLaunched = true;
+      });
+      process.exitCode = await launch(job, flags['emit-launch'] ? 'srun' : context.settings.launcher);
+    } catch (error) {
+      if (!(error instanceof SplaceError) || !flags.fallback || flags.strict || flags['dry-run'] || hasLaunched)
+        throw error;
+      const notices = createNotices(printNote);
+      notices.degrade(error.message, 'the job runs as plain srun');
+      process.exitCode = await launchUnplaced({ line, env: process.env, tools: {}, notices });
+    }
   }
-}
-
-const OWN_OPTIONS: OwnOption[] = [
-  { name: 'help', letter: 'h', value: 'none' },
-  ...Object.entries(Run.flags).map(
-    ([name, { type }]): OwnOption => ({ name, value: type === 'boolean' ? 'none' : 'required' }),
-  ),
-];
-
-function printLaunch(launch: Launch, asJson: boolean): void {
-  if (asJson) printJson(launch);
-  else printLines(describeLaunch(launch));
 }

@@ -26,14 +26,17 @@ export function recoverHierarchy(network: Network): Cluster {
       distance[leafOf[node] * leafCount + leaf] = longest;
     }
   }
-  const leaves = Array.from({ length: leafCount }, (_, leaf) => {
-    const nodes = [...members.subarray(start[leaf], start[leaf + 1])];
-    return join(
-      nodes.map((node) => ({ nodes: [node], diameter: 0, children: [] })),
-      1,
-    );
-  });
-  return linkCompletely(leaves, distance);
+  const leaves = Array.from({ length: leafCount }, (_, leaf) => [...members.subarray(start[leaf], start[leaf + 1])]);
+  return clusterLeaves(leaves, distance);
+}
+
+/** The hierarchy above leaves with these nodes. `distance` has the switches between each two leaves, and is used up. */
+export function clusterLeaves(leaves: number[][], distance: Uint16Array): Cluster {
+  const single = (node: number): Cluster => ({ nodes: [node], diameter: 0, children: [] });
+  return linkCompletely(
+    leaves.map((nodes) => join(nodes.map(single), 1)),
+    distance,
+  );
 }
 
 function linkCompletely(clusters: Cluster[], distance: Uint16Array): Cluster {

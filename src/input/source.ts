@@ -5,6 +5,9 @@ import { gunzipSync } from 'node:zlib';
 import { at, InputError, reasonOf } from './errors.js';
 import { checkLimit, limits } from './limits.js';
 
+const ESCAPE = '\x1b';
+const NO_BREAK_SPACE = '\u00a0';
+
 /** One input as it was stored. It is decoded only when parsed, so that a cached plan costs just a hash. */
 export interface Source {
   name: string;
@@ -58,7 +61,14 @@ export function sourceOf(name: string, text: string): Source {
 /** The content as UTF-8 with LF or CRLF line ends, however it was compressed or encoded. */
 export function bytesOf(source: Source): Buffer {
   const bytes = toUtf8(unpack(source));
-  return bytes.includes(10) || !bytes.includes(13) ? bytes : Buffer.from(bytes.toString().replaceAll('\r', '\n'));
+  const hasBareReturns = bytes.includes('\r') && !bytes.includes('\n');
+  if (!hasBareReturns && !bytes.includes(ESCAPE) && !bytes.includes(NO_BREAK_SPACE)) return bytes;
+  // Text copied from a terminal or a web page brings colour codes and no-break spaces with it.
+  const text = bytes
+    .toString()
+    .replaceAll(NO_BREAK_SPACE, ' ')
+    .replace(new RegExp(`${ESCAPE}\\[[\\d;]*[mK]`, 'g'), '');
+  return Buffer.from(hasBareReturns ? text.replaceAll('\r', '\n') : text);
 }
 
 export function textOf(source: Source): string {

@@ -10,7 +10,11 @@ const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2
 /** Announces a launch and, unless this is a dry run, gives it our streams and signals. Returns the highest exit code. */
 export async function carryOut(job: Job, launch: Launch, env = job.env): Promise<number> {
   job.announce(launch);
-  if (job.dryRun) return 0;
+  if (job.dryRun || job.handsBack) return 0;
+  return runInForeground(launch, env);
+}
+
+export async function runInForeground(launch: Launch, env: NodeJS.ProcessEnv): Promise<number> {
   const witness = new GroupWitness();
   const children: ChildProcess[] = [];
   const forward = async (signal: NodeJS.Signals): Promise<void> => {

@@ -1,8 +1,10 @@
 import type { BinderName } from '../bind/binding.js';
 import type { Notices } from '../input/notices.js';
 import type { Cache } from '../plan/cache.js';
+import type { Inputs } from '../plan/inputs.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner, PlanRequest } from '../plan/planner.js';
+import type { StrategyName } from '../select/selection.js';
 import type { CommandLine } from '../slurm/command-line.js';
 import type { ApplyMode, MpiName } from './choices.js';
 
@@ -18,6 +20,10 @@ export interface Job {
   plan: Planner;
   /** Binds the stored plan on the nodes as they are granted now. */
   rebind(plan: Plan, request: Pick<PlanRequest, 'survey' | 'binding'>): Promise<Plan>;
+  strategy?: StrategyName | 'none';
+  /** Seconds to wait for the chosen nodes. */
+  selectWait: number;
+  inputs(): Promise<Inputs>;
   binder?: BinderName;
   /** Whether the hardware is to be found on the nodes, since no file describes all of them. */
   discovers: boolean;
@@ -29,9 +35,14 @@ export interface Job {
   cache: Cache;
   notices: Notices;
   dryRun: boolean;
+  /** The launch is prepared in full, but the process that called us carries it out. */
+  handsBack: boolean;
   /** Called once, when all is decided and nothing has been started. */
   announce(launch: Launch): void;
 }
+
+/** As much of a job as it takes to find its program and its MPI. */
+export type Program = Pick<Job, 'line' | 'env' | 'tools' | 'notices'>;
 
 /** Returns the job's exit code. */
 export type Launcher = (job: Job) => Promise<number>;

@@ -1,9 +1,12 @@
 import { findProgram } from '../support/find-program.js';
 import type { LauncherName } from './choices.js';
-import type { Job, Launcher } from './job.js';
+import { runInForeground } from './foreground.js';
+import type { Job, Launcher, Program } from './job.js';
 import { launchLocally } from './local.js';
 import { launchWithMpiexec } from './mpiexec.js';
 import { launchWithSrun } from './srun.js';
+import { plainStep } from './srun-command.js';
+import { choosePmi } from './srun-pmi.js';
 
 const LAUNCHERS: Record<LauncherName, Launcher> = {
   srun: launchWithSrun,
@@ -17,4 +20,9 @@ export function launch(job: Job, name?: LauncherName): Promise<number> {
   const fallback = findProgram(job.tools.mpiexec ?? 'mpiexec', job.env) ? 'mpiexec' : 'local';
   job.notices.degrade('srun is not on PATH', `the ${fallback} launcher starts the job`);
   return LAUNCHERS[fallback](job);
+}
+
+/** Runs a line as srun would, apart from picking the plugin that its MPI needs. */
+export async function launchUnplaced(program: Program): Promise<number> {
+  return runInForeground(plainStep(program, program.line.options, (await choosePmi(program)).words), program.env);
 }

@@ -4,7 +4,7 @@ import { InputError } from '../input/errors.js';
 import { hasOption, lastValue } from '../slurm/command-line.js';
 import { findProgram } from '../support/find-program.js';
 import type { MpiName } from './choices.js';
-import type { Job } from './job.js';
+import type { Program } from './job.js';
 
 /** How a program's MPI finds its peers. `unknown` covers wrappers, and MPIs whose start-up the site has arranged. */
 export interface MpiLibrary {
@@ -22,28 +22,28 @@ const UNKNOWN: MpiLibrary = { name: 'unknown' };
 const MARKS = ['I_MPI_PMI_LIBRARY', 'OMPI_MCA_', 'MV2_', 'MVP_', 'MPIR_CVAR_', 'fullinit', 'cmd=init pmi_version'];
 
 /** Recognises the MPI that a program is linked with. The `mpi` setting names it where that fails. */
-export async function recogniseMpi(job: Job): Promise<MpiLibrary> {
+export async function recogniseMpi(job: Program): Promise<MpiLibrary> {
   const path = locateProgram(job);
   const found = path === undefined || usesContainer(job) ? UNKNOWN : await inspect(path, job.env);
   return found === UNKNOWN && job.tools.mpi ? NAMED[job.tools.mpi] : found;
 }
 
 /** As srun looks for it: on PATH, and then in the working folder. */
-export function locateProgram({ line: { command, options }, env }: Job): string | undefined {
+export function locateProgram({ line: { command, options }, env }: Program): string | undefined {
   const cwd = lastValue(options, 'chdir');
   return findProgram(command[0], env, cwd) ?? findProgram(`./${command[0]}`, env, cwd);
 }
 
-export function usesContainer({ line, env }: Job): boolean {
+export function usesContainer({ line, env }: Program): boolean {
   return line.options.some(({ name }) => name.startsWith('container')) || Boolean(env.SRUN_CONTAINER);
 }
 
-export function missingProgram({ line }: Job): InputError {
+export function missingProgram({ line }: Program): InputError {
   return new InputError(`there is no program ${line.command[0]} that can be run`);
 }
 
 /** A path from the working folder names the same file on every node. Any other may exist on the nodes alone. */
-export function isSurelyMissing(job: Job): boolean {
+export function isSurelyMissing(job: Program): boolean {
   const { command, options } = job.line;
   const isRelativePath = /^[^/]+\//.test(command[0]);
   return isRelativePath && !usesContainer(job) && !hasOption(options, 'chdir') && locateProgram(job) === undefined;

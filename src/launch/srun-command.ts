@@ -4,14 +4,14 @@ import { hasOption, lastValue, type SlurmOption, wordsOf } from '../slurm/comman
 import { cpusPerTaskOf } from '../slurm/step-layout.js';
 import type { AppliedPlan } from './applied-plan.js';
 import { storeLines } from './hostfiles.js';
-import type { Job, Launch } from './job.js';
+import type { Launch, Program } from './job.js';
 import { helperWords } from './rank-helper.js';
 import type { Step } from './step.js';
 
 /** The hostfile now says what these said, and srun refuses them beside it. */
 const REPLACED_OPTIONS = ['nodelist', 'nodefile', 'exclude', 'relative', 'distribution'];
 
-export function plainStep({ line: { command } }: Job, options: SlurmOption[], more: string[]): Launch {
+export function plainStep({ line: { command } }: Program, options: SlurmOption[], more: string[]): Launch {
   return { processes: [{ argv: ['srun', ...more, ...wordsOf(options), ...guarded(command)], env: {} }] };
 }
 

@@ -1,6 +1,6 @@
 import { lastValue } from '../slurm/command-line.js';
 import { queryPmiPlugins } from '../slurm/queries.js';
-import type { Job } from './job.js';
+import type { Program } from './job.js';
 import { type MpiLibrary, recogniseMpi } from './mpi-library.js';
 
 export interface SrunPmi {
@@ -12,7 +12,7 @@ export interface SrunPmi {
 }
 
 /** Picks the plugin that the program's MPI needs, unless the user or the site's default has already. */
-export async function choosePmi(job: Job): Promise<SrunPmi> {
+export async function choosePmi(job: Program): Promise<SrunPmi> {
   const given = lastValue(job.line.options, 'mpi') ?? job.env.SLURM_MPI_TYPE;
   const [library, site] = await Promise.all([recogniseMpi(job), given ? undefined : queryPmiPlugins()]);
   const chosen = site && choosePlugin(library, site, job);
@@ -27,7 +27,7 @@ export async function choosePmi(job: Job): Promise<SrunPmi> {
 function choosePlugin(
   { name, protocol }: MpiLibrary,
   site: { preset: string; available: string[] },
-  job: Job,
+  job: Program,
 ): string | undefined {
   if (protocol === undefined) return undefined;
   const wanted = protocol === 'pmix' ? 'pmix' : 'pmi2';

@@ -34,7 +34,7 @@ export async function runStep(step: Step): Promise<number> {
     await step.beforeLaunch?.();
     return await carryOut(job, { ...launch, allocate: step.allocate }, step.env);
   } finally {
-    claim?.release();
+    if (!job.handsBack) claim?.release();
   }
 }
 
@@ -49,7 +49,13 @@ async function chooseNodes(
   }
   if (nodes === 1) return undefined;
   try {
-    const claim = await claimFreeNodes(allocation.jobId, optional, wanted, job.cache.open('steps'));
+    const claim = await claimFreeNodes(
+      allocation.jobId,
+      optional,
+      wanted,
+      job.cache.open('steps'),
+      job.handsBack ? process.ppid : process.pid,
+    );
     return claim && { ...claim, hosts: [...required, ...claim.hosts] };
   } catch (error) {
     if (error instanceof SplaceError) return undefined;

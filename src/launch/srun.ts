@@ -9,10 +9,12 @@ import { ranksBeforeAllocation, readStepRequest, type StepRequest, whyUnplaceabl
 import { largest, sum } from '../support/arrays.js';
 import { findProgram } from '../support/find-program.js';
 import { Interruption } from '../support/interruption.js';
+import { splaceCommand } from '../support/package-path.js';
 import { checkAgainstPlan } from './applied-plan.js';
 import { carryOut } from './foreground.js';
 import type { Job } from './job.js';
 import { isSurelyMissing, missingProgram, usesContainer } from './mpi-library.js';
+import { pinFor } from './pinning.js';
 import { buildRankHelper, type RankHelper, UNBOUND } from './rank-helper.js';
 import { plainStep } from './srun-command.js';
 import { choosePmi } from './srun-pmi.js';
@@ -35,6 +37,12 @@ export async function launchWithSrun(job: Job): Promise<number> {
   if (job.storedPlan) checkAgainstPlan(job.storedPlan, request);
   const allocation = await findAllocation(job);
   if (allocation === undefined) await checkBeforeAllocating(job, request);
+  // With no nodes yet there is nothing to plan on, so the caller is told to hand the whole job over.
+  if (allocation === undefined && job.handsBack) {
+    const own = line.own.filter((word) => word !== '--emit-launch');
+    const argv = [...splaceCommand(), 'run', '--fallback', ...own, ...wordsOf(line.options), '--', ...line.command];
+    return carryOut(job, { processes: [{ argv, env: {} }] });
+  }
   const [pmi, helper] = await Promise.all([choosePmi(job), findHelper(job)]);
   if (pmi.needsRelay && helper.path === undefined) {
     notices.degrade(helper.problem, PLAIN);
@@ -69,17 +77,35 @@ async function allocateAndRun(step: Pick<Step, 'job' | 'request' | 'pmi' | 'help
   const { options, command } = job.line;
   // srun names a job after its program, and salloc would name it after our holder.
   const name = hasOption(options, 'job-name') ? [] : [`--job-name=${job.env.SLURM_JOB_NAME ?? basename(command[0])}`];
-  const sallocWords = [...wordsOf(options.filter(({ scope }) => scope !== 'step')), ...name, ...wordsForPlan(job)];
+  // Quieted, salloc would not tell us the id of a job that waits.
+  const sallocWords = [
+    ...wordsOf(options.filter(({ scope, name }) => scope !== 'step' && name !== 'quiet')),
+    ...name,
+    ...wordsForPlan(job),
+  ];
+  const pin = await pinFor(job, request);
   const inside = {
     ...step,
     options: options.filter(({ scope }) => scope !== 'allocation'),
-    allocate: ['salloc', ...sallocWords],
+    allocate: ['salloc', ...sallocWords, ...(pin ? [pin.option] : [])],
     // The allocation settles which nodes, and the step takes all of them.
     request: { ...request, nodes: undefined, hosts: undefined, ranksFollowGpus: false },
   };
-  if (job.dryRun) return runStep({ ...inside, allocation: await previewAllocation(job, request), env: job.env });
+  if (job.dryRun)
+    return runStep({
+      ...inside,
+      allocation: await previewAllocation(job, { ...request, hosts: pin?.hosts ?? request.hosts }),
+      env: job.env,
+    });
   const interruption = new Interruption();
-  return withAllocation(sallocWords, job.env, interruption.signal, (env) => {
+  const asked = {
+    words: sallocWords,
+    env: job.env,
+    pin,
+    quiet: hasOption(options, 'quiet'),
+    interrupted: interruption.signal,
+  };
+  return withAllocation(asked, (env) => {
     const allocation = allocationIn(env);
     if (allocation === undefined) throw new SplaceError('salloc did not say which nodes it granted');
     return runStep({ ...inside, allocation, env, beforeLaunch: () => interruption.end() });

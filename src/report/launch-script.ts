@@ -14,3 +14,9 @@ function describeInvocation({ argv, env }: Invocation): string {
   const set = entries.flatMap(([name, value]) => (value === undefined ? [] : `${name}=${quote(value)}`));
   return [...(entries.length > 0 ? ['env'] : []), ...removed, ...set, join(argv)].join(' ');
 }
+
+/** For the SPANK plugin: zero-ended records that set (S) or unset (U) a variable, or add an argument (A). */
+export function encodeLaunch({ processes: [{ argv, env }] }: Launch): string {
+  const changes = Object.entries(env).map(([name, value]) => (value === undefined ? `U${name}` : `S${name}=${value}`));
+  return [...changes, ...argv.map((word) => `A${word}`)].map((record) => `${record}\0`).join('');
+}

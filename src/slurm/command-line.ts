@@ -6,6 +6,8 @@ export interface SlurmOption {
   name: string;
   value?: string;
   scope: Scope;
+  /** Unset for an option that our table of srun's does not have. */
+  isKnown?: true;
   /** What to pass on: the user's own words, with abbreviations and runs of letters spelled out. */
   words: string[];
 }
@@ -32,7 +34,7 @@ export function parseCommandLine(argv: readonly string[], ownOptions: readonly O
     const value = follows ? rest.shift() : attached;
     if (follows && value === undefined) throw new InputError(`${typed} needs a value`);
     const words = value === undefined ? [typed] : follows ? [typed, value] : [typed + glue + value];
-    if ('scope' in spec) line.options.push({ name: spec.name, value, scope: spec.scope, words });
+    if ('scope' in spec) line.options.push({ name: spec.name, value, scope: spec.scope, isKnown: true, words });
     else line.own.push(value === undefined ? `--${spec.name}` : `--${spec.name}=${value}`);
   };
   // A colon between options separates the parts of a heterogeneous step.
@@ -54,7 +56,7 @@ export function lastValue(options: readonly NamedValue[], ...names: string[]): s
   return options.findLast(({ name }) => names.includes(name))?.value;
 }
 
-export function hasOption(options: readonly SlurmOption[], ...names: string[]): boolean {
+export function hasOption(options: readonly NamedValue[], ...names: string[]): boolean {
   return options.some(({ name }) => names.includes(name));
 }
 

@@ -9,18 +9,21 @@ export interface Claim {
 
 /**
  * Takes `count` nodes on which no step of the job runs, or nothing if there are too few. Steps that a script starts
- * together cannot see each other in Slurm yet, so each also marks its nodes with a file in `folder`.
+ * together cannot see each other in Slurm yet, so each also marks its nodes with a file in `folder`, which holds
+ * for as long as the process `owner` lives.
  */
 export async function claimFreeNodes(
   jobId: string,
   candidates: readonly string[],
   count: number,
   folder: string,
+  owner: number,
 ): Promise<Claim | undefined> {
   const busy = await queryBusyHosts(jobId);
   const markOf = (host: string): string => join(folder, `${jobId}-${host}`);
   const hosts: string[] = [];
-  for (const host of candidates) if (hosts.length < count && !busy.has(host) && mark(markOf(host))) hosts.push(host);
+  for (const host of candidates)
+    if (hosts.length < count && !busy.has(host) && mark(markOf(host), owner)) hosts.push(host);
   const release = (): void => {
     for (const host of hosts) rmSync(markOf(host), { force: true });
   };
@@ -29,10 +32,10 @@ export async function claimFreeNodes(
   return undefined;
 }
 
-function mark(path: string): boolean {
+function mark(path: string, owner: number): boolean {
   try {
     if (isAbandoned(path)) rmSync(path);
-    writeFileSync(path, String(process.pid), { flag: 'wx' });
+    writeFileSync(path, String(owner), { flag: 'wx' });
     return true;
   } catch {
     return false;

@@ -50,7 +50,7 @@ export async function queryBusyHosts(jobId: string): Promise<Set<string>> {
 }
 
 /** Gives nothing where Slurm is missing or does not answer; each caller can do without. */
-async function ask(command: string, args: string[], stream: 'stdout' | 'all' = 'stdout'): Promise<string> {
+export async function ask(command: string, args: string[], stream: 'stdout' | 'all' = 'stdout'): Promise<string> {
   const result = await execa(command, args, {
     reject: false,
     all: true,

@@ -1,5 +1,5 @@
 import { InputError } from '../input/errors.js';
-import { type CommandLine, hasOption, lastValue, type SlurmOption } from './command-line.js';
+import { type CommandLine, hasOption, lastValue, type NamedValue, type SlurmOption } from './command-line.js';
 import { parseCount, parseNodelist } from './counts.js';
 
 /** What the options ask of a step. What they leave out comes from the allocation. */
@@ -18,7 +18,7 @@ export interface StepRequest {
   ranksFollowGpus: boolean;
 }
 
-export function readStepRequest(options: readonly SlurmOption[]): StepRequest {
+export function readStepRequest(options: readonly NamedValue[]): StepRequest {
   const read = <T>(parse: (text: string, what: string) => T, ...names: string[]): T | undefined => {
     const text = lastValue(options, ...names);
     return text === undefined ? undefined : parse(text, `--${names[0]}`);
@@ -56,6 +56,12 @@ export function ranksBeforeAllocation({
 }: StepRequest): number | undefined {
   if (ranks !== undefined || ranksFollowGpus || nodes?.min !== nodes?.max) return ranks;
   return (nodes?.min ?? hosts?.length ?? 1) * ranksPerNode;
+}
+
+/** The number of nodes of a new job, where the options fix it. */
+export function nodesBeforeAllocation({ nodes, ranks, ranksPerNode, hosts }: StepRequest): number | undefined {
+  if (nodes) return nodes.min === nodes.max ? Math.min(nodes.min, ranks ?? nodes.min) : undefined;
+  return ranks && ranksPerNode ? Math.ceil(ranks / ranksPerNode) : hosts?.length;
 }
 
 /** Whether srun only answers, and so needs no program. */

@@ -8,3 +8,8 @@ export function packagePath(...parts: string[]): string {
   while (!existsSync(join(folder, 'package.json')) && dirname(folder) !== folder) folder = dirname(folder);
   return join(folder, ...parts);
 }
+
+/** The words that start splace with no help from PATH. */
+export function splaceCommand(): string[] {
+  return [process.execPath, packagePath('bin/run.js')];
+}

@@ -28,12 +28,15 @@ test('names from a file cannot steer the terminal', async () => {
   expect((await splace(['fabric', 'route', 'n01', 'n02', '--topology', topology])).stdout).toContain('leaf\\x1b[2J');
 });
 
-test.each(['run', 'plan', 'score', 'fabric show', 'fabric route'])('%s has help', async (command) => {
-  expect(await splace(`${command} --help`)).toMatchObject({
-    exitCode: 0,
-    stdout: expect.stringContaining(`$ splace ${command}`),
-  });
-});
+test.each(['run', 'batch', 'select', 'plan', 'score', 'fabric show', 'fabric route'])(
+  '%s has help',
+  async (command) => {
+    expect(await splace(`${command} --help`)).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringContaining(`$ splace ${command}`),
+    });
+  },
+);
 
 test('a mistyped command gets a suggestion and exit code 2', async () => {
   expect(await splace('plna', { stdin: 'ignore' })).toMatchObject({

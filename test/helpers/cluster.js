@@ -5,11 +5,12 @@ import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { BIN } from './index.js';
 
 /** Starts the one-machine cluster for a suite, and checks after each test that no job is left on it. */
-export function useCluster(conf = '', node = '') {
+export function useCluster(conf = '', node = '', prepare = () => {}) {
   const saved = { ...process.env };
   let folder;
   beforeAll(async () => {
     folder = mkdtempSync('/tmp/splace-cluster.');
+    await prepare(folder);
     await execa('slurm/cluster', ['up', folder], { env: { CLUSTER_CONF: conf, CLUSTER_NODE: node } });
     Object.assign(process.env, {
       SLURM_CONF: `${folder}/slurm.conf`,
@@ -67,4 +68,19 @@ export function watch(stream) {
       await setTimeout(20);
     }
   };
+}
+
+/** Runs `work` while another job holds these nodes. It is given a function that ends that job early. */
+export async function whileHolding(hosts, work) {
+  const holder = execa('salloc', ['-Q', '-w', hosts, '--exclusive', 'sh', '-c', 'echo held; exec cat']);
+  await watch(holder.stdout)(/held/);
+  const release = async () => {
+    holder.stdin.end();
+    await holder;
+  };
+  try {
+    return await work(release);
+  } finally {
+    await release();
+  }
 }

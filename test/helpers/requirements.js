@@ -32,6 +32,11 @@ export const requirements = {
     isMet: () => succeeds('mpicc.openmpi', '--showme'),
     remedy: install('openmpi-bin libopenmpi-dev'),
   },
+  spank: {
+    suites: 'the SPANK plugin',
+    isMet: () => existsSync('/usr/include/slurm/spank.h') && succeeds('make', '--version'),
+    remedy: install('make libslurm-dev'),
+  },
   hwloc: {
     suites: 'agreement with hwloc',
     isMet: () => succeeds('hwloc-calc', '--version'),

@@ -15,6 +15,7 @@ test.each(
     CRLF: Buffer.from(TEXT.replaceAll('\n', '\r\n')),
     'CR alone': Buffer.from(TEXT.replaceAll('\n', '\r')),
     'no final newline': Buffer.from(TEXT.trim()),
+    'colour codes and no-break spaces': Buffer.from(TEXT.replace('b 2', '\x1b[1;31mb\x1b[0m\u00a02')),
     gzip: gzipSync(utf16),
   }),
 )('a file with %s reads like the clean one', (_, stored) => {

@@ -66,6 +66,7 @@ test.each([
   ['0,1,1,500\n', /f:1: expected 3 columns/],
   ['0;1;1.500\n', /f:1: .*fraction or a number of thousands/],
   ['a,b,c\n0,1,5\n', /f:1: cannot tell the columns/],
+  ['source,target,bytes\n', /found no rows/],
   ['', /found an empty file/],
 ])('%j is refused', async (text, message) => {
   await expect(parse(text)).rejects.toThrow(message);

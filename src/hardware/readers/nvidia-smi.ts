@@ -1,4 +1,3 @@
-import { stripVTControlCharacters } from 'node:util';
 import { at, excerpt, InputError } from '../../input/errors.js';
 import { type Line, linesOf, type Source } from '../../input/source.js';
 import { groupBy, largest } from '../../support/arrays.js';
@@ -20,9 +19,7 @@ export function readNvidiaSmi(source: Source): Hardware {
   // Pasted from a terminal, the underlining of the header may have lost its escape character.
   const lines = linesOf(source).map((line) => ({
     ...line,
-    text: stripVTControlCharacters(line.text)
-      .replace(/\[[04]m/g, '')
-      .trim(),
+    text: line.text.replace(/\[[04]m/g, '').trim(),
   }));
   const rows = readRows(lines, source.name);
   const gpuRows = rows.filter(({ name }) => /^GPU\d+$/.test(name));

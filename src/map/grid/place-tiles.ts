@@ -18,7 +18,7 @@ interface Job {
 }
 
 /** Ways to give each rank a tile, the one with the least traffic out of its tiles first. Tile `t` fits node `t`. */
-export function bestTilings({ graph, capacity, tree }: Job, grid: Grid, count: number): Int32Array[] {
+export function bestTilings({ graph, capacity, tree }: Omit<Job, 'network'>, grid: Grid, count: number): Int32Array[] {
   const tileAt = fillNodes(partsOf(tree), capacity);
   const tilings = stripOrders(graph, grid, largest(capacity), count).map((order) => {
     const tileOf = new Int32Array(order.length);

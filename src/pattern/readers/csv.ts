@@ -43,7 +43,7 @@ export function readCsv(bytes: Buffer, file: string, structure: boolean): Traffi
     builder.add(source, target, structure ? 1 : weight);
     ranks = Math.max(ranks, source + 1, target + 1);
   });
-  if (layout === undefined) throw new InputError('found no rows of traffic', { file, hint: HINT });
+  if (ranks === 0) throw new InputError('found no rows of traffic', { file, hint: HINT });
   return builder.build(ranks);
 }
 

@@ -1,0 +1,22 @@
+# Builds the SPANK plugin, and installs it with the Lua hooks and the example settings. It changes no file of Slurm's:
+# docs/administrators.md says how to turn each part on.
+PREFIX ?= /usr/local
+PLUGINS ?= $(PREFIX)/lib/splace
+SETTINGS ?= /etc/splace
+BUILD ?= build
+CFLAGS ?= -O2
+NODE ?= $(shell command -v node)
+PLANNER ?= $(abspath ../bin/run.js)
+
+$(BUILD)/splace.so: $(wildcard ../plugins/spank/*.[ch])
+	mkdir -p $(BUILD)
+	$(CC) -std=c11 -Wall -Wextra -Werror $(CPPFLAGS) $(CFLAGS) -shared -fPIC -o $@ $(filter %.c,$^)
+
+install: $(BUILD)/splace.so
+	install -d '$(DESTDIR)$(PLUGINS)' '$(DESTDIR)$(SETTINGS)'
+	install -m 644 $< ../plugins/lua/job_submit.lua '$(DESTDIR)$(PLUGINS)'
+	sed "s|^local PLANNER = .*|local PLANNER = \"'$(NODE)' '$(PLANNER)'\"|" ../plugins/lua/cli_filter.lua >'$(DESTDIR)$(PLUGINS)/cli_filter.lua'
+	echo 'optional $(PLUGINS)/splace.so node=$(NODE) planner=$(PLANNER)' >'$(DESTDIR)$(PLUGINS)/plugstack.conf'
+	test -e '$(DESTDIR)$(SETTINGS)/config.yaml' || install -m 644 site/config.yaml '$(DESTDIR)$(SETTINGS)'
+
+.PHONY: install

@@ -1,0 +1,10 @@
+# /etc/splace/config.yaml: settings for every user. Paths are relative to this file.
+
+# Save these as root whenever the cabling or the routing changes:
+#   ibnetdiscover >cabling.txt && dump_fts | gzip >routes.gz
+# topology: cabling.txt
+# routes: routes.gz
+
+# What `splace run` and `splace batch` do unless told otherwise.
+strategy: auto
+effort: normal

@@ -1,0 +1,132 @@
+import { existsSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { execa } from 'execa';
+import { convertScript, directiveWords, isBatchScript } from '../batch/convert.js';
+import { generateScript, isDirective } from '../batch/generate.js';
+import { InputError, SplaceError } from '../input/errors.js';
+import { compressHostlist } from '../input/hostlist.js';
+import { readSource, type Source } from '../input/source.js';
+import { choosePmi } from '../launch/srun-pmi.js';
+import { checkRanks } from '../pattern/pattern.js';
+import { countOf } from '../report/format.js';
+import { chooseNodes } from '../slurm/choose-nodes.js';
+import { type CommandLine, type NamedValue, parseCommandLine, type SlurmOption } from '../slurm/command-line.js';
+import { ranksBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
+import { switchesFor } from '../slurm/switches.js';
+import { findProgram } from '../support/find-program.js';
+import { splaceCommand } from '../support/package-path.js';
+import type { Context } from './context.js';
+
+const SWITCH_WAIT_SECONDS = 300;
+
+export interface ScriptRequest {
+  /** Our options for each launch, and sbatch's own for the header. */
+  launch: NamedValue[];
+  directives: NamedValue[];
+  pin: boolean;
+  hasStrategy: boolean;
+}
+
+/** The script for a program, or the converted one where the only argument is a batch script. */
+export async function writeScript(context: Context, line: CommandLine, request: ScriptRequest): Promise<Buffer> {
+  const { notices, settings } = context;
+  const { options, command } = line;
+  const launcher = { splace: splaceCommand(), flags: request.launch.map(withFullPath) };
+  const patterns = await context.patterns();
+  if (command.length > 1 || !isBatchScript(command[0])) {
+    const ranks = ranksBeforeAllocation(readStepRequest(options));
+    if (ranks !== undefined) checkRanks(patterns, ranks);
+    // Named in the script, the plugin also serves the plain srun to which it may fall back.
+    const { words } = findProgram('srun', process.env)
+      ? await choosePmi({ line, env: process.env, tools: settings, notices })
+      : { words: [] };
+    const directives = [...request.directives, ...(await selectionDirectives(context, options, request))];
+    return Buffer.from(
+      generateScript([...options, ...parseCommandLine(words, []).options], command, directives, launcher),
+    );
+  }
+  const source = readSource(command[0]);
+  const misplaced = options.find((option) => option.name !== 'quiet' && !isDirective(option));
+  if (misplaced)
+    throw new InputError(`${misplaced.words[0]} is an option of srun, so it belongs on a line of the script`);
+  const selecting =
+    request.pin || request.hasStrategy
+      ? await selectionDirectives(context, [...optionsIn(source), ...options], request)
+      : [];
+  const { script, placed, left } = convertScript(
+    source,
+    [...options.filter(isDirective), ...request.directives, ...selecting],
+    launcher,
+  );
+  for (const note of left) notices.degrade(note, 'it runs unplaced');
+  notices.inform(`${countOf(placed, 'srun line')} of ${basename(source.name)} will be placed`);
+  return script;
+}
+
+/** Prints what sbatch prints, and returns its exit code. */
+export async function submitScript(script: Buffer, parsable: boolean): Promise<number> {
+  const { exitCode } = await execa('sbatch', parsable ? ['--parsable'] : [], {
+    input: script,
+    stdout: 'inherit',
+    stderr: 'inherit',
+    reject: false,
+  });
+  if (exitCode === undefined) throw new SplaceError('sbatch could not be run');
+  return exitCode;
+}
+
+/** Nobody is there to relax a batch job, so unless the user asks for pinned nodes its request expires by itself. */
+async function selectionDirectives(
+  context: Context,
+  options: NamedValue[],
+  { pin }: ScriptRequest,
+): Promise<NamedValue[]> {
+  const { notices, settings } = context;
+  const { strategy, 'select-wait': wait = SWITCH_WAIT_SECONDS } = settings;
+  if (strategy === 'none') return [];
+  if (pin) {
+    const fabric = await context.fabric();
+    const hosts = await chooseNodes({
+      fabric,
+      patterns: await context.patterns(),
+      options,
+      env: process.env,
+      strategy,
+      notices,
+    });
+    if (!fabric.blocks) return [{ name: 'nodelist', value: compressHostlist(hosts) }];
+    return [
+      { name: 'exclude', value: compressHostlist([...fabric.hosts.keys()].filter((host) => !hosts.includes(host))) },
+    ].filter(({ value }) => value);
+  }
+  if (strategy === 'conflict-free') {
+    notices.degrade('a batch job can ask for conflict-free nodes only with --pin', 'Slurm chooses the nodes');
+    return [];
+  }
+  const { fabric } = await (await context.inputs()).parse();
+  const leaves = fabric && wait > 0 ? switchesFor(fabric, options) : undefined;
+  return leaves
+    ? [{ name: 'switches', value: `${leaves}@${Math.floor(wait / 60)}:${String(wait % 60).padStart(2, '0')}` }]
+    : [];
+}
+
+/** Those of a script's directives that srun would understand too. They are all that selection needs. */
+function optionsIn(script: Source): SlurmOption[] {
+  return directiveWords(script).flatMap((words) => {
+    try {
+      return parseCommandLine(words, []).options;
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  });
+}
+
+/** The job may start in another folder, or change it. */
+function withFullPath({ name, value }: NamedValue): string {
+  if (value === undefined) return `--${name}`;
+  const [, hosts = '', path, suffix = ''] = /^([^=/]+=)?(.*?)(,structure)?$/s.exec(value) ?? [];
+  const takesFile =
+    /pattern$|topology$|^routes$/.test(name) && (existsSync(path) || (hosts === '' && path.includes('/')));
+  return `--${name}=${takesFile ? hosts + resolve(path) + suffix : value}`;
+}

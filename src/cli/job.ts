@@ -1,0 +1,65 @@
+import type { Job, Launch } from '../launch/job.js';
+import { checkMapper } from '../map/mappers.js';
+import { checkRanks } from '../pattern/pattern.js';
+import { describeLaunch, encodeLaunch } from '../report/launch-script.js';
+import { summarisePlan } from '../report/plan-summary.js';
+import type { CommandLine } from '../slurm/command-line.js';
+import type { Context } from './context.js';
+import { printJson, printLines } from './terminal.js';
+
+const SELECT_WAIT_SECONDS = 5;
+
+export interface RunFlags {
+  plan?: string;
+  'dry-run': boolean;
+  'emit-launch': boolean;
+  'show-binding': boolean;
+  json: boolean;
+}
+
+/** Gathers what the launchers need from the command line, the settings and the site. */
+export async function createJob(
+  line: CommandLine,
+  flags: RunFlags,
+  context: Context,
+  onLaunch: () => void,
+): Promise<Job> {
+  const { settings, notices, cache } = context;
+  const inputs: Job['inputs'] = async () => (await context.inputs()).parse();
+  return {
+    line,
+    env: process.env,
+    apply: settings.apply ?? 'auto',
+    tools: settings,
+    storedPlan: flags.plan === undefined ? undefined : (await import('../plan/plan-file.js')).loadPlan(flags.plan),
+    plan: context.plan,
+    async rebind(plan, { survey, binding }) {
+      const { nodeTopology, gpuTopology } = await inputs();
+      return (await import('../plan/bind-plan.js')).rebind(plan, { nodeTopology, gpuTopology, survey, binding });
+    },
+    strategy: settings.strategy,
+    selectWait: settings['select-wait'] ?? SELECT_WAIT_SECONDS,
+    binder: settings.binder,
+    discovers: settings.binder !== 'none' && !settings['node-topology']?.some((entry) => !entry.includes('=')),
+    showsAllGpus: settings['gpu-visibility'] === 'all',
+    showsBinding: flags['show-binding'],
+    inputs,
+    async checkInputs(ranks) {
+      const { patterns, gpuPatterns } = await inputs();
+      if (ranks === undefined) return;
+      checkRanks([...patterns, ...gpuPatterns], ranks);
+      checkMapper(settings.mapper, ranks);
+    },
+    cache,
+    notices,
+    dryRun: flags['dry-run'],
+    handsBack: flags['emit-launch'],
+    announce(launch: Launch) {
+      onLaunch();
+      for (const note of launch.plan ? [...launch.plan.notes, ...summarisePlan(launch.plan)] : []) notices.inform(note);
+      if (flags['emit-launch']) process.stdout.write(encodeLaunch(launch));
+      else if (flags.json) printJson(launch);
+      else if (flags['dry-run']) printLines(describeLaunch(launch));
+    },
+  };
+}

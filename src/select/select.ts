@@ -1,0 +1,92 @@
+import { type Fabric, hostFinder } from '../fabric/fabric.js';
+import { islandOfSwitch } from '../fabric/islands.js';
+import { InputError, SplaceError } from '../input/errors.js';
+import { describeHosts, sortHosts } from '../input/hostlist.js';
+import { type Notices, silence } from '../input/notices.js';
+import { groupBy, largest, minimumBy, tally } from '../support/arrays.js';
+import { type FreeHost, poolOf } from './pool.js';
+import type { SelectionProblem, Strategy, StrategyName } from './selection.js';
+import { auto } from './strategies/auto.js';
+import { compact, mostCompact } from './strategies/compact.js';
+import { conflictFree } from './strategies/conflict-free.js';
+
+const STRATEGIES: Record<StrategyName, Strategy> = { auto, compact, 'conflict-free': conflictFree };
+
+export interface SelectionRequest extends Pick<SelectionProblem, 'fabric' | 'count' | 'job'> {
+  available: readonly string[];
+  /** Hosts that must be among those chosen. */
+  required?: readonly string[];
+  running?: SelectionProblem['running'];
+  strategy?: StrategyName;
+  notices?: Notices;
+}
+
+/** No set of free nodes suits the job at present. */
+export class TooFewNodesError extends SplaceError {}
+
+/** Chooses a job's nodes, in Slurm's order. They never span disjoint fabrics. */
+export async function selectNodes(request: SelectionRequest): Promise<string[]> {
+  const { fabric, count, job, running = [], strategy = 'auto', notices = silence } = request;
+  const parts = freeParts(request, notices).filter((hosts) => hosts.length >= count);
+  if (parts.length === 0)
+    throw new TooFewNodesError(`there are not ${count} free nodes that suit the job on one fabric`);
+  const pools = parts.map((hosts) => poolOf(fabric, hosts));
+  const pool = minimumBy(pools, (next) =>
+    pools.length > 1 ? leavesOf(mostCompact(next, count)) + next.hosts.length / fabric.hosts.size / 2 : 0,
+  );
+  if (fabric.blocks)
+    return sortHosts(
+      inWholeBlocks(fabric, pool.hosts, await STRATEGIES.compact({ fabric, pool, count, running, notices })),
+    );
+  return sortHosts(await STRATEGIES[strategy]({ fabric, pool, count, job, running, notices }));
+}
+
+/** The fewest leaves that could hold a job if the machine were empty, for Slurm's `--switches`. */
+export function fewestLeaves({ hosts }: Fabric, count: number): number | undefined {
+  const sizes = [...tally([...hosts.values()].map(([first]) => first.switch)).values()].sort((a, b) => b - a);
+  let held = 0;
+  for (const [index, size] of sizes.entries()) {
+    held += size;
+    if (held >= count) return index + 1;
+  }
+  return undefined;
+}
+
+/** The free hosts of each connected part of the fabric that has all the required ones. */
+function freeParts({ fabric, available, required = [], count }: SelectionRequest, notices: Notices): FreeHost[][] {
+  const [find, island, named] = [hostFinder(fabric), islandOfSwitch(fabric), new Set(required)];
+  if (named.size > count) throw new InputError(`${named.size} nodes are named for a job of ${count}`);
+  const names = sortHosts(new Set(available));
+  const unknown = names.filter((name) => find(name) === undefined);
+  if (unknown.length > 0)
+    notices.degrade(`${fabric.origin} does not have ${describeHosts(unknown)}`, 'those are not chosen');
+  const hosts = names.flatMap(
+    (name) =>
+      find(name)
+        ?.slice(0, 1)
+        .map((adapter) => ({ name, adapter, required: named.has(name) })) ?? [],
+  );
+  const parts = [...groupBy(hosts, ({ adapter }) => island[adapter.switch]).values()];
+  return parts.filter((part) => part.filter((host) => host.required).length === named.size);
+}
+
+function leavesOf(hosts: FreeHost[]): number {
+  return new Set(hosts.map(({ adapter }) => adapter.switch)).size;
+}
+
+/** Under topology/block Slurm never starts a job that is spread over more blocks than it needs. */
+function inWholeBlocks({ blocks, hosts: all }: Fabric, free: FreeHost[], chosen: string[]): string[] {
+  const base = blocks?.sizes[0] ?? largest([...tally([...all.values()].map(([first]) => first.switch)).values()]);
+  const needed = Math.ceil(chosen.length / base);
+  if (leavesOf(free.filter(({ name }) => chosen.includes(name))) <= needed) return chosen;
+  const byBlock = [...groupBy(free, ({ adapter }) => adapter.switch).values()];
+  const hasRequired = (block: FreeHost[]): number => Number(block.some(({ required }) => required));
+  const fullest = byBlock
+    .sort((a, b) => hasRequired(b) - hasRequired(a) || b.length - a.length)
+    .slice(0, needed)
+    .flat();
+  const hosts = fullest.sort((a, b) => Number(b.required) - Number(a.required)).slice(0, chosen.length);
+  if (hosts.length === chosen.length && free.every((host) => !host.required || hosts.includes(host)))
+    return hosts.map(({ name }) => name);
+  throw new TooFewNodesError(`no ${needed} blocks have ${chosen.length} free nodes that suit the job`);
+}

@@ -1,0 +1,62 @@
+import type { Fabric } from '../fabric/fabric.js';
+import { InputError } from '../input/errors.js';
+import { type Notices, silence } from '../input/notices.js';
+import { generateTraffic, type Pattern, ranksOfPatterns } from '../pattern/pattern.js';
+import { dealRanks } from '../plan/job-shape.js';
+import { selectNodes } from '../select/select.js';
+import type { StrategyName } from '../select/selection.js';
+import type { NamedValue } from './command-line.js';
+import { queryFreeNodes, queryRunningJobs } from './free-nodes.js';
+import { nodesBeforeAllocation, readStepRequest } from './step-request.js';
+
+export interface NodeChoice {
+  fabric: Fabric;
+  patterns: Pattern[];
+  /** Slurm's options, which say how many nodes and which would do. */
+  options: readonly NamedValue[];
+  env: NodeJS.ProcessEnv;
+  strategy?: StrategyName;
+  notices: Notices;
+  /** The free nodes and the running jobs, in place of asking Slurm. */
+  known?: { available: string[]; running: string[][] };
+}
+
+/** The nodes for a job that Slurm's options describe. */
+export async function chooseNodes({
+  fabric,
+  patterns,
+  options,
+  env,
+  strategy,
+  notices,
+  known,
+}: NodeChoice): Promise<string[]> {
+  const request = readStepRequest(options);
+  const count = nodesBeforeAllocation({
+    ...request,
+    ranks: request.ranks ?? (request.nodes ? undefined : ranksOfPatterns(patterns)),
+  });
+  if (count === undefined)
+    throw new InputError('the number of nodes is not known', { hint: 'Give -N, or -n with --ntasks-per-node.' });
+  const ranks =
+    request.ranks ?? (request.ranksPerNode && count * request.ranksPerNode) ?? ranksOfPatterns(patterns) ?? count;
+  const [free, running] = known
+    ? [known.available, known.running]
+    : await Promise.all([queryFreeNodes(options, env, count, Math.ceil(ranks / count)), queryRunningJobs()]);
+  const excluded = new Set(request.excluded);
+  const capacity = Int32Array.from(dealRanks(ranks, new Array<number>(count).fill(ranks)));
+  const job =
+    patterns.length > 0 && ranks >= count
+      ? { traffic: generateTraffic(patterns, ranks, silence), capacity }
+      : undefined;
+  return selectNodes({
+    fabric,
+    count,
+    job,
+    running,
+    strategy,
+    notices,
+    required: request.hosts,
+    available: free.filter((host) => !excluded.has(host)),
+  });
+}
