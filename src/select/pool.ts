@@ -51,3 +51,7 @@ export function membersOf({ hosts, root }: Pool): FreeHost[] {
 export function namesOf(hosts: readonly FreeHost[]): string[] {
   return hosts.map(({ name }) => name);
 }
+
+export function countLeaves(hosts: readonly FreeHost[]): number {
+  return new Set(hosts.map(({ adapter }) => adapter.switch)).size;
+}

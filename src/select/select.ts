@@ -4,7 +4,7 @@ import { InputError, SplaceError } from '../input/errors.js';
 import { describeHosts, sortHosts } from '../input/hostlist.js';
 import { type Notices, silence } from '../input/notices.js';
 import { groupBy, largest, minimumBy, tally } from '../support/arrays.js';
-import { type FreeHost, poolOf } from './pool.js';
+import { countLeaves, type FreeHost, poolOf } from './pool.js';
 import type { SelectionProblem, Strategy, StrategyName } from './selection.js';
 import { auto } from './strategies/auto.js';
 import { compact, mostCompact } from './strategies/compact.js';
@@ -32,7 +32,7 @@ export async function selectNodes(request: SelectionRequest): Promise<string[]> 
     throw new TooFewNodesError(`there are not ${count} free nodes that suit the job on one fabric`);
   const pools = parts.map((hosts) => poolOf(fabric, hosts));
   const pool = minimumBy(pools, (next) =>
-    pools.length > 1 ? leavesOf(mostCompact(next, count)) + next.hosts.length / fabric.hosts.size / 2 : 0,
+    pools.length > 1 ? countLeaves(mostCompact(next, count)) + next.hosts.length / fabric.hosts.size / 2 : 0,
   );
   if (fabric.blocks)
     return sortHosts(
@@ -70,15 +70,11 @@ function freeParts({ fabric, available, required = [], count }: SelectionRequest
   return parts.filter((part) => part.filter((host) => host.required).length === named.size);
 }
 
-function leavesOf(hosts: FreeHost[]): number {
-  return new Set(hosts.map(({ adapter }) => adapter.switch)).size;
-}
-
 /** Under topology/block Slurm never starts a job that is spread over more blocks than it needs. */
 function inWholeBlocks({ blocks, hosts: all }: Fabric, free: FreeHost[], chosen: string[]): string[] {
   const base = blocks?.sizes[0] ?? largest([...tally([...all.values()].map(([first]) => first.switch)).values()]);
   const needed = Math.ceil(chosen.length / base);
-  if (leavesOf(free.filter(({ name }) => chosen.includes(name))) <= needed) return chosen;
+  if (countLeaves(free.filter(({ name }) => chosen.includes(name))) <= needed) return chosen;
   const byBlock = [...groupBy(free, ({ adapter }) => adapter.switch).values()];
   const hasRequired = (block: FreeHost[]): number => Number(block.some(({ required }) => required));
   const fullest = byBlock

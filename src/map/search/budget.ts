@@ -21,7 +21,7 @@ const TYPICAL_RANKS = 4096;
 const BUDGETS = {
   low: { attempts: 1, tilings: 2, tileTries: 1, partitionEdges: 0, work: 2e6 },
   normal: { attempts: 2, tilings: 3, tileTries: 2, partitionEdges: 2e5, work: 7e6 },
-  high: { attempts: 8, tilings: 6, tileTries: 6, partitionEdges: 1e6, work: 7e7 },
+  high: { attempts: 8, tilings: 6, tileTries: 6, partitionEdges: 1e6, work: 4.5e7 },
 } satisfies Record<Effort, unknown>;
 
 export function budgetFor(effort: Effort, graph: Graph): Budget {

@@ -4,7 +4,7 @@ import { CoverageError, usualRate } from '../../fabric/fabric.js';
 import { minimumBy, tally } from '../../support/arrays.js';
 import { backgroundLoads } from '../background.js';
 import { downlinksOf } from '../downlinks.js';
-import { type FreeHost, membersOf, namesOf, narrowed, type Pool } from '../pool.js';
+import { countLeaves, type FreeHost, membersOf, namesOf, narrowed, type Pool } from '../pool.js';
 import type { SelectionProblem } from '../selection.js';
 import { createTrial } from '../trial.js';
 import { mostCompact } from './compact.js';
@@ -14,6 +14,8 @@ import { turnsOn, withFewestConflicts } from './conflict-free.js';
 const AS_GOOD = 1.05;
 /** How many hosts a candidate may have behind one link. */
 const HOSTS_ON_A_LINK = [3, 2];
+/** A set on more than this many times the leaves that the job needs would be in every other job's way. */
+const WIDEST_SPREAD = 4;
 
 export function auto(problem: SelectionProblem): string[] {
   const { fabric, pool, count, running } = problem;
@@ -35,10 +37,11 @@ export function auto(problem: SelectionProblem): string[] {
       fast,
     ),
   );
-  const candidates = distinct(
-    [...new Set([pool, fast, quiet, ...thinned])].map((some) => mostCompact(some, count)),
+  const sets = [
+    ...[...new Set([pool, fast, quiet, ...thinned])].map((some) => mostCompact(some, count)),
     withFewestConflicts(quiet, count, downlinks),
-  );
+  ];
+  const candidates = distinct(sets).filter((hosts) => countLeaves(hosts) <= WIDEST_SPREAD * countLeaves(sets[0]));
   if (candidates.length === 1) return namesOf(candidates[0]);
   const trial = createTrial(problem, background);
   const busiest = candidates.map((hosts) => orInfinity(() => trial(hosts)));
@@ -47,8 +50,8 @@ export function auto(problem: SelectionProblem): string[] {
   return namesOf(minimumBy(good, (hosts) => freeLeavesBroken(problem, hosts) + sharedLinks(hosts) / (count + 1)));
 }
 
-function distinct(sets: FreeHost[][], last: FreeHost[]): FreeHost[][] {
-  const byNames = new Map([...sets, last].map((hosts) => [namesOf(hosts).sort().join(), hosts]));
+function distinct(sets: FreeHost[][]): FreeHost[][] {
+  const byNames = new Map(sets.map((hosts) => [namesOf(hosts).sort().join(), hosts]));
   return [...byNames.values()];
 }
 
