@@ -54,11 +54,16 @@ export class Context {
 
   /** For the commands that have nothing to do without a fabric. */
   async fabric(): Promise<Fabric> {
-    const sources = await this.findFabric();
-    if (sources) return readFabric(sources, { notices: this.notices, topologyName: this.settings['topology-name'] });
+    const fabric = await this.fabricIfKnown();
+    if (fabric) return fabric;
     throw new InputError('no topology is known', {
       hint: 'Give --topology, or run this where `scontrol show topology` works.',
     });
+  }
+
+  async fabricIfKnown(): Promise<Fabric | undefined> {
+    const sources = await this.findFabric();
+    return sources && readFabric(sources, { notices: this.notices, topologyName: this.settings['topology-name'] });
   }
 
   private async openInputs(): Promise<LazyInputs> {

@@ -10,6 +10,9 @@ export const outputFlags = {
   quiet: Flags.boolean({ char: 'Q', summary: 'Print no notes or summary.' }),
 };
 
+/** For commands that cache nothing, so that a script can give every command the same flags. */
+export const uncachedFlags = { 'no-cache': Flags.boolean({ hidden: true }) };
+
 export const fabricFlags = {
   topology: Flags.string({
     summary: 'topology.conf, topology.yaml, or the output of `scontrol show topology` or ibnetdiscover.',

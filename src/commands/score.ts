@@ -1,6 +1,6 @@
 import { Command, Flags } from '@oclif/core';
 import { Context } from '../cli/context.js';
-import { fabricFlags, outputFlags, trafficFlags } from '../cli/flags.js';
+import { fabricFlags, outputFlags, trafficFlags, uncachedFlags } from '../cli/flags.js';
 import { printPlan } from '../cli/terminal.js';
 import { InputError } from '../input/errors.js';
 import { readHostfile } from '../input/hostfile.js';
@@ -17,6 +17,7 @@ export default class Score extends Command {
     ...fabricFlags,
     ...trafficFlags,
     ...outputFlags,
+    ...uncachedFlags,
   };
 
   async run(): Promise<void> {

@@ -1,6 +1,6 @@
 import { Command, Flags, Help } from '@oclif/core';
 import { Context } from '../cli/context.js';
-import { fabricFlags, outputFlags, trafficFlags } from '../cli/flags.js';
+import { fabricFlags, outputFlags, trafficFlags, uncachedFlags } from '../cli/flags.js';
 import { splitLine } from '../cli/launch-line.js';
 import { printJson, printLines } from '../cli/terminal.js';
 import { excerpt, InputError } from '../input/errors.js';
@@ -35,6 +35,7 @@ export default class Select extends Command {
     ...fabricFlags,
     ...trafficFlags,
     ...outputFlags,
+    ...uncachedFlags,
   };
 
   async run(): Promise<void> {
@@ -44,9 +45,9 @@ export default class Select extends Command {
     if (stray !== undefined) throw new InputError(`select does not take ${excerpt(stray)}`);
     const { flags } = await this.parse(Select, line.own);
     const context = await Context.of(flags);
-    const fabric = await context.fabric();
+    const fabric = await context.fabricIfKnown();
     if (flags['print-switches']) {
-      const leaves = (await import('../slurm/switches.js')).switchesFor(fabric, line.options);
+      const leaves = fabric && (await import('../slurm/switches.js')).switchesFor(fabric, line.options);
       return flags.json ? printJson({ switches: leaves ?? null }) : printLines(leaves ? [`${leaves}`] : []);
     }
     const { strategy } = context.settings;

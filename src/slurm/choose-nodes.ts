@@ -1,4 +1,4 @@
-import type { Fabric } from '../fabric/fabric.js';
+import { type Fabric, singleSwitch } from '../fabric/fabric.js';
 import { InputError } from '../input/errors.js';
 import { type Notices, silence } from '../input/notices.js';
 import { generateTraffic, type Pattern, ranksOfPatterns } from '../pattern/pattern.js';
@@ -10,7 +10,8 @@ import { queryFreeNodes, queryRunningJobs } from './free-nodes.js';
 import { nodesBeforeAllocation, readStepRequest } from './step-request.js';
 
 export interface NodeChoice {
-  fabric: Fabric;
+  /** Without one, all nodes are alike. */
+  fabric?: Fabric;
   patterns: Pattern[];
   /** Slurm's options, which say how many nodes and which would do. */
   options: readonly NamedValue[];
@@ -43,6 +44,7 @@ export async function chooseNodes({
   const [free, running] = known
     ? [known.available, known.running]
     : await Promise.all([queryFreeNodes(options, env, count, Math.ceil(ranks / count)), queryRunningJobs()]);
+  if (fabric === undefined) notices.degrade('no topology is known', 'the first free nodes are chosen');
   const excluded = new Set(request.excluded);
   const capacity = Int32Array.from(dealRanks(ranks, new Array<number>(count).fill(ranks)));
   const job =
@@ -50,7 +52,7 @@ export async function chooseNodes({
       ? { traffic: generateTraffic(patterns, ranks, silence), capacity }
       : undefined;
   return selectNodes({
-    fabric,
+    fabric: fabric && !fabric.flat ? fabric : singleSwitch(free),
     count,
     job,
     running,

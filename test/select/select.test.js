@@ -155,3 +155,10 @@ test.each(['--frobnicate', 'stray', '-N x', '--pattern stencil:3 -n 4'])('select
     exitCode: 2,
   });
 });
+
+test('with no topology, select takes the first free nodes and says so', async () => {
+  expect(await splace('select --available b[1-3],a9 -N2')).toMatchObject({
+    stdout: 'a9,b1',
+    stderr: expect.stringContaining('no topology is known'),
+  });
+});

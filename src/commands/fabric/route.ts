@@ -1,6 +1,6 @@
 import { Args, Command } from '@oclif/core';
 import { Context } from '../../cli/context.js';
-import { fabricFlags, outputFlags } from '../../cli/flags.js';
+import { fabricFlags, outputFlags, uncachedFlags } from '../../cli/flags.js';
 import { printJson, printLines } from '../../cli/terminal.js';
 import { findRoute } from '../../fabric/route.js';
 import { describeRoute } from '../../report/fabric-summary.js';
@@ -17,7 +17,7 @@ export default class FabricRoute extends Command {
     '<%= config.bin %> fabric route n01 n16 --topology ibnetdiscover.txt --routes opensm-lfts.dump',
   ];
   static override args = { from: Args.string(endpoint), to: Args.string(endpoint) };
-  static override flags = { ...fabricFlags, ...outputFlags };
+  static override flags = { ...fabricFlags, ...outputFlags, ...uncachedFlags };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(FabricRoute);
