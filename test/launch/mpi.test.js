@@ -128,19 +128,19 @@ describeWith(
     const { stdout } = await run(`-N8 ${CUBE} ${client}`);
     const hosts = await planned(`-w n[01-08] ${CUBE}`);
     expect(hostsReported(stdout)).toEqual(hosts);
-    expect(stdout).toContain(`mapping ${pmiMapping(hosts)}\n`.trim());
+    expect(stdout).toContain(`map ${pmiMapping(hosts)}\n`.trim());
   });
 
   test('gets the longest mapping that fits', async () => {
     const { stdout } = await run(`-N2 -n252 -O --pattern ${zipper(252)} ${client}`);
-    expect(/^mapping (.*)/m.exec(stdout)[1]).toBe(pmiMapping([...'ab'.repeat(126)]));
+    expect(/^map (.*)/m.exec(stdout)[1]).toBe(pmiMapping([...'ab'.repeat(126)]));
   });
 
   test('is placed in blocks when the mapping is too long, and says so', async () => {
     const line = `-N2 -n260 -O --pattern ${zipper(260)} ${client}`;
     const { stdout, stderr } = await run(line);
     expect(stderr).toMatch(/too long for PMI-2; ranks stay in blocks/);
-    expect(stdout).toMatch(/^mapping \(vector,\(0,2,130\)\)$/m);
+    expect(stdout).toMatch(/^map \(vector,\(0,2,130\)\)$/m);
     expect(hostsReported(stdout)).toHaveLength(260);
     expect(await run(`--strict ${line}`)).toMatchObject({ exitCode: 1, stdout: '' });
   });

@@ -1,5 +1,5 @@
 /* Asks Slurm's libpmi2 for the node mapping as MVAPICH does, and passes a value round the ranks to show that other
- * messages still get through. Prints "RANK HOST" and, from rank 0, "mapping VALUE".
+ * messages still get through. Prints "RANK HOST" and, from rank 0, "map VALUE".
  */
 #include <slurm/pmi2.h>
 #include <stdio.h>
@@ -27,7 +27,8 @@ int main(void)
     if (atoi(value) != (rank + 1) % size || gethostname(host, sizeof host) != 0)
         return 7;
     printf("%d %s\n", rank, host);
+    /* Slurm splits lines over 1,024 bytes and lets other ranks in between; a short label leaves room for the value. */
     if (rank == 0)
-        printf("mapping %s\n", mapping);
+        printf("map %s\n", mapping);
     return PMI2_Finalize();
 }
