@@ -1,9 +1,10 @@
 /* A halo exchange on a 3-D grid with open borders. It checks what it receives, and reports where its ranks ran.
  *
  *   mpicc -O2 halo.c -o halo
- *   splace run -N 8 --ntasks-per-node 8 --pattern stencil:4x4x4 ./halo [--ranks] [4x4x4]
+ *   splace run -N 8 --ntasks-per-node 8 --pattern stencil:4x4x4 ./halo [--ranks] [--scrambled] [4x4x4]
  *
- * --ranks lists each rank with its host and the lowest rank that MPI says shares its memory.
+ * --ranks lists each rank with its host and the lowest rank that MPI says shares its memory. --scrambled deals the cells
+ * out in an order that no description fits, which is a job for --pattern auto.
  */
 #include <mpi.h>
 #include <stdio.h>
@@ -54,6 +55,22 @@ static void neighbours_find(int rank, const int dims[DIMENSIONS], int neighbours
     }
 }
 
+/* Multiplying by a prime that is larger than the job permutes its ranks. */
+static int rank_at(int cell, int size)
+{
+    return cell == MPI_PROC_NULL ? cell : (int)(cell * 2147483629L % size);
+}
+
+static void neighbours_scramble(int rank, int size, const int dims[DIMENSIONS], int neighbours[FACES])
+{
+    int cell = 0;
+    while (rank_at(cell, size) != rank)
+        cell++;
+    neighbours_find(cell, dims, neighbours);
+    for (int face = 0; face < FACES; face++)
+        neighbours[face] = rank_at(neighbours[face], size);
+}
+
 static int leader_find(int rank)
 {
     MPI_Comm node;
@@ -83,7 +100,7 @@ static int report_print(const struct whereabouts *all, int size, const int dims[
 
 int main(int argc, char **argv)
 {
-    int rank, size, length, list_ranks = 0, understood = 1, dims[DIMENSIONS] = {0};
+    int rank, size, length, list_ranks = 0, scrambled = 0, understood = 1, dims[DIMENSIONS] = {0};
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
@@ -91,19 +108,24 @@ int main(int argc, char **argv)
     for (int index = 1; index < argc; index++) {
         if (strcmp(argv[index], "--ranks") == 0)
             list_ranks = 1;
+        else if (strcmp(argv[index], "--scrambled") == 0)
+            scrambled = 1;
         else
             understood &= sscanf(argv[index], "%5dx%5dx%5d", &dims[0], &dims[1], &dims[2]) == DIMENSIONS;
     }
     if (!understood || dims[0] < 1 || dims[1] < 1 || (long)dims[0] * dims[1] * dims[2] != size) {
         if (rank == 0)
-            fprintf(stderr, "usage: halo [--ranks] [AxBxC], with A x B x C = %d\n", size);
+            fprintf(stderr, "usage: halo [--ranks] [--scrambled] [AxBxC], with A x B x C = %d\n", size);
         MPI_Finalize();
         return 2;
     }
 
     struct whereabouts own = {.leader = leader_find(rank)};
     MPI_Get_processor_name(own.host, &length);
-    neighbours_find(rank, dims, own.neighbours);
+    if (scrambled)
+        neighbours_scramble(rank, size, dims, own.neighbours);
+    else
+        neighbours_find(rank, dims, own.neighbours);
     own.wrong_cells = halo_exchange(rank, own.neighbours);
 
     struct whereabouts *all = rank == 0 ? malloc((size_t)size * sizeof own) : NULL;

@@ -9,7 +9,7 @@ const LAYERS = [
   ['cli', 'commands', 'index.ts'],
   ['report'],
   ['batch', 'launch'],
-  ['slurm'],
+  ['runtime', 'slurm'],
   ['plan'],
   ['bind', 'select'],
   ['map'],

@@ -4,6 +4,7 @@
  *
  *   --rank-variable=NAME   where the launcher puts the rank
  *   --ranks=FILE           line i is the rank for the process that Hydra numbered i
+ *   --plays=FILE           line i is the rank that libsplace will give to process i
  *   --mapping=VALUE        the true PMI_process_mapping, or "unknown"
  *   --bindings=FILE        each rank's CPUs, GPUs and adapter
  *   --all-gpus             keep the other GPUs visible
@@ -46,22 +47,23 @@ static int variable_number(const char *name)
     return value >= 0 && value <= INT_MAX && end != text && *end == '\0' ? (int)value : -1;
 }
 
-static void rank_renumber(const char *path)
+/* Returns the line of the file that the variable numbers. */
+static const char *rank_look_up(const char *path, const char *variable)
 {
-    char line[32];
-    int slot = variable_number("PMI_RANK");
+    static char line[32];
+    int slot = variable_number(variable);
     FILE *file = fopen(path, "r");
     if (!file)
         fail("cannot read", path);
     errno = EINVAL;
     if (slot < 0)
-        fail("the launcher set no", "PMI_RANK");
+        fail("the launcher set no", variable);
     for (int index = 0; index <= slot; index++)
         if (!fgets(line, sizeof line, file))
             fail("too few ranks in", path);
     fclose(file);
     line[strcspn(line, "\n")] = '\0';
-    setenv("PMI_RANK", line, 1);
+    return line;
 }
 
 static _Noreturn void program_exec(char **argv)
@@ -75,7 +77,7 @@ static _Noreturn void program_exec(char **argv)
 }
 
 struct options {
-    const char *rank_variable, *ranks, *mapping, *bindings, *all_gpus, *show, *describe;
+    const char *rank_variable, *ranks, *plays, *mapping, *bindings, *all_gpus, *show, *describe;
 };
 
 /* Returns the index of the first word that is no option. */
@@ -88,7 +90,7 @@ static int options_parse(struct options *options, int argc, char **argv)
         {"--rank-variable=", &options->rank_variable}, {"--ranks=", &options->ranks},
         {"--mapping=", &options->mapping},             {"--bindings=", &options->bindings},
         {"--all-gpus", &options->all_gpus},            {"--show", &options->show},
-        {"--describe", &options->describe},
+        {"--describe", &options->describe},            {"--plays=", &options->plays},
     };
     for (int index = 1; index < argc; index++) {
         const char *value = NULL;
@@ -126,13 +128,15 @@ int main(int argc, char **argv)
         return 2;
     }
     if (options.ranks)
-        rank_renumber(options.ranks);
+        setenv("PMI_RANK", rank_look_up(options.ranks, "PMI_RANK"), 1);
     if (options.mapping)
         pmi_relay(options.mapping);
+    int rank = options.plays ? atoi(rank_look_up(options.plays, options.rank_variable))
+                             : variable_number(options.rank_variable);
     if (options.bindings)
-        binding_apply(options.bindings, variable_number(options.rank_variable), options.all_gpus != NULL);
+        binding_apply(options.bindings, rank, options.all_gpus != NULL);
     if (options.show)
-        binding_show(variable_number(options.rank_variable));
+        binding_show(rank);
     /* These placed this step, and would also place any that the program starts. */
     unsetenv("SPLACE_PLACED");
     unsetenv("SLURM_HOSTFILE");

@@ -7,7 +7,7 @@ import { InputError, SplaceError } from '../input/errors.js';
 import { compressHostlist } from '../input/hostlist.js';
 import { readSource, type Source } from '../input/source.js';
 import { choosePmi } from '../launch/srun-pmi.js';
-import { checkRanks } from '../pattern/pattern.js';
+import { AUTO_PATTERN, checkRanks } from '../pattern/pattern.js';
 import { countOf } from '../report/format.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
 import { type CommandLine, type NamedValue, parseCommandLine, type SlurmOption } from '../slurm/command-line.js';
@@ -125,6 +125,8 @@ function optionsIn(script: Source): SlurmOption[] {
 /** The job may start in another folder, or change it. */
 function withFullPath({ name, value }: NamedValue): string {
   if (value === undefined) return `--${name}`;
+  if (name === 'record') return `--record=${resolve(value)}`;
+  if (value === AUTO_PATTERN) return `--${name}=${value}`;
   const [, hosts = '', path, suffix = ''] = /^([^=/]+=)?(.*?)(,structure)?$/s.exec(value) ?? [];
   const takesFile =
     /pattern$|topology$|^routes$/.test(name) && (existsSync(path) || (hosts === '' && path.includes('/')));

@@ -5,7 +5,14 @@ import { InputError } from '../input/errors.js';
 import { expandHostlist } from '../input/hostlist.js';
 import { createNotices, type Notices } from '../input/notices.js';
 import { readSource, readSources } from '../input/source.js';
-import { openPattern, type Pattern, parsePatterns } from '../pattern/pattern.js';
+import {
+  AUTO_PATTERN,
+  openPattern,
+  type Pattern,
+  type PatternSource,
+  parsePatterns,
+  sortByMemory,
+} from '../pattern/pattern.js';
 import { Cache } from '../plan/cache.js';
 import { type HardwareSource, LazyInputs } from '../plan/inputs.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
@@ -21,17 +28,35 @@ export class Context {
   readonly notices: Notices;
   readonly cache: Cache;
   private opened?: Promise<LazyInputs>;
+  private learned?: PatternSource;
+  private site?: Promise<FabricSources | undefined>;
 
   private constructor(
     readonly settings: ResolvedSettings,
     private readonly flags: CommonFlags,
+    /** Whether `--pattern auto` was given. */
+    readonly learns: boolean,
   ) {
     this.notices = createNotices(flags.quiet ? () => {} : printNote, settings.strict);
     this.cache = new Cache(settings['cache-dir']);
   }
 
-  static async of(flags: CommonFlags): Promise<Context> {
-    return new Context(await resolveSettings(flags, process.env), flags);
+  /** Only a command that has a program can take `auto` for a pattern. */
+  static async of(flags: CommonFlags, { hasProgram = false } = {}): Promise<Context> {
+    const lists = [flags.pattern, flags['gpu-pattern']];
+    const learns = hasProgram && lists.flat().includes(AUTO_PATTERN);
+    const [pattern, gpuPattern] = lists.map((texts) => texts?.filter((text) => !learns || text !== AUTO_PATTERN));
+    return new Context(
+      await resolveSettings(flags, process.env),
+      { ...flags, pattern, 'gpu-pattern': gpuPattern },
+      learns,
+    );
+  }
+
+  /** Lets a profile stand for `auto`. */
+  adopt(profile: PatternSource | undefined): void {
+    if (profile !== this.learned) this.opened = undefined;
+    this.learned = profile;
   }
 
   inputs(): Promise<LazyInputs> {
@@ -48,8 +73,9 @@ export class Context {
   };
 
   /** CPU and GPU patterns together. */
-  patterns(): Promise<Pattern[]> {
-    return parsePatterns([...(this.flags.pattern ?? []), ...(this.flags['gpu-pattern'] ?? [])].map(openPattern));
+  async patterns(): Promise<Pattern[]> {
+    const [cpu, gpu] = await Promise.all(this.openPatterns().map(parsePatterns));
+    return Object.values(sortByMemory(cpu, gpu)).flat();
   }
 
   /** For the commands that have nothing to do without a fabric. */
@@ -66,16 +92,20 @@ export class Context {
     return sources && readFabric(sources, { notices: this.notices, topologyName: this.settings['topology-name'] });
   }
 
+  private openPatterns(): PatternSource[][] {
+    const [cpu, gpu] = [this.flags.pattern, this.flags['gpu-pattern']].map((texts = []) => texts.map(openPattern));
+    return [this.learned ? [...cpu, this.learned] : cpu, gpu];
+  }
+
   private async openInputs(): Promise<LazyInputs> {
     const { strict = false, fabricFromSite: fromSite, 'topology-name': topologyName } = this.settings;
-    const [patterns, gpuPatterns] = [this.flags.pattern, this.flags['gpu-pattern']].map((texts = []) =>
-      texts.map(openPattern),
-    );
+    const [patterns, gpuPatterns] = this.openPatterns();
     const [nodeTopology, gpuTopology] = [this.settings['node-topology'], this.settings['gpu-topology']].map(
       (texts = []) => texts.map(openHardware),
     );
+    this.site ??= this.findFabricThatOpens();
     return new LazyInputs({
-      fabric: await this.findFabricThatOpens(),
+      fabric: await this.site,
       topologyName,
       fromSite,
       patterns,

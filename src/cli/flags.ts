@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
 import { BINDER_NAMES } from '../bind/binding.js';
-import { APPLY_MODES, GPU_VISIBILITIES } from '../launch/choices.js';
+import { APPLY_MODES, GPU_VISIBILITIES, SECTION_TRIGGERS } from '../launch/choices.js';
 import { MAPPER_NAMES } from '../map/mappers.js';
 import { EFFORTS } from '../map/problem.js';
 import { STRATEGY_NAMES } from '../select/selection.js';
@@ -27,7 +27,8 @@ export const fabricFlags = {
 
 export const trafficFlags = {
   pattern: Flags.string({
-    summary: 'Who sends how much to whom: a description such as stencil:8x8x8, or a file. Repeat it to sum several.',
+    summary:
+      'Who sends how much to whom: a description such as stencil:8x8x8, a file, or on run and batch auto. Repeat it to sum several.',
     helpValue: 'PATTERN',
     multiple: true,
     multipleNonGreedy: true,
@@ -83,11 +84,23 @@ export const selectionFlags = {
   }),
 };
 
+/** What `run` takes for its launch, and `batch` hands on to it. */
 export const launchFlags = {
+  ...fabricFlags,
+  ...trafficFlags,
+  ...mappingFlags,
+  ...hardwareFlags,
   apply: Flags.option({
-    summary: 'Place each rank (launcher), or only order the nodes (nodes). [default: auto, the first that is safe]',
+    summary:
+      'Start each rank in its place (launcher), renumber blocks inside MPI (runtime), or only order the nodes (nodes). [default: auto, the first that is safe]',
     options: APPLY_MODES,
   })(),
+  record: Flags.string({ summary: "Record the program's traffic as a profile in this folder.", helpValue: 'DIR' }),
+  'record-section': Flags.option({
+    summary: 'Record only after MPI_Pcontrol(1), or between two of these signals.',
+    options: SECTION_TRIGGERS,
+  })(),
+  reorder: Flags.boolean({ summary: "Honour reorder=1 in MPI's topology calls." }),
   'gpu-visibility': Flags.option({
     summary: 'Show each rank its own GPUs, or all with its own first, for GPU-to-GPU IPC. [default: own]',
     options: GPU_VISIBILITIES,

@@ -1,3 +1,5 @@
+import { InputError } from '../input/errors.js';
+import type { SectionTrigger } from '../launch/choices.js';
 import type { Job, Launch } from '../launch/job.js';
 import { checkMapper } from '../map/mappers.js';
 import { checkRanks } from '../pattern/pattern.js';
@@ -11,6 +13,9 @@ const SELECT_WAIT_SECONDS = 5;
 
 export interface RunFlags {
   plan?: string;
+  record?: string;
+  'record-section'?: SectionTrigger;
+  reorder?: boolean;
   'dry-run': boolean;
   'emit-launch': boolean;
   'show-binding': boolean;
@@ -26,11 +31,12 @@ export async function createJob(
 ): Promise<Job> {
   const { settings, notices, cache } = context;
   const inputs: Job['inputs'] = async () => (await context.inputs()).parse();
-  return {
+  const job: Job = {
     line,
     env: process.env,
     apply: settings.apply ?? 'auto',
     tools: settings,
+    runtime: await readRuntimeFlags(flags, context),
     storedPlan: flags.plan === undefined ? undefined : (await import('../plan/plan-file.js')).loadPlan(flags.plan),
     plan: context.plan,
     async rebind(plan, { survey, binding }) {
@@ -45,6 +51,7 @@ export async function createJob(
     showsBinding: flags['show-binding'],
     inputs,
     async checkInputs(ranks) {
+      if (ranks !== undefined) await job.runtime.learning?.settle(job, ranks);
       const { patterns, gpuPatterns } = await inputs();
       if (ranks === undefined) return;
       checkRanks([...patterns, ...gpuPatterns], ranks);
@@ -62,4 +69,16 @@ export async function createJob(
       else if (flags['dry-run']) printLines(describeLaunch(launch));
     },
   };
+  return job;
+}
+
+async function readRuntimeFlags(flags: RunFlags, context: Context): Promise<Job['runtime']> {
+  const { record, 'record-section': section, reorder = false } = flags;
+  if (section && record === undefined && !context.learns)
+    throw new InputError('--record-section needs --record or --pattern auto');
+  if (record !== undefined && !flags['dry-run']) (await import('../launch/runtime/recording.js')).prepareFolder(record);
+  const learning = context.learns
+    ? (await import('../launch/runtime/learning.js')).createLearning((profile) => context.adopt(profile))
+    : undefined;
+  return { record, section, reorder, learning };
 }

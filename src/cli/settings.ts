@@ -35,6 +35,7 @@ export interface Settings {
   apply?: ApplyMode;
   mpi?: MpiName;
   cc?: string;
+  mpicc?: string;
   mpiexec?: string;
   'cache-dir'?: string;
   strict?: boolean;
@@ -72,6 +73,7 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   apply: oneOf(APPLY_MODES),
   mpi: oneOf(MPI_NAMES),
   cc: asText,
+  mpicc: asText,
   mpiexec: asText,
   'cache-dir': asPath,
   strict: (text) => ['true', '1'].includes(oneOf(['true', 'false', '1', '0'])(text, '')),

@@ -1,14 +1,6 @@
 import { Command, Flags, Help } from '@oclif/core';
 import { Context } from '../cli/context.js';
-import {
-  fabricFlags,
-  hardwareFlags,
-  launchFlags,
-  mappingFlags,
-  outputFlags,
-  selectionFlags,
-  trafficFlags,
-} from '../cli/flags.js';
+import { launchFlags, outputFlags, selectionFlags } from '../cli/flags.js';
 import { splitLine } from '../cli/launch-line.js';
 import { InputError } from '../input/errors.js';
 
@@ -19,7 +11,6 @@ const sbatchFlags = {
   'no-requeue': Flags.boolean({ summary: "Slurm's option." }),
   'kill-on-invalid-dep': Flags.string({ summary: "Slurm's option.", helpValue: 'yes|no' }),
 };
-const forLaunch = { ...fabricFlags, ...trafficFlags, ...mappingFlags, ...hardwareFlags, ...launchFlags };
 
 export default class Batch extends Command {
   static override summary = 'Write a batch script for a program, or convert your own script.';
@@ -35,7 +26,7 @@ export default class Batch extends Command {
     parsable: Flags.boolean({ summary: "With --submit, print only the job's id.", dependsOn: ['submit'] }),
     pin: Flags.boolean({ summary: 'Ask for the very nodes that are best now, however long the job then waits.' }),
     ...selectionFlags,
-    ...forLaunch,
+    ...launchFlags,
     ...sbatchFlags,
     quiet: outputFlags.quiet,
   };
@@ -52,8 +43,8 @@ export default class Batch extends Command {
       .map((word) => /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [])
       .map(([, name, value]) => ({ name, value }));
     const { submitScript, writeScript } = await import('../cli/batch-script.js');
-    const script = await writeScript(await Context.of(flags), line, {
-      launch: given.filter(({ name }) => name in forLaunch || name === 'quiet'),
+    const script = await writeScript(await Context.of(flags, { hasProgram: true }), line, {
+      launch: given.filter(({ name }) => name in launchFlags || name === 'quiet'),
       directives: given.filter(({ name }) => name in sbatchFlags),
       pin: flags.pin,
       hasStrategy: flags.strategy !== undefined,

@@ -2,7 +2,10 @@ import Batch from './batch.js';
 import FabricRoute from './fabric/route.js';
 import FabricShow from './fabric/show.js';
 import Plan from './plan.js';
+import ProfilesForget from './profiles/forget.js';
+import ProfilesList from './profiles/list.js';
 import Run from './run.js';
+import RuntimeBuild from './runtime/build.js';
 import Score from './score.js';
 import Select from './select.js';
 
@@ -14,4 +17,7 @@ export const commands = {
   score: Score,
   'fabric:show': FabricShow,
   'fabric:route': FabricRoute,
+  'runtime:build': RuntimeBuild,
+  'profiles:list': ProfilesList,
+  'profiles:forget': ProfilesForget,
 };

@@ -8,6 +8,7 @@ import { formatHostfile } from '../input/hostfile.js';
 import { isFolder } from '../input/source.js';
 import { type JobShape, shapeOfSlots } from '../plan/job-shape.js';
 import { formatPlan, hostsOf } from '../plan/plan.js';
+import { encodeRuntimePlan, ranksInBlocks } from '../runtime/runtime-plan.js';
 import { allocationIn } from '../slurm/allocation.js';
 import { readBindingOptions } from '../slurm/binding-request.js';
 import { parseCount, parseCountList, parseNodelist } from '../slurm/counts.js';
@@ -62,21 +63,34 @@ export default class Plan extends Command {
     ...rankFlags,
     hostfile: Flags.string({ summary: 'Write one host a line, in rank order.', helpValue: 'FILE' }),
     output: Flags.string({ char: 'o', summary: 'Write the plan, for `run --plan`.', helpValue: 'FILE' }),
+    'runtime-plan': Flags.string({ summary: 'Write the file for libsplace, to use it by hand.', helpValue: 'FILE' }),
+    renumber: Flags.boolean({
+      summary: 'The job will start in plain blocks, and libsplace is to renumber it.',
+      dependsOn: ['runtime-plan'],
+      exclusive: ['hostfile'],
+    }),
+    reorder: Flags.boolean({ summary: 'Also plan for `run --reorder`. --runtime-plan always does.' }),
     ...outputFlags,
   };
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Plan);
-    for (const file of [flags.hostfile, flags.output]) if (file !== undefined) checkDestination(file);
+    for (const file of [flags.hostfile, flags.output, flags['runtime-plan']])
+      if (file !== undefined) checkDestination(file);
     const [context, shape] = [await Context.of(flags), readShape(flags)];
     const options = (Object.keys(rankFlags) as (keyof typeof rankFlags)[]).flatMap((name) =>
       flags[name] === undefined ? [] : { name, value: flags[name] },
     );
     const binding = readBindingOptions(options, process.env, shape.nodes ?? shape.hosts?.length);
-    const plan = await context.plan({ ...shape, binding: { ...binding, binder: context.settings.binder } });
+    const reorder = flags.reorder || flags['runtime-plan'] !== undefined;
+    const plan = await context.plan({ ...shape, reorder, binding: { ...binding, binder: context.settings.binder } });
     const interruption = new Interruption();
     if (flags.hostfile) writeAtomically(flags.hostfile, formatHostfile(hostsOf(plan)));
     if (flags.output) writeAtomically(flags.output, formatPlan(plan));
+    if (flags['runtime-plan']) {
+      const plays = flags.renumber ? ranksInBlocks(plan) : undefined;
+      writeAtomically(flags['runtime-plan'], encodeRuntimePlan(plan, { plays, checksHosts: true }));
+    }
     await interruption.end();
     printPlan(plan, flags);
   }

@@ -1,14 +1,6 @@
 import { Command, Flags, Help } from '@oclif/core';
 import { Context } from '../cli/context.js';
-import {
-  fabricFlags,
-  hardwareFlags,
-  launchFlags,
-  mappingFlags,
-  outputFlags,
-  selectionFlags,
-  trafficFlags,
-} from '../cli/flags.js';
+import { launchFlags, outputFlags, selectionFlags } from '../cli/flags.js';
 import { createJob } from '../cli/job.js';
 import { splitLine } from '../cli/launch-line.js';
 import { printNote } from '../cli/terminal.js';
@@ -30,11 +22,7 @@ export default class Run extends Command {
     '<%= config.bin %> run --dry-run -N 2 -n 8 --pattern ring hostname',
   ];
   static override flags = {
-    ...fabricFlags,
-    ...trafficFlags,
     ...selectionFlags,
-    ...mappingFlags,
-    ...hardwareFlags,
     ...launchFlags,
     plan: Flags.string({
       summary: 'Use a plan from `splace plan -o`.',
@@ -63,7 +51,7 @@ export default class Run extends Command {
     const { launch, launchUnplaced } = await import('../launch/launchers.js');
     let hasLaunched = false;
     try {
-      const context = await Context.of(flags);
+      const context = await Context.of(flags, { hasProgram: true });
       const job = await createJob(line, flags, context, () => {
         hasLaunched = true;
       });

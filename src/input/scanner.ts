@@ -60,6 +60,22 @@ export class Scanner {
     return this.bytes.toString('utf8', this.position, end < 0 ? undefined : end).trim();
   }
 
+  word(): string {
+    this.peek();
+    const { bytes, position: start } = this;
+    while (this.position < bytes.length && bytes[this.position] > SPACE) this.position++;
+    return bytes.toString('utf8', start, this.position);
+  }
+
+  oneOf<T extends string>(choices: readonly T[]): T {
+    const word = this.word();
+    const choice = choices.find((known) => known === word);
+    if (choice !== undefined) return choice;
+    throw this.error(
+      `expected one of ${choices.join(', ')}, found ${word === '' ? 'the end of the line' : excerpt(word)}`,
+    );
+  }
+
   number(what: string): number {
     this.peek();
     const { bytes, position: start } = this;
@@ -88,9 +104,7 @@ export class Scanner {
   }
 
   private decimal(what: string): number {
-    const { bytes, position: start } = this;
-    while (this.position < bytes.length && bytes[this.position] > SPACE) this.position++;
-    const word = bytes.toString('utf8', start, this.position);
+    const word = this.word();
     const value = parseDecimal(word);
     if (value !== undefined) return value;
     throw this.error(`expected ${what}, found ${word === '' ? 'the end of the line' : excerpt(word)}`);

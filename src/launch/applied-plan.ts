@@ -1,30 +1,56 @@
 import { InputError } from '../input/errors.js';
+import { resolveShape } from '../plan/job-shape.js';
 import { hostsOf, type Plan } from '../plan/plan.js';
 import type { PlanRequest } from '../plan/planner.js';
+import { ranksInBlocks } from '../runtime/runtime-plan.js';
 import type { StepRequest } from '../slurm/step-request.js';
+import { sum } from '../support/arrays.js';
+import type { ApplyMode } from './choices.js';
 import type { Job } from './job.js';
 import { isInBlocks } from './pmi-mapping.js';
+import type { RuntimeSource } from './runtime/library.js';
 
 export interface AppliedPlan {
   plan: Plan;
-  apply: 'launcher' | 'nodes';
+  apply: Exclude<ApplyMode, 'auto'>;
+  /** Under `runtime`, the rank that libsplace gives to each process. */
+  plays?: number[];
 }
 
-/** The best plan that the launcher can apply: the full one unless `obstacle` objects to it, else one in blocks. */
+/** The best plan that can be applied. `obstacle` says why the launcher cannot start processes on these hosts. */
 export async function choosePlan(
   job: Job,
-  request: PlanRequest,
+  shape: PlanRequest,
   obstacle: (hosts: string[]) => string | undefined,
+  runtime: RuntimeSource,
 ): Promise<AppliedPlan> {
+  const request = { ...shape, tolerateGaps: true, reorder: job.runtime.reorder };
+  await job.runtime.learning?.settle(job, sum(resolveShape(shape).map(({ ranks }) => ranks)));
   const storedPlan = job.storedPlan && (await job.rebind(job.storedPlan, request));
   if (job.apply !== 'nodes') {
-    const plan = storedPlan ?? (await job.plan({ ...request, tolerateGaps: true }));
-    const cause = obstacle(hostsOf(plan));
-    if (cause === undefined) return { plan, apply: 'launcher' };
-    job.notices.degrade(cause, 'ranks stay in blocks, and only the order of the nodes is planned');
+    const plan = storedPlan ?? (await job.plan(request));
+    const cause = job.apply === 'runtime' ? undefined : obstacle(hostsOf(plan));
+    if (job.apply !== 'runtime' && cause === undefined) return { plan, apply: 'launcher' };
+    const library = job.apply === 'launcher' ? undefined : await runtime();
+    // Rank 0's node comes first, so that rank 0 is still the process that the launcher gives stdin to.
+    if (library?.path) return { plan, apply: 'runtime', plays: ranksInBlocks(plan, plan.ranks[0].host) };
+    const problem = library?.path === undefined ? library?.problem : undefined;
+    if (problem && obstacle(hostsOf(plan)) === undefined) {
+      job.notices.degrade(problem, 'the launcher places the ranks');
+      return { plan, apply: 'launcher' };
+    }
+    job.notices.degrade(
+      [problem, cause].filter(Boolean).join(', and '),
+      'ranks stay in blocks, and only the order of the nodes is planned',
+    );
   }
   if (storedPlan && isInBlocks(hostsOf(storedPlan))) return { plan: storedPlan, apply: 'nodes' };
-  return { plan: await job.plan({ ...request, tolerateGaps: true, keepBlocks: true }), apply: 'nodes' };
+  return { plan: await job.plan({ ...request, keepBlocks: true }), apply: 'nodes' };
+}
+
+/** The host of each process, in the launcher's numbering. */
+export function startingHosts({ plan, plays }: AppliedPlan): string[] {
+  return plays ? plays.map((rank) => plan.ranks[rank].host) : hostsOf(plan);
 }
 
 /** A stored plan fixes the job, so options that say otherwise are a mistake. */

@@ -1,7 +1,7 @@
 export const LAUNCHER_NAMES = ['srun', 'mpiexec', 'local'] as const;
 export type LauncherName = (typeof LAUNCHER_NAMES)[number];
 
-export const APPLY_MODES = ['auto', 'launcher', 'nodes'] as const;
+export const APPLY_MODES = ['auto', 'launcher', 'runtime', 'nodes'] as const;
 export type ApplyMode = (typeof APPLY_MODES)[number];
 
 export const GPU_VISIBILITIES = ['own', 'all'] as const;
@@ -9,3 +9,6 @@ export type GpuVisibility = (typeof GPU_VISIBILITIES)[number];
 
 export const MPI_NAMES = ['mpich', 'mvapich', 'openmpi', 'none'] as const;
 export type MpiName = (typeof MPI_NAMES)[number];
+
+export const SECTION_TRIGGERS = ['pcontrol', 'USR1', 'USR2'] as const;
+export type SectionTrigger = (typeof SECTION_TRIGGERS)[number];

@@ -11,7 +11,9 @@ const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2
 export async function carryOut(job: Job, launch: Launch, env = job.env): Promise<number> {
   job.announce(launch);
   if (job.dryRun || job.handsBack) return 0;
-  return runInForeground(launch, env);
+  const exitCode = await runInForeground(launch, env);
+  launch.afterwards?.(exitCode);
+  return exitCode;
 }
 
 export async function runInForeground(launch: Launch, env: NodeJS.ProcessEnv): Promise<number> {

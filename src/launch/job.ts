@@ -4,9 +4,10 @@ import type { Cache } from '../plan/cache.js';
 import type { Inputs } from '../plan/inputs.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner, PlanRequest } from '../plan/planner.js';
+import type { RunKey } from '../runtime/profile-store.js';
 import type { StrategyName } from '../select/selection.js';
 import type { CommandLine } from '../slurm/command-line.js';
-import type { ApplyMode, MpiName } from './choices.js';
+import type { ApplyMode, MpiName, SectionTrigger } from './choices.js';
 
 /** What `splace run` was asked to do, for a launcher to carry out. */
 export interface Job {
@@ -14,7 +15,9 @@ export interface Job {
   env: NodeJS.ProcessEnv;
   apply: ApplyMode;
   /** Settings that name the MPI behind a wrapper, and the tools to use. */
-  tools: { mpi?: MpiName; cc?: string; mpiexec?: string };
+  tools: { mpi?: MpiName; cc?: string; mpicc?: string; mpiexec?: string };
+  /** What libsplace is wanted for. `record` is a folder. */
+  runtime: { record?: string; section?: SectionTrigger; reorder: boolean; learning?: Learning };
   /** A plan made earlier, to be used in place of planning. */
   storedPlan?: Plan;
   plan: Planner;
@@ -41,6 +44,14 @@ export interface Job {
   announce(launch: Launch): void;
 }
 
+/** `--pattern auto`. */
+export interface Learning {
+  /** Looks for the profile of an earlier run. Call it as soon as the number of ranks is known. */
+  settle(job: Job, ranks: number): Promise<void>;
+  /** The run to record, once it is known that there is no profile of it. */
+  wanted?: RunKey;
+}
+
 /** As much of a job as it takes to find its program and its MPI. */
 export type Program = Pick<Job, 'line' | 'env' | 'tools' | 'notices'>;
 
@@ -54,6 +65,7 @@ export interface Launch {
   /** The salloc command, where splace makes the allocation. */
   allocate?: string[];
   processes: Invocation[];
+  afterwards?(exitCode: number): void;
 }
 
 export interface Invocation {
@@ -61,3 +73,6 @@ export interface Invocation {
   /** Changes to the environment; `undefined` removes a variable. */
   env: NodeJS.ProcessEnv;
 }
+
+/** One of the C parts, or why there is none. */
+export type Built = { path: string } | { path?: undefined; problem: string };

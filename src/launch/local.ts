@@ -4,6 +4,8 @@ import { carryOut } from './foreground.js';
 import type { Invocation, Job } from './job.js';
 import { locateProgram, missingProgram, recogniseMpi } from './mpi-library.js';
 import { startThroughMpiexec } from './mpiexec.js';
+import { runtimeFor } from './runtime/library.js';
+import { preload } from './runtime/preload.js';
 import { readRequest, shapeOfRequest } from './without-slurm.js';
 
 /** Starts every rank on this machine, as if it were on its planned node. It is for trying splace out. */
@@ -13,9 +15,10 @@ export async function launchLocally(job: Job): Promise<number> {
   if (program === undefined && !job.dryRun) throw missingProgram(job);
   const library = await recogniseMpi(job);
   if (library.name !== 'unknown' && library.name !== 'none') return startThroughMpiexec(job, library, shape, 'here');
-  const applied = await choosePlan(job, { ...shape, binding: { binder: 'none' } }, () => undefined);
+  const runtime = runtimeFor(job, library, 'the program is not known to use MPI');
+  const applied = await choosePlan(job, { ...shape, binding: { binder: 'none' } }, () => undefined, runtime);
   const hosts = hostsOf(applied.plan);
-  const [name, ...args] = job.line.command;
+  const [name, ...args] = (await preload(job, runtime, applied)).command;
   const started = new Map<string, number>();
   const processes = hosts.map((host, rank): Invocation => {
     const localRank = started.get(host) ?? 0;

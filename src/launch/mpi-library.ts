@@ -10,6 +10,9 @@ import type { Program } from './job.js';
 export interface MpiLibrary {
   name: MpiName | 'unknown';
   protocol?: 'pmi1' | 'pmi2' | 'pmix';
+  /** The shared library, where the program itself links it. */
+  path?: string;
+  isStatic?: boolean;
 }
 
 const NAMED: Record<MpiName, MpiLibrary> = {
@@ -24,8 +27,8 @@ const MARKS = ['I_MPI_PMI_LIBRARY', 'OMPI_MCA_', 'MV2_', 'MVP_', 'MPIR_CVAR_', '
 /** Recognises the MPI that a program is linked with. The `mpi` setting names it where that fails. */
 export async function recogniseMpi(job: Program): Promise<MpiLibrary> {
   const path = locateProgram(job);
-  const found = path === undefined || usesContainer(job) ? UNKNOWN : await inspect(path, job.env);
-  return found === UNKNOWN && job.tools.mpi ? NAMED[job.tools.mpi] : found;
+  const found = path === undefined || usesContainer(job) ? UNKNOWN : await inspectProgram(path, job.env);
+  return found.name === 'unknown' && job.tools.mpi ? { ...found, ...NAMED[job.tools.mpi] } : found;
 }
 
 /** As srun looks for it: on PATH, and then in the working folder. */
@@ -49,17 +52,21 @@ export function isSurelyMissing(job: Program): boolean {
   return isRelativePath && !usesContainer(job) && !hasOption(options, 'chdir') && locateProgram(job) === undefined;
 }
 
-async function inspect(program: string, env: NodeJS.ProcessEnv): Promise<MpiLibrary> {
+export async function inspectProgram(program: string, env: NodeJS.ProcessEnv): Promise<MpiLibrary> {
   const { stdout = '', stderr = '' } = await execa('ldd', [program], {
     env: { ...env, LC_ALL: 'C' },
     reject: false,
     stdin: 'ignore',
   });
   const linked = [...stdout.matchAll(/^\s*(\S+) => (\/.*) \(0x/gm)].map(([, name, path]) => ({ name, path }));
-  const links = (pattern: RegExp): boolean => linked.some(({ name }) => pattern.test(name));
   const library = linked.find(({ name }) => /^lib(mpi|mpich)\.so/.test(name));
   const isStatic = /not a dynamic|statically linked/.test(stdout + stderr);
   const marks = library || isStatic ? await findMarks(library?.path ?? program) : new Set<string>();
+  const links = (pattern: RegExp): boolean => linked.some(({ name }) => pattern.test(name));
+  return { ...identify(marks, links), path: library?.path, isStatic: isStatic && marks.size > 0 };
+}
+
+function identify(marks: Set<string>, links: (pattern: RegExp) => boolean): MpiLibrary {
   if (marks.has('I_MPI_PMI_LIBRARY')) return UNKNOWN;
   if (links(/^libopen-pal/) || (marks.has('OMPI_MCA_') && !marks.has('MPIR_CVAR_'))) return NAMED.openmpi;
   if (!marks.has('MPIR_CVAR_')) return UNKNOWN;

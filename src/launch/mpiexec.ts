@@ -1,20 +1,21 @@
 import { readHostfile } from '../input/hostfile.js';
 import { readSource } from '../input/source.js';
 import { type JobShape, shapeOfSlots } from '../plan/job-shape.js';
-import { hostsOf } from '../plan/plan.js';
 import { type Allocation, allocationIn } from '../slurm/allocation.js';
 import { readBindingOptions } from '../slurm/binding-request.js';
 import { checkFit, layOutStep, sizeStep } from '../slurm/step-layout.js';
 import type { StepRequest } from '../slurm/step-request.js';
 import { groupBy, sum, tally } from '../support/arrays.js';
-import { choosePlan } from './applied-plan.js';
+import { choosePlan, startingHosts } from './applied-plan.js';
 import { carryOut } from './foreground.js';
 import { storeLines } from './hostfiles.js';
-import type { Job } from './job.js';
+import type { Built, Job } from './job.js';
 import { isSurelyMissing, type MpiLibrary, missingProgram, recogniseMpi } from './mpi-library.js';
 import { findMpiexec, type Mpiexec, type Where } from './mpiexec-programs.js';
 import { isInBlocks, pmiMapping } from './pmi-mapping.js';
-import { buildRankHelper, helperWords, type RankHelper, UNBOUND } from './rank-helper.js';
+import { buildRankHelper, helperWords, UNBOUND } from './rank-helper.js';
+import { runtimeFor } from './runtime/library.js';
+import { preload } from './runtime/preload.js';
 import { type Reach, surveyNodes } from './survey.js';
 import { readRequest, shapeOfRequest } from './without-slurm.js';
 
@@ -48,19 +49,25 @@ export async function startThroughMpiexec(
     binds && built.path && !job.dryRun
       ? await surveyNodes(job, built.path, shape.hosts ?? [], reachOf(job, mpiexec))
       : undefined;
-  const helper: RankHelper =
+  const helper: Built =
     binds && built.path && !job.dryRun && !survey ? { problem: `the nodes cannot run ${built.path}` } : built;
   if (binds && helper.path === undefined) job.notices.degrade(helper.problem, UNBOUND);
   const binding =
     binds && helper.path
       ? { ...readBindingOptions(job.line.options, job.env), binder: job.binder }
       : { binder: 'none' as const };
-  const applied = await choosePlan(job, { ...shape, survey, binding }, (hosts) => {
-    if (!mpiexec.startsOnlyBlocks || isInBlocks(hosts)) return undefined;
-    if (helper.path === undefined) return helper.problem;
-    return library.protocol === 'pmi1' || pmiMapping(hosts) ? undefined : 'the node mapping is too long for PMI-2';
-  });
-  const hosts = hostsOf(applied.plan);
+  const runtime = runtimeFor(job, library, built.path && !helper.path ? 'the nodes cannot read libsplace' : undefined);
+  const applied = await choosePlan(
+    job,
+    { ...shape, survey, binding },
+    (hosts) => {
+      if (!mpiexec.startsOnlyBlocks || isInBlocks(hosts)) return undefined;
+      if (helper.path === undefined) return helper.problem;
+      return library.protocol === 'pmi1' || pmiMapping(hosts) ? undefined : 'the node mapping is too long for PMI-2';
+    },
+    runtime,
+  );
+  const hosts = startingHosts(applied);
   // Where only blocks can be started, the helper gives each process the rank that the plan has in that slot.
   const slots =
     mpiexec.startsOnlyBlocks && !isInBlocks(hosts)
@@ -69,11 +76,14 @@ export async function startThroughMpiexec(
   const renumbering = slots ? [`--ranks=${storeLines(job, slots.map(String))}`] : [];
   const inFront =
     helper.path && (binds || slots || job.showsBinding)
-      ? helperWords(job, helper.path, applied.plan, mpiexec.rankVariable, ...renumbering)
+      ? helperWords(job, helper.path, applied, mpiexec.rankVariable, ...renumbering)
       : [];
+  const { command, afterwards } = await preload(job, runtime, applied);
   return carryOut(job, {
-    ...applied,
-    processes: [{ argv: [...mpiexec.wordsFor(hosts), ...inFront, ...job.line.command], env: {} }],
+    plan: applied.plan,
+    apply: applied.apply,
+    afterwards,
+    processes: [{ argv: [...mpiexec.wordsFor(hosts), ...inFront, ...command], env: {} }],
   });
 }
 

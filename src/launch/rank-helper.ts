@@ -3,23 +3,20 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { SplaceError } from '../input/errors.js';
 import { hashOf } from '../plan/cache.js';
-import { hostsOf, type Plan } from '../plan/plan.js';
 import { draftPath } from '../support/atomic-write.js';
 import { packagePath } from '../support/package-path.js';
+import { type AppliedPlan, startingHosts } from './applied-plan.js';
 import { bindingTable } from './binding-table.js';
 import { storeLines } from './hostfiles.js';
-import type { Job } from './job.js';
+import type { Built, Job } from './job.js';
 import { pmiMapping } from './pmi-mapping.js';
-
-/** The program that runs in front of each rank, or why there is none. */
-export type RankHelper = { path: string } | { path?: undefined; problem: string };
 
 export const UNBOUND = 'ranks are not bound';
 
 const FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Werror'];
 
 /** Compiles the helper on first need, and keeps it in the cache. */
-export async function buildRankHelper({ cache, tools: { cc = 'cc' } }: Job): Promise<RankHelper> {
+export async function buildRankHelper({ cache, tools: { cc = 'cc' } }: Job): Promise<Built> {
   const folder = packagePath('plugins/rank');
   const files = readdirSync(folder)
     .filter((file) => /\.[ch]$/.test(file))
@@ -35,12 +32,19 @@ export async function buildRankHelper({ cache, tools: { cc = 'cc' } }: Job): Pro
 }
 
 /** The words that go in front of the program, so that each rank is bound and its MPI learns which share a host. */
-export function helperWords(job: Job, helper: string, plan: Plan, rankVariable: string, ...more: string[]): string[] {
-  const table = bindingTable(plan);
+export function helperWords(
+  job: Job,
+  helper: string,
+  applied: AppliedPlan,
+  rankVariable: string,
+  ...more: string[]
+): string[] {
+  const table = bindingTable(applied.plan);
   return [
     helper,
     `--rank-variable=${rankVariable}`,
-    `--mapping=${pmiMapping(hostsOf(plan)) ?? 'unknown'}`,
+    `--mapping=${pmiMapping(startingHosts(applied)) ?? 'unknown'}`,
+    ...(applied.plays ? [`--plays=${storeLines(job, applied.plays.map(String))}`] : []),
     ...(table ? [`--bindings=${storeLines(job, table)}`] : []),
     ...(job.showsAllGpus ? ['--all-gpus'] : []),
     ...(job.showsBinding ? ['--show'] : []),

@@ -1,11 +1,13 @@
 import { basename } from 'node:path';
-import { hostsOf } from '../plan/plan.js';
 import { hasOption, lastValue, type SlurmOption, wordsOf } from '../slurm/command-line.js';
 import { cpusPerTaskOf } from '../slurm/step-layout.js';
-import type { AppliedPlan } from './applied-plan.js';
+import { type AppliedPlan, startingHosts } from './applied-plan.js';
 import { storeLines } from './hostfiles.js';
-import type { Launch, Program } from './job.js';
+import type { Job, Launch, Program } from './job.js';
 import { helperWords } from './rank-helper.js';
+import { runtimeFor } from './runtime/library.js';
+import { preload, type RankCommand } from './runtime/preload.js';
+import type { SrunPmi } from './srun-pmi.js';
 import type { Step } from './step.js';
 
 /** The hostfile now says what these said, and srun refuses them beside it. */
@@ -15,11 +17,28 @@ export function plainStep({ line: { command } }: Program, options: SlurmOption[]
   return { processes: [{ argv: ['srun', ...more, ...wordsOf(options), ...guarded(command)], env: {} }] };
 }
 
+/** A step that splace does not place, but may still record or reorder. */
+export async function unplacedStep(
+  job: Job,
+  options: SlurmOption[],
+  pmi: SrunPmi,
+  runtime = runtimeFor(job, pmi.library),
+): Promise<Launch> {
+  const { command, afterwards } = await preload(job, runtime);
+  return { ...plainStep({ ...job, line: { ...job.line, command } }, options, pmi.words), afterwards };
+}
+
 /** The srun line that carries a plan out. `gpusPerNode` takes the place of `--gpus-per-task`. */
-export function placedStep(step: Step, applied: AppliedPlan, helper?: string, gpusPerNode?: string): Launch {
-  const { job, options, request, allocation, pmi, env } = step;
-  const { plan } = applied;
-  const { command } = job.line;
+export function placedStep(
+  step: Step,
+  applied: AppliedPlan,
+  { command, afterwards }: RankCommand,
+  helper?: string,
+  gpusPerNode?: string,
+): Launch {
+  const { job, request, allocation, pmi, env } = step;
+  const { plan, apply, plays } = applied;
+  const options = plays ? step.options.map((option) => withStdinFor(plays, option)) : step.options;
   // Only some versions of Slurm pass --cpus-per-task from a job to its steps, and it cannot stand beside --cpus-per-gpu.
   const cpusPerTask = hasOption(options, 'cpus-per-gpu', 'tres-per-task')
     ? undefined
@@ -45,11 +64,22 @@ export function placedStep(step: Step, applied: AppliedPlan, helper?: string, gp
     ...pmi.words,
     ...(needsWhole ? ['--whole'] : []),
     '--distribution=arbitrary',
-    ...(hasOption(options, 'job-name') ? [] : [`--job-name=${basename(command[0])}`]),
-    ...(helper ? [...helperWords(job, helper, plan, 'SLURM_PROCID'), ...command] : guarded(command)),
+    ...(hasOption(options, 'job-name') ? [] : [`--job-name=${basename(job.line.command[0])}`]),
+    ...(helper ? [...helperWords(job, helper, applied, 'SLURM_PROCID'), ...command] : guarded(command)),
   ];
   const changes = withoutConflicts(env, cpusPerTask, gpusPerNode !== undefined);
-  return { ...applied, processes: [{ argv, env: { ...changes, SLURM_HOSTFILE: storeLines(job, hostsOf(plan)) } }] };
+  return {
+    plan,
+    apply,
+    afterwards,
+    processes: [{ argv, env: { ...changes, SLURM_HOSTFILE: storeLines(job, startingHosts(applied)) } }],
+  };
+}
+
+/** `--input=N` means the program's rank N, which Slurm knows by another number. */
+function withStdinFor(plays: number[], option: SlurmOption): SlurmOption {
+  const task = option.name === 'input' && /^\d+$/.test(option.value ?? '') ? plays.indexOf(Number(option.value)) : -1;
+  return task < 0 ? option : { ...option, value: `${task}`, words: [`--input=${task}`] };
 }
 
 /** Removes or mends the inherited variables that would contradict the step's options. */

@@ -1,16 +1,18 @@
 import { SplaceError } from '../input/errors.js';
 import { shapeOfSlots } from '../plan/job-shape.js';
-import { hostsOf, type NodeSlots } from '../plan/plan.js';
+import type { NodeSlots } from '../plan/plan.js';
 import { hasOption } from '../slurm/command-line.js';
 import { type Claim, claimFreeNodes } from '../slurm/node-claims.js';
 import { checkFit, layOutStep, type StepSize, sizeStep } from '../slurm/step-layout.js';
-import { choosePlan } from './applied-plan.js';
+import { choosePlan, startingHosts } from './applied-plan.js';
 import { carryOut } from './foreground.js';
 import type { Launch } from './job.js';
 import { pmiMapping } from './pmi-mapping.js';
 import { UNBOUND } from './rank-helper.js';
+import { type RuntimeSource, runtimeFor } from './runtime/library.js';
+import { preload } from './runtime/preload.js';
 import { bindingOfStep, surveyStep } from './srun-binding.js';
-import { placedStep, plainStep } from './srun-command.js';
+import { placedStep, unplacedStep } from './srun-command.js';
 import type { Step } from './step.js';
 
 export const PLAIN = 'the job runs as plain srun';
@@ -24,7 +26,7 @@ export async function runStep(step: Step): Promise<number> {
       checkFit(job.storedPlan.nodes, request, allocation);
       launch = await place(step, job.storedPlan.nodes);
     } else if (request.ranksFollowGpus && request.ranks === undefined) {
-      launch = unplaced(step, 'without -n, only Slurm knows how many ranks the GPUs give');
+      launch = await unplaced(step, 'without -n, only Slurm knows how many ranks the GPUs give');
     } else {
       const size = sizeStep(request, allocation);
       claim = await chooseNodes(step, size);
@@ -67,7 +69,7 @@ async function leaveNodesToSlurm(step: Step, { nodes, ranks }: StepSize): Promis
   await step.job.checkInputs(ranks);
   if (nodes > 1) return unplaced(step, `cannot set aside ${nodes} nodes that are free of other steps`);
   step.job.notices.inform(`one node leaves nothing to place; ${PLAIN}`);
-  return plainStep(step.job, step.options, step.pmi.words);
+  return unplacedStep(step.job, step.options, step.pmi);
 }
 
 async function place(step: Step, slots: NodeSlots[]): Promise<Launch> {
@@ -75,9 +77,10 @@ async function place(step: Step, slots: NodeSlots[]): Promise<Launch> {
   const binding = bindingOfStep(step, slots);
   const survey = step.helper && !job.dryRun ? await surveyStep(step, step.helper, slots, binding) : undefined;
   const helper = survey || job.dryRun ? step.helper : undefined;
+  const runtime = runtimeFor(job, pmi.library, step.helper && !helper ? 'the nodes cannot read libsplace' : undefined);
   if (step.helper && !helper) {
     const cause = `the nodes cannot run ${step.helper}, so set SPLACE_CACHE_DIR to a shared folder`;
-    if (pmi.needsRelay) return unplaced(step, cause);
+    if (pmi.needsRelay) return unplaced(step, cause, runtime);
     if (job.binder !== 'none') job.notices.degrade(cause, UNBOUND);
   }
   // PMI-1 clients can do without the mapping. Behind a wrapper, a user who asks for `launcher` is taken to know.
@@ -91,14 +94,14 @@ async function place(step: Step, slots: NodeSlots[]): Promise<Launch> {
     job,
     { ...shapeOfSlots(slots), survey, binding: helper ? binding.options : { binder: 'none' } },
     obstacle,
+    runtime,
   );
-  const cause = obstacle(hostsOf(applied.plan));
-  return cause
-    ? unplaced(step, `${cause} even in blocks`)
-    : placedStep(step, applied, helper, helper && binding.gpusPerNode);
+  const cause = obstacle(startingHosts(applied));
+  if (cause) return unplaced(step, `${cause} even in blocks`, runtime);
+  return placedStep(step, applied, await preload(job, runtime, applied), helper, helper && binding.gpusPerNode);
 }
 
-function unplaced({ job, options, pmi }: Step, cause: string): Launch {
+function unplaced({ job, options, pmi }: Step, cause: string, runtime?: RuntimeSource): Promise<Launch> {
   job.notices.degrade(cause, PLAIN);
-  return plainStep(job, options, pmi.words);
+  return unplacedStep(job, options, pmi, runtime);
 }

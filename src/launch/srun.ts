@@ -12,11 +12,11 @@ import { Interruption } from '../support/interruption.js';
 import { splaceCommand } from '../support/package-path.js';
 import { checkAgainstPlan } from './applied-plan.js';
 import { carryOut } from './foreground.js';
-import type { Job } from './job.js';
+import type { Built, Job } from './job.js';
 import { isSurelyMissing, missingProgram, usesContainer } from './mpi-library.js';
 import { pinFor } from './pinning.js';
-import { buildRankHelper, type RankHelper, UNBOUND } from './rank-helper.js';
-import { plainStep } from './srun-command.js';
+import { buildRankHelper, UNBOUND } from './rank-helper.js';
+import { plainStep, unplacedStep } from './srun-command.js';
 import { choosePmi } from './srun-pmi.js';
 import { PLAIN, runStep } from './srun-step.js';
 import type { Step } from './step.js';
@@ -31,7 +31,10 @@ export async function launchWithSrun(job: Job): Promise<number> {
     notices.degrade(unplaceable, PLAIN);
     const hasOneProgram =
       line.command.length > 0 && !line.command.includes(':') && !hasOption(line.options, 'multi-prog');
-    return carryOut(job, plainStep(job, line.options, hasOneProgram ? (await choosePmi(job)).words : []));
+    if (hasOneProgram) return carryOut(job, await unplacedStep(job, line.options, await choosePmi(job)));
+    if (job.runtime.record || job.runtime.reorder)
+      notices.degrade('libsplace serves only jobs of one program', 'it is not loaded');
+    return carryOut(job, plainStep(job, line.options, []));
   }
   const request = readStepRequest(line.options);
   if (job.storedPlan) checkAgainstPlan(job.storedPlan, request);
@@ -46,7 +49,7 @@ export async function launchWithSrun(job: Job): Promise<number> {
   const [pmi, helper] = await Promise.all([choosePmi(job), findHelper(job)]);
   if (pmi.needsRelay && helper.path === undefined) {
     notices.degrade(helper.problem, PLAIN);
-    return carryOut(job, plainStep(job, line.options, pmi.words));
+    return carryOut(job, await unplacedStep(job, line.options, pmi));
   }
   if (helper.path === undefined && job.binder !== 'none') notices.degrade(helper.problem, UNBOUND);
   const step = { job, request, pmi, helper: helper.path };
@@ -66,7 +69,7 @@ async function checkBeforeAllocating(job: Job, request: StepRequest): Promise<vo
   if (!job.dryRun && isSurelyMissing(job)) throw missingProgram(job);
 }
 
-async function findHelper(job: Job): Promise<RankHelper> {
+async function findHelper(job: Job): Promise<Built> {
   if (hasOption(job.line.options, 'bcast') || job.env.SLURM_BCAST)
     return { problem: '--bcast would send the rank helper in place of the program' };
   return usesContainer(job) ? { problem: 'the rank helper is not in the container' } : buildRankHelper(job);

@@ -8,8 +8,12 @@ import { alltoall } from './generators/alltoall.js';
 import { binomialBcast, binomialGather, recursiveDoubling, ring } from './generators/collectives.js';
 import { parallel } from './generators/parallel.js';
 import { stencil } from './generators/stencil.js';
+import type { Profile } from './profile/profile.js';
 import { readTraffic } from './read-traffic.js';
-import { sumTraffic, type Traffic } from './traffic.js';
+import { isSilent, sumTraffic, type Traffic } from './traffic.js';
+
+/** Stands for the profile of an earlier run of the same program. */
+export const AUTO_PATTERN = 'auto';
 
 const GENERATORS = new Map<string, (description: Description) => Recipe>([
   ['stencil', stencil],
@@ -32,17 +36,31 @@ export interface Pattern extends Recipe {
   text: string;
   /** For a pattern that suits any job with at least this many ranks. */
   fewestRanks?: number;
+  /** A profile keeps the traffic from GPU buffers apart. */
+  gpuPart?: Pattern;
+  profile?: Profile;
+  note?: string;
+}
+
+export interface PatternsByMemory {
+  patterns: Pattern[];
+  gpuPatterns: Pattern[];
 }
 
 /** The summed traffic of descriptions and files. Without `ranks` one of them must say how many there are. */
 export async function loadTraffic(texts: readonly string[], ranks?: number): Promise<Traffic> {
-  const patterns = await parsePatterns(texts.map(openPattern));
+  const patterns = Object.values(sortByMemory(await parsePatterns(texts.map(openPattern)), [])).flat();
   const count = ranks ?? ranksOfPatterns(patterns);
   if (count === undefined) throw new InputError('the number of ranks does not follow from the pattern');
   return generateTraffic(patterns, count, silence);
 }
 
 export function openPattern(text: string): PatternSource {
+  if (text === AUTO_PATTERN) {
+    throw new InputError('the pattern auto needs a program, so only run and batch take it', {
+      hint: 'Give a file that `splace profiles list` shows, or ./auto for a file of that name.',
+    });
+  }
   const [, name, words = ''] = /^([^:,]*)(?:[:,](.*))?$/s.exec(text) ?? [];
   const generator = GENERATORS.get(name);
   if (generator) {
@@ -55,14 +73,31 @@ export function openPattern(text: string): PatternSource {
     text,
     files,
     async parse() {
-      const { traffic, statesRanks } = await readTraffic(files, path, path !== text);
-      return { text, [statesRanks ? 'ranks' : 'fewestRanks']: traffic.ranks, generate: () => traffic };
+      const { traffic, gpuTraffic, statesRanks, ...rest } = await readTraffic(files, path, path !== text);
+      const common = { text, [statesRanks ? 'ranks' : 'fewestRanks']: traffic.ranks };
+      return {
+        ...common,
+        ...rest,
+        generate: () => traffic,
+        gpuPart: gpuTraffic && { ...common, generate: () => gpuTraffic },
+      };
     },
   };
 }
 
 export function parsePatterns(sources: readonly PatternSource[]): Promise<Pattern[]> {
   return Promise.all(sources.map((source) => source.parse()));
+}
+
+/** As a GPU pattern a profile gives only its GPU traffic. As a pattern it gives both kinds, and neither twice. */
+export function sortByMemory(patterns: readonly Pattern[], gpuPatterns: readonly Pattern[]): PatternsByMemory {
+  const implied = patterns.flatMap(({ text, gpuPart }) =>
+    gpuPart && !isSilent(gpuPart.generate(0)) && !gpuPatterns.some((named) => named.text === text) ? gpuPart : [],
+  );
+  return {
+    patterns: patterns.map((pattern) => ({ ...pattern, gpuPart: undefined })),
+    gpuPatterns: [...gpuPatterns.map((pattern) => pattern.gpuPart ?? pattern), ...implied],
+  };
 }
 
 export function ranksOfPatterns(patterns: readonly Pattern[]): number | undefined {
@@ -81,7 +116,8 @@ export function checkRanks(patterns: readonly Pattern[], jobRanks: number): void
 
 export function generateTraffic(patterns: readonly Pattern[], ranks: number, notices: Notices): Traffic {
   checkRanks(patterns, ranks);
-  for (const { text, fewestRanks = ranks } of patterns) {
+  for (const { text, note, fewestRanks = ranks } of patterns) {
+    if (note) notices.inform(note);
     if (fewestRanks < ranks) notices.inform(`${text} names only the first ${fewestRanks} of the job's ${ranks} ranks`);
   }
   return sumTraffic(

@@ -1,5 +1,6 @@
-import { excerpt, InputError } from '../input/errors.js';
+import { at, excerpt, InputError } from '../input/errors.js';
 import { bytesOf, type Source, unpack } from '../input/source.js';
+import { PROFILE_ENDING, PROFILE_FORMAT, type Profile } from './profile/profile.js';
 import { readMatrixMarket } from './readers/matrix-market.js';
 import { readMetis } from './readers/metis.js';
 import { MONITORING_MARK, readOmpiMonitoring } from './readers/ompi-monitoring.js';
@@ -9,6 +10,10 @@ export interface FileTraffic {
   traffic: Traffic;
   /** A list of messages does not say how many silent ranks follow the last one named. */
   statesRanks: boolean;
+  /** Only a profile has these. `traffic` is then that of host memory. */
+  gpuTraffic?: Traffic;
+  profile?: Profile;
+  note?: string;
 }
 
 interface Format {
@@ -36,19 +41,42 @@ const FORMATS: Format[] = [
 /** Reads a traffic file of any format, or the files of one Open MPI run. */
 export async function readTraffic(sources: Source[], name: string, structure: boolean): Promise<FileTraffic> {
   const files = sources.length === 1 ? await openArchive(sources[0]) : sources;
+  const recorded =
+    files.length === 1 ? [] : files.filter((file) => file.name.replace(/\.gz$/, '').endsWith(PROFILE_ENDING));
+  if (recorded.length > 0) {
+    // Their names start with the time.
+    const last = recorded.reduce((latest, file) => (file.name > latest.name ? file : latest));
+    const note =
+      recorded.length > 1 ? `${name} holds ${recorded.length} profiles, and ${last.name} is used` : undefined;
+    return { ...(await readTraffic([last], name, structure)), note };
+  }
   if (files.length !== 1)
-    return { traffic: readOmpiMonitoring(findProfiles(files, name), name, structure), statesRanks: true };
+    return { traffic: readOmpiMonitoring(findMonitoringFiles(files, name), name, structure), statesRanks: true };
   const bytes = bytesOf(files[0]);
   const head = bytes.toString('utf8', 0, 2 ** 16);
+  if (new RegExp(`^${PROFILE_FORMAT}\\s`, 'm').test(head)) return readRecorded(bytes, files[0].name, structure);
   const format = FORMATS.find(({ recognise }) => recognise(head));
   if (format) return { traffic: await format.read(bytes, files[0].name, structure), statesRanks: format.statesRanks };
   throw new InputError(
     `expected traffic, found ${head.trim() === '' ? 'an empty file' : excerpt(head.trim().split('\n')[0])}`,
     {
       file: files[0].name,
-      hint: "Give a METIS graph, a Matrix Market file, CSV of source,target,bytes, or Open MPI's monitoring output.",
+      hint: "Give a METIS graph, a Matrix Market file, CSV of source,target,bytes, a profile, or Open MPI's monitoring output.",
     },
   );
+}
+
+async function readRecorded(bytes: Buffer, file: string, structure: boolean): Promise<FileTraffic> {
+  const [{ readProfile }, { trafficOf }] = await Promise.all([
+    import('./profile/read.js'),
+    import('./profile/expand.js'),
+  ]);
+  const profile = readProfile(bytes, file);
+  const [traffic, gpuTraffic] = at({ file }, () => [trafficOf(profile, 'host'), trafficOf(profile, 'gpu')]);
+  if (structure)
+    for (const part of [traffic, gpuTraffic])
+      Object.assign(part, { bytes: part.bytes.map(Math.sign), everyPair: Math.sign(part.everyPair) });
+  return { traffic, gpuTraffic, profile, statesRanks: true };
 }
 
 function looksLikeMetis(head: string): boolean {
@@ -75,7 +103,7 @@ async function openArchive(source: Source): Promise<Source[]> {
   }
 }
 
-function findProfiles(files: Source[], name: string): Source[] {
+function findMonitoringFiles(files: Source[], name: string): Source[] {
   const profiles = files.filter((file) => /\.prof(\.gz)?$/.test(file.name));
   if (profiles.length > 0) return profiles;
   throw new InputError("found none of Open MPI's NAME.RANK.prof files", { file: name });

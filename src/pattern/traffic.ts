@@ -84,6 +84,10 @@ export function noTraffic(ranks: number): Traffic {
   return new TrafficBuilder().build(ranks);
 }
 
+export function isSilent({ targets, everyPair }: Traffic): boolean {
+  return targets.length === 0 && everyPair === 0;
+}
+
 /** The sum of several patterns, as traffic of `ranks` ranks. */
 export function sumTraffic(parts: readonly Traffic[], ranks: number): Traffic {
   if (parts.length === 1 && parts[0].ranks === ranks) return parts[0];

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { reasonOf, SplaceError } from '../input/errors.js';
+import { listFolder } from '../input/source.js';
 import { writeAtomically } from '../support/atomic-write.js';
 
 const UNUSED_MILLISECONDS = 30 * 24 * 3600 * 1000;
@@ -12,7 +13,7 @@ export class Cache {
 
   /** The path of an entry that exists. */
   find(shelf: string, name: string): string | undefined {
-    const path = join(this.root, shelf, name);
+    const path = this.pathOf(shelf, name);
     if (!existsSync(path) || !isPrivate(join(this.root, shelf))) return undefined;
     try {
       utimesSync(path, new Date(), new Date());
@@ -22,7 +23,17 @@ export class Cache {
     return path;
   }
 
-  store(shelf: string, name: string, content: string): string {
+  names(shelf: string): string[] {
+    const folder = join(this.root, shelf);
+    return existsSync(folder) && isPrivate(folder) ? listFolder(folder).map((path) => basename(path)) : [];
+  }
+
+  /** Where an entry is or would be. Unlike `find`, asking does not count as a use. */
+  pathOf(shelf: string, name: string): string {
+    return join(this.root, shelf, name);
+  }
+
+  store(shelf: string, name: string, content: string | Uint8Array): string {
     const path = join(this.open(shelf), name);
     writeAtomically(path, content);
     return path;

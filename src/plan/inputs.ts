@@ -4,7 +4,7 @@ import { includedText } from '../fabric/readers/conf-lines.js';
 import { InputError } from '../input/errors.js';
 import { createNotices, type Notices } from '../input/notices.js';
 import type { Source } from '../input/source.js';
-import { type Pattern, type PatternSource, parsePatterns } from '../pattern/pattern.js';
+import { type Pattern, type PatternSource, parsePatterns, sortByMemory } from '../pattern/pattern.js';
 import { hashOf } from './cache.js';
 import type { DescribedHardware } from './machines.js';
 
@@ -66,12 +66,11 @@ export class LazyInputs {
 async function parseInputs(sources: InputSources): Promise<Inputs> {
   const notes: string[] = [];
   const notices = createNotices((note) => notes.push(note), sources.strict);
-  const [patterns, gpuPatterns] = await Promise.all([sources.patterns, sources.gpuPatterns].map(parsePatterns));
+  const [cpu, gpu] = await Promise.all([sources.patterns, sources.gpuPatterns].map(parsePatterns));
   const [nodeTopology, gpuTopology] = await Promise.all([sources.nodeTopology, sources.gpuTopology].map(parseHardware));
   return {
     fabric: sources.fabric && (await readWhatWorks(sources.fabric, sources, notices)),
-    patterns,
-    gpuPatterns,
+    ...sortByMemory(cpu, gpu),
     nodeTopology,
     gpuTopology,
     notes,

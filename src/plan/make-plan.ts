@@ -6,7 +6,7 @@ import { orderNodes } from '../map/methods/auto.js';
 import { block } from '../map/methods/in-order.js';
 import { measure } from '../map/metrics.js';
 import type { Effort, Mapper } from '../map/problem.js';
-import { generateTraffic, openPattern, type Pattern, ranksOfPatterns } from '../pattern/pattern.js';
+import { generateTraffic, openPattern, type Pattern, ranksOfPatterns, sortByMemory } from '../pattern/pattern.js';
 import { sumTraffic } from '../pattern/traffic.js';
 import { sum, tally } from '../support/arrays.js';
 import type { Progress } from '../support/progress.js';
@@ -29,6 +29,8 @@ export interface Workload extends HardwareKnowledge {
   /** The most threads to use; by default, one for each core. It never changes the plan. */
   threads?: number;
   progress?: Progress;
+  /** Also plan for the topologies that the program lets MPI reorder. */
+  reorder?: boolean;
 }
 
 export interface MappingOptions {
@@ -68,7 +70,8 @@ async function parse({ patterns = [], gpuPatterns = [] }: Workload): Promise<Par
       Promise.all(list.map((pattern) => (typeof pattern === 'string' ? openPattern(pattern).parse() : pattern))),
     ),
   );
-  return { cpu, gpu };
+  const sorted = sortByMemory(cpu, gpu);
+  return { cpu: sorted.patterns, gpu: sorted.gpuPatterns };
 }
 
 async function assemble(
@@ -98,11 +101,17 @@ async function assemble(
     routes: network.routeShares ? 'modelled' : 'tables',
     notes,
   } as const;
-  if (knowsHardware(workload)) {
-    progress?.('binding', 0);
-    const mapped = { problem, nodes, placement, mapper: method.mapper, cpuTraffic, gpuTraffic, fabric };
-    return { ...heading, ...(await import('./bind-plan.js')).bindMapped(mapped, workload, notices) };
-  }
-  const metrics = { planned: measure(problem, placement), default: measure(problem, block(problem)) };
-  return { ...heading, nodes, metrics, ranks: Array.from(placement, (node) => ({ host: hosts[node] })) };
+  const mapped = { problem, nodes, placement, mapper: method.mapper, cpuTraffic, gpuTraffic, fabric };
+  if (knowsHardware(workload)) progress?.('binding', 0);
+  const placed = knowsHardware(workload)
+    ? (await import('./bind-plan.js')).bindMapped(mapped, workload, notices)
+    : {
+        nodes,
+        metrics: { planned: measure(problem, placement), default: measure(problem, block(problem)) },
+        ranks: Array.from(placement, (node) => ({ host: hosts[node] })),
+      };
+  const plan: Plan = { ...heading, ...placed };
+  if (!workload.reorder) return plan;
+  const { planReordering } = await import('./reordering.js');
+  return { ...plan, reordering: await planReordering(plan, problem, [...cpu, ...gpu], fabric) };
 }

@@ -5,7 +5,7 @@ import { readSource, type Source, textOf } from '../input/source.js';
 import { validate } from '../input/validate.js';
 import { tally } from '../support/arrays.js';
 import { writeAtomically } from '../support/atomic-write.js';
-import { formatPlan, hostsOf, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
+import { formatPlan, type GraphOrder, hostsOf, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
 
 const bytes = z.number().check(z.gte(0));
 const metrics = z.object({ busiestLink: bytes, busiestSwitchLink: bytes, hopBytes: bytes, offNodeBytes: bytes });
@@ -26,6 +26,13 @@ const node = z.object({
   verbsPorts: z.optional(z.record(adapter, count)),
 });
 
+const indices = z.array(z.int().check(z.gte(0), z.lt(2 ** 32)));
+const reordering = z.object({
+  keepsRanks: z.boolean(),
+  groups: z.array(indices),
+  graphs: z.array(z.object({ fingerprint: indices.check(z.length(2)), members: indices, vertices: indices })),
+});
+
 const planSchema: z.ZodMiniType<Plan> = z.object({
   format: z.literal(PLAN_FORMAT),
   version: z.literal(PLAN_VERSION),
@@ -39,6 +46,7 @@ const planSchema: z.ZodMiniType<Plan> = z.object({
   nodes: z.array(node).check(z.minLength(1)),
   metrics: z.object({ planned: metrics, default: metrics }),
   ranks: z.array(rank),
+  reordering: z.optional(reordering),
 });
 
 export function loadPlan(path: string): Plan {
@@ -64,6 +72,7 @@ export function readPlan(source: Source): Plan {
   }
   const plan = validate(planSchema, data, file);
   checkSlots(plan, file);
+  checkReordering(plan, file);
   return plan;
 }
 
@@ -91,4 +100,14 @@ function checkSlots(plan: Plan, file: string): void {
   }
   const [stranger] = counts.keys();
   if (stranger !== undefined) throw new InputError(`a rank is on ${stranger}, which is not among the nodes`, { file });
+}
+
+function checkReordering({ reordering, nodes, ranks }: Plan, file: string): void {
+  if (reordering === undefined) return;
+  const areDistinct = (values: number[], limit: number): boolean =>
+    new Set(values).size === values.length && values.every((value) => value < limit);
+  const isPermutation = ({ members, vertices }: GraphOrder): boolean =>
+    members.length === vertices.length && areDistinct(members, ranks.length) && areDistinct(vertices, members.length);
+  if (reordering.groups.length !== nodes.length || !reordering.graphs.every(isPermutation))
+    throw new InputError("the reordering does not fit the plan's nodes and ranks", { file });
 }

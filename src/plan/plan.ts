@@ -4,6 +4,9 @@ import type { Metrics } from '../map/metrics.js';
 export const PLAN_FORMAT = 'splace-plan';
 export const PLAN_VERSION = 1;
 
+/** These do not choose which ranks share a node by what they send. */
+const BLIND_MAPPERS = ['block', 'cyclic', 'by-switch', 'node-order', 'hostfile'];
+
 /** Everything that is decided before launch. `docs/formats.md` describes the file. */
 export interface Plan {
   format: typeof PLAN_FORMAT;
@@ -22,6 +25,23 @@ export interface Plan {
   /** Predicted for this placement, and for Slurm's blocks on the same nodes. */
   metrics: { planned: Metrics; default: Metrics };
   ranks: ({ host: string } & Binding)[];
+  reordering?: Reordering;
+}
+
+/** What the runtime needs in order to honour `reorder=1`. */
+export interface Reordering {
+  /** The ranks were placed for their traffic, and a reordering would undo that. */
+  keepsRanks: boolean;
+  /** For each of `nodes`, a number for each group of switches that it is under, nearest first. */
+  groups: number[][];
+  graphs: GraphOrder[];
+}
+
+export interface GraphOrder {
+  fingerprint: number[];
+  /** The world rank of each process of the communicator, and the vertex that it is to play. */
+  members: number[];
+  vertices: number[];
 }
 
 export interface NodeSlots {
@@ -38,4 +58,8 @@ export function hostsOf({ ranks }: Plan): string[] {
 
 export function formatPlan(plan: Plan): string {
   return `${JSON.stringify(plan)}\n`;
+}
+
+export function isPlacedForTraffic({ mapper, patterns, gpuPatterns = [] }: Plan): boolean {
+  return patterns.length + gpuPatterns.length > 0 && !BLIND_MAPPERS.includes(mapper);
 }

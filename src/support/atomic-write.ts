@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { reasonOf, SplaceError } from '../input/errors.js';
 
 /** Writes a whole file or leaves the old one: a reader never sees a part. */
-export function writeAtomically(path: string, content: string, mode?: number): void {
+export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
   let draft: string | undefined;
   try {
     // A device or pipe, such as /dev/stdout, must not be replaced by a file.

@@ -32,6 +32,17 @@ export const requirements = {
     isMet: () => succeeds('mpicc.openmpi', '--showme'),
     remedy: install('openmpi-bin libopenmpi-dev'),
   },
+  languages: {
+    suites: 'Fortran and C++ programs',
+    isMet: () => succeeds('gfortran', '--version') && succeeds('g++', '--version'),
+    remedy: install('gfortran g++'),
+  },
+  applications: {
+    suites: 'LAMMPS and HPCC',
+    isMet: () => ['/usr/bin/lmp', '/usr/bin/hpcc', '/usr/share/lammps/examples/melt/in.melt'].every(existsSync),
+    remedy: install('lammps lammps-examples hpcc'),
+  },
+  simgrid: { suites: 'SimGrid', isMet: () => succeeds('smpicc', '--version'), remedy: install('libsimgrid-dev') },
   spank: {
     suites: 'the SPANK plugin',
     isMet: () => existsSync('/usr/include/slurm/spank.h') && succeeds('make', '--version'),

@@ -5,6 +5,7 @@ import { pmiMapping } from '../../src/launch/pmi-mapping.ts';
 import { hostsOf } from '../../src/plan/plan.ts';
 import { hostsReported, leadersOf, underSalloc, useCluster } from '../helpers/cluster.js';
 import { BIN, compile, describeWith, fileOf, folderOf, splace, splaceJson } from '../helpers/index.js';
+import { OPEN_MPI_ENV, zipper } from '../helpers/mpi.js';
 
 const CUBE = '--ntasks-per-node 8 --pattern stencil:4x4x4';
 const SQUARE = '--ntasks-per-node 4 --pattern stencil:2x4,weights=3:1';
@@ -17,10 +18,6 @@ function expectPlaced(stdout, hosts, shown = hosts) {
   expect(rows.map((row) => Number(row[2]))).toEqual(leadersOf(hosts));
   expect(stdout).toMatch(/correct/);
 }
-
-/** Traffic that wants even ranks on one node and odd ranks on another, which takes a long mapping to say. */
-const zipper = (ranks) =>
-  fileOf('zipper.csv', Array.from({ length: ranks - 2 }, (_, rank) => `${rank},${rank + 2},100\n`).join(''));
 
 describeWith('slurm', 'mpich')('an MPICH program on the cluster', () => {
   useCluster();
@@ -148,14 +145,7 @@ describeWith(
 
 describeWith('slurm', 'openmpi')('an Open MPI program on the cluster', () => {
   useCluster();
-  const env = {
-    OMPI_ALLOW_RUN_AS_ROOT: '1',
-    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1',
-    OMPI_MCA_btl_tcp_if_include: 'lo',
-    OMPI_MCA_oob_tcp_if_include: 'lo',
-    OMPI_MCA_hwloc_base_binding_policy: 'none',
-    OMPI_MCA_mpi_yield_when_idle: '1',
-  };
+  const env = OPEN_MPI_ENV;
   let halo;
   beforeAll(() => {
     halo = compile('mpicc.openmpi', 'halo', 'examples/halo.c');

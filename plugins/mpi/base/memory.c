@@ -1,0 +1,23 @@
+#include "base/memory.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static void *checked(void *memory)
+{
+    if (memory)
+        return memory;
+    fputs("splace: error: out of memory\n", stderr);
+    abort();
+}
+
+void *memory_zeroed(size_t count, size_t size)
+{
+    return checked(calloc(count ? count : 1, size));
+}
+
+void *memory_resize(void *memory, size_t count, size_t size)
+{
+    return checked(count > SIZE_MAX / size ? NULL : realloc(memory, count ? count * size : 1));
+}

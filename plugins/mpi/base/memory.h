@@ -1,0 +1,12 @@
+#ifndef SPLACE_MEMORY_H
+#define SPLACE_MEMORY_H
+
+#include <stddef.h>
+
+#define LENGTH(array) (sizeof(array) / sizeof *(array))
+
+/* Neither returns NULL. A rank that backed out of a collective step would hang the others, so they end the job. */
+void *memory_zeroed(size_t count, size_t size);
+void *memory_resize(void *memory, size_t count, size_t size);
+
+#endif

@@ -1,0 +1,68 @@
+#include "core/linkage.h"
+
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+
+static const char *const FORTRAN_BINDINGS[] = {"libmpi_mpifh.", "libmpi_usempi", "libmpifort", "libmpichfort",
+                                               "libfmpich"};
+static const char *const MPI_ITSELF[] = {"libmpi.", "libmpich.", "libmpichcxx", "libmpicxx", "libmpi_cxx", "libmca_",
+                                         "mca_", "libsplace"};
+/* A session makes its own world, and the Fortran bindings set attributes without any call that can be wrapped. */
+static const char *const SIDE_DOORS[] = {"MPI_Session_init", "mpi_session_init", "mpi_comm_set_attr", "mpi_attr_put"};
+
+static char bypass[256];
+
+static bool starts_with_any(const char *name, const char *const *prefixes, size_t count)
+{
+    for (size_t index = 0; index < count; index++)
+        if (strncmp(name, prefixes[index], strlen(prefixes[index])) == 0)
+            return true;
+    return false;
+}
+
+static int wrapper_compare(const void *name, const void *wrapper)
+{
+    return strcmp(name, ((const struct wrapper *)wrapper)->name);
+}
+
+static bool is_harmless(const struct import *import)
+{
+    const struct wrapper *wrapper = NULL;
+    if (strncmp(import->symbol, "PMPI", 4) == 0)
+        wrapper = bsearch(import->symbol + 1, wrappers, wrapper_count, sizeof *wrappers, wrapper_compare);
+    else if (strncasecmp(import->symbol, "MPI_", 4) != 0)
+        return true;
+    if (starts_with_any(import->object, FORTRAN_BINDINGS, LENGTH(FORTRAN_BINDINGS)))
+        return !wrapper || import_redirect(import, wrapper->function);
+    if (starts_with_any(import->object, MPI_ITSELF, LENGTH(MPI_ITSELF)))
+        return true;
+    return !wrapper && !starts_with_any(import->symbol, SIDE_DOORS, LENGTH(SIDE_DOORS));
+}
+
+static void import_inspect(const struct import *import)
+{
+    if (!is_harmless(import) && !*bypass)
+        snprintf(bypass, sizeof bypass, "%s calls %s", *import->object ? import->object : "the program", import->symbol);
+}
+
+const char *linkage_inspect(void)
+{
+    /* In SimGrid every rank is a copy of the program in one process, with the wrappers linked in. */
+#ifndef SMPI_H
+    imports_visit(import_inspect);
+#else
+    (void)import_inspect;
+#endif
+    return *bypass ? bypass : NULL;
+}
+
+/* A Fortran program's MPI_Init is itself such a call. */
+__attribute__((constructor)) static void linkage_prepare(void)
+{
+    linkage_inspect();
+}

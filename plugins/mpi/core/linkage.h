@@ -1,0 +1,21 @@
+/* Whether all of the program's calls pass through the wrappers. */
+#ifndef SPLACE_LINKAGE_H
+#define SPLACE_LINKAGE_H
+
+#include <stddef.h>
+
+#include "core/imports.h"
+
+/* Generated with the wrappers, in strcmp's order. */
+extern const struct wrapper {
+    const char *name;
+    any_function function;
+} wrappers[];
+extern const size_t wrapper_count;
+
+/* Leads the calls of MPI's Fortran bindings, which go straight to PMPI, through the wrappers. Returns what else in the
+ * process would bypass them, as in "libtool.so calls PMPI_Send", or NULL. Call it before MPI loads its own plugins.
+ */
+const char *linkage_inspect(void);
+
+#endif

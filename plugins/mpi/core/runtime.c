@@ -1,0 +1,193 @@
+#include "core/runtime.h"
+
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/hash.h"
+#include "base/lock.h"
+#include "core/linkage.h"
+#include "core/plan.h"
+#include "core/scope.h"
+#include "core/summary.h"
+#include "core/world.h"
+#include "record/profile.h"
+#include "record/section.h"
+
+struct runtime runtime;
+
+/* Each rank fills these in, and the highest of each counts. */
+enum vote { FAULT, IDENTITY, NEGATED_IDENTITY, BYPASSED, NO_WORLD, NO_REORDER, NO_PROFILE, NO_SUMMARY, VOTES };
+
+static bool has_started;
+static MPI_Comm own_comm;
+
+static const char *setting(const char *name)
+{
+    const char *value = getenv(name);
+    return value && *value ? value : NULL;
+}
+
+static bool is_off(const char *value)
+{
+    return value && (strcmp(value, "0") == 0 || strcmp(value, "false") == 0);
+}
+
+static bool is_planned_host(const char *name)
+{
+    struct plan_record host = plan_find(PLAN_HOST, NULL);
+    return !host.count || (name && hash_text(name, strcspn(name, ".")) == (uint32_t)host.words[0]);
+}
+
+static enum plan_fault plan_open(const char *path)
+{
+    int process, processes, length;
+    char host[MPI_MAX_PROCESSOR_NAME] = "";
+    PMPI_Comm_rank(MPI_COMM_WORLD, &process);
+    PMPI_Comm_size(MPI_COMM_WORLD, &processes);
+    PMPI_Get_processor_name(host, &length);
+    enum plan_fault fault = plan_load(path, process, processes);
+    return fault || is_planned_host(host) || is_planned_host(getenv("SLURMD_NODENAME")) ? fault : PLAN_OTHER_HOSTS;
+}
+
+static int planned_rank(void)
+{
+    struct plan_record record = plan_find(PLAN_WORLD, NULL);
+    return record.count ? record.words[0] : -1;
+}
+
+static void votes_cast(long long votes[VOTES], bool is_bypassed)
+{
+    const char *plan = setting("SPLACE_RUNTIME_PLAN");
+    long long own[VOTES] = {
+        [FAULT] = plan ? plan_open(plan) : PLAN_SOUND,
+        [BYPASSED] = is_bypassed,
+        [NO_REORDER] = is_off(setting("SPLACE_REORDER")),
+        [NO_PROFILE] = !setting("SPLACE_PROFILE"),
+        [NO_SUMMARY] = !setting("SPLACE_SUMMARY"),
+    };
+    own[IDENTITY] = plan_identity();
+    own[NEGATED_IDENTITY] = -own[IDENTITY];
+    own[NO_WORLD] = planned_rank() < 0;
+    PMPI_Allreduce(own, votes, VOTES, MPI_LONG_LONG, MPI_MAX, MPI_COMM_WORLD);
+    if (!votes[FAULT] && votes[IDENTITY] != -votes[NEGATED_IDENTITY])
+        votes[FAULT] = PLAN_DIFFERS;
+}
+
+static void start_report(const long long votes[VOTES], const char *bypass)
+{
+    if (votes[FAULT])
+        summary_warn("the runtime plan %s, so it is not used", plan_explain((enum plan_fault)votes[FAULT]));
+    else if (world.is_renumbered)
+        summary_note("MPI_COMM_WORLD was renumbered by the plan");
+    else if (!votes[NO_WORLD])
+        summary_warn("MPI_COMM_WORLD is not renumbered, because %s past libsplace", bypass);
+    if (votes[BYPASSED] && !votes[NO_PROFILE])
+        summary_warn("the profile may lack traffic, because %s past libsplace", bypass);
+}
+
+static void runtime_finish(void)
+{
+    if (!runtime.is_running)
+        return;
+    profile_write(own_comm);
+    summary_write(own_comm);
+    PMPI_Comm_free(&own_comm);
+    runtime.is_running = runtime.reorders = false;
+    world_close();
+    scopes_close();
+    plan_drop();
+}
+
+static int self_delete(MPI_Comm comm, int keyval, void *value, void *extra)
+{
+    (void)comm, (void)keyval, (void)value, (void)extra;
+    runtime_finish();
+    return MPI_SUCCESS;
+}
+
+/* MPI_Finalize deletes the attributes of MPI_COMM_SELF, last first, so we outlive the program's own callbacks. */
+static void finish_arrange(void)
+{
+    int keyval;
+    PMPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, self_delete, &keyval, NULL);
+    PMPI_Comm_set_attr(MPI_COMM_SELF, keyval, NULL);
+}
+
+static bool is_spawned(void)
+{
+#ifdef SMPI_H
+    return false;
+#else
+    MPI_Comm parent;
+    PMPI_Comm_get_parent(&parent);
+    return parent != MPI_COMM_NULL;
+#endif
+}
+
+static void runtime_start(const char *bypass)
+{
+    has_started = true;
+    /* A spawned job inherits variables that were meant for its parent. */
+    if (is_spawned())
+        return;
+    int level;
+    long long votes[VOTES];
+    PMPI_Query_thread(&level);
+    lock_is_needed = level == MPI_THREAD_MULTIPLE;
+    votes_cast(votes, bypass != NULL);
+    /* The rest of a plan counts on the ranks that it gives. */
+    if (votes[FAULT] || (votes[BYPASSED] && !votes[NO_WORLD]))
+        plan_drop();
+    world_open(votes[NO_WORLD] ? -1 : planned_rank());
+    PMPI_Comm_dup(world.comm, &own_comm);
+    scopes_open();
+    summary_open(votes[NO_SUMMARY] ? NULL : setting("SPLACE_SUMMARY"));
+    if (world.rank == 0)
+        start_report(votes, bypass ? bypass : "another rank calls MPI");
+    if (!votes[NO_PROFILE]) {
+        profile_open(setting("SPLACE_PROFILE"));
+        section_open(setting("SPLACE_RECORD_SECTION"));
+    }
+    runtime = (struct runtime){.is_running = true, .reorders = !votes[NO_REORDER]};
+    finish_arrange();
+}
+
+int runtime_init(int *argc, char ***argv)
+{
+    const char *bypass = linkage_inspect();
+    int result = PMPI_Init(argc, argv);
+    if (result == MPI_SUCCESS)
+        runtime_start(bypass);
+    return result;
+}
+
+int runtime_init_thread(int *argc, char ***argv, int required, int *provided)
+{
+    const char *bypass = linkage_inspect();
+    int result = PMPI_Init_thread(argc, argv, required, provided);
+    if (result == MPI_SUCCESS)
+        runtime_start(bypass);
+    return result;
+}
+
+int runtime_finalize(void)
+{
+    /* SimGrid deletes no attributes at the end. */
+#ifdef SMPI_H
+    runtime_finish();
+#endif
+    return PMPI_Finalize();
+}
+
+#ifndef SMPI_H
+__attribute__((destructor)) static void runtime_check_use(void)
+{
+    int was_initialised = 0;
+    if (!has_started && !setting("SPLACE_SUMMARY"))
+        PMPI_Initialized(&was_initialised);
+    if (was_initialised)
+        fputs("splace: no MPI call was intercepted, because MPI was started past libsplace\n", stderr);
+}
+#endif

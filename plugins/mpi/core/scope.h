@@ -1,0 +1,33 @@
+/* What we keep about a communicator or a window, from its first use until MPI frees it. */
+#ifndef SPLACE_SCOPE_H
+#define SPLACE_SCOPE_H
+
+#include <mpi.h>
+#include <stdbool.h>
+
+#include "base/table.h"
+#include "core/neighbours.h"
+
+struct scope {
+    /* The processes that a rank in a call names: on an intercommunicator, the remote ones. */
+    MPI_Group peers;
+    int size;
+    int rank;
+    bool is_inter;
+    /* Of the recorder, by the peer's rank here, so that each peer is translated once. */
+    struct table counters;
+    /* The profile's name for these processes in this order, or 0 while it has none. */
+    uint64_t members;
+    /* NULL until scope_neighbours is called. */
+    struct neighbours *neighbours;
+};
+
+void scopes_open(void);
+void scopes_close(void);
+
+struct scope *scope_of_comm(MPI_Comm comm);
+struct scope *scope_of_window(MPI_Win window);
+
+const struct neighbours *scope_neighbours(MPI_Comm comm);
+
+#endif

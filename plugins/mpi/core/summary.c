@@ -1,0 +1,95 @@
+#include "core/summary.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "base/hash.h"
+#include "base/lock.h"
+#include "base/memory.h"
+#include "base/table.h"
+#include "core/collect.h"
+#include "core/world.h"
+
+struct event {
+    struct text sentence;
+    uint64_t count;
+    struct event *next;
+};
+
+static bool is_wanted;
+static FILE *file;
+static struct table events;
+static struct event *first, **last = &first;
+
+void summary_open(const char *path)
+{
+    is_wanted = path != NULL;
+    if (!path || world.rank != 0 || !(file = fopen(path, "ae")))
+        return;
+    /* Written now, so that a job that never finishes can be told from one that never reached us. */
+    fputs("splace-summary 1\n", file);
+    fflush(file);
+}
+
+/* Takes the sentence over. */
+static void event_count(struct text sentence)
+{
+    uint64_t key = hash_wide_text(sentence.data);
+    lock_take();
+    struct event *event = table_find(&events, key);
+    if (event) {
+        text_clear(&sentence);
+    } else {
+        *last = event = table_add(&events, key, memory_zeroed(1, sizeof *event));
+        last = &event->next;
+        event->sentence = sentence;
+    }
+    event->count++;
+    lock_release();
+}
+
+void summary_note(const char *format, ...)
+{
+    if (!is_wanted)
+        return;
+    struct text sentence = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_add_list(&sentence, format, arguments);
+    va_end(arguments);
+    event_count(sentence);
+}
+
+void summary_warn(const char *format, ...)
+{
+    struct text sentence = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_add_list(&sentence, format, arguments);
+    va_end(arguments);
+    if (file)
+        summary_note("%s", sentence.data);
+    else
+        fprintf(stderr, "splace: %s\n", sentence.data);
+    text_clear(&sentence);
+}
+
+void summary_write(MPI_Comm comm)
+{
+    if (!is_wanted)
+        return;
+    struct text lines = {0};
+    for (struct event *event = first; event; event = event->next) {
+        text_add(&lines, "%" PRIu64 " %s\n", event->count, event->sentence.data);
+        text_clear(&event->sentence);
+    }
+    collect_texts(comm, &lines, file);
+    text_clear(&lines);
+    table_clear(&events, free);
+    if (file) {
+        fputs("end\n", file);
+        fclose(file);
+    }
+    is_wanted = false;
+    file = NULL;
+}

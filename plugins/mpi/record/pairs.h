@@ -1,0 +1,31 @@
+/* Traffic between two ranks. After INTAP-MPI (Subramoni, 2013), but above MPI and in sparse rows. */
+#ifndef SPLACE_PAIRS_H
+#define SPLACE_PAIRS_H
+
+#include "core/blocks.h"
+#include "core/scope.h"
+
+enum pair_kind { PAIR_SEND, PAIR_PUT, PAIR_GET, PAIR_NEIGHBOUR, PAIR_IRREGULAR };
+
+/* A call that succeeded. */
+struct call {
+    MPI_Comm comm;
+    /* NULL unless the call only prepared this request. */
+    const MPI_Request *persistent;
+};
+
+/* Counts block "index" as one message to "peer", or from it for PAIR_GET. MPI_PROC_NULL counts nothing. */
+void pair_record(struct scope *scope, enum pair_kind kind, int peer, const struct blocks *blocks, int index,
+                 const MPI_Request *persistent);
+
+void record_send(struct call call, const struct blocks *block, int target);
+
+/* Either of the blocks may be NULL. */
+void record_one_sided(MPI_Win window, int target, const struct blocks *put, const struct blocks *got);
+
+static inline const char *memory_name(bool is_gpu)
+{
+    return is_gpu ? "gpu" : "host";
+}
+
+#endif

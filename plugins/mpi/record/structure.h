@@ -1,0 +1,24 @@
+/* The lines of a profile that describe communicators and topologies. One that is made again is described once. */
+#ifndef SPLACE_STRUCTURE_H
+#define SPLACE_STRUCTURE_H
+
+#include "base/text.h"
+#include "core/scope.h"
+
+void structure_open(void);
+
+/* The profile's name for the processes of a communicator, or 0 if some are of another job. */
+uint64_t structure_members(struct scope *scope);
+
+/* Collective, on a communicator that has just been given a topology. "former_rank" is the one that this process had
+ * before any reordering, or MPI_UNDEFINED if there was none.
+ */
+void record_topology(MPI_Comm comm, bool may_reorder, int former_rank);
+
+/* The profile's name for the topology of a communicator or of its duplicate, or 0. */
+uint64_t structure_topology(MPI_Comm comm);
+
+/* Adds the lines, and frees them. */
+void structure_print(struct text *text);
+
+#endif

@@ -1,0 +1,111 @@
+/* A graph takes the permutation that the plan has for it. The vertices keep their edges and change their processes
+ * (Hoefler et al., 2011), so each vertex's lists travel to its new owner.
+ */
+#include "core/fingerprint.h"
+#include "core/plan.h"
+#include "core/summary.h"
+#include "reorder/move.h"
+#include "reorder/reorder.h"
+
+enum graph_word { GRAPH_FINGERPRINT, GRAPH_NUMBER = 2, GRAPH_SIZE, GRAPH_RANK, GRAPH_VERTEX, GRAPH_WORDS };
+
+/* Collective. Returns the vertex that this process is to play, or -1 in all processes. */
+static int vertex_find(const struct move *move, const struct neighbours *own)
+{
+    struct fingerprint graph = fingerprint_find(move->comm, own);
+    struct plan_record record = plan_find(PLAN_GRAPH, NULL);
+    while (record.words && !(record.count >= GRAPH_WORDS && (uint32_t)record.words[0] == graph.words[0] &&
+                             (uint32_t)record.words[1] == graph.words[1] && record.words[GRAPH_SIZE] == move->size &&
+                             record.words[GRAPH_RANK] == move->rank))
+        record = plan_find(PLAN_GRAPH, &record);
+    /* The same graph on other processes has another permutation, so all must have found the same one. */
+    int number = record.words ? record.words[GRAPH_NUMBER] : -1, votes[] = {number, ~number}, highest[2];
+    PMPI_Allreduce(votes, highest, 2, MPI_INT, MPI_MAX, move->comm);
+    return highest[0] == ~highest[1] && number >= 0 ? record.words[GRAPH_VERTEX] : -1;
+}
+
+/* Collective. Returns the processes in the order of the vertices that they are to play, or MPI_COMM_NULL. */
+static MPI_Comm graph_permute(struct move *move, int reorder)
+{
+    int size;
+    PMPI_Comm_size(move->comm, &size);
+    text_add(&move->name, "a graph of %d ranks", size);
+    if (!move_is_allowed(move, reorder))
+        return MPI_COMM_NULL;
+    struct neighbours *own = neighbours_query(move->comm);
+    int vertex = vertex_find(move, own);
+    neighbours_free(own);
+    MPI_Comm permuted = MPI_COMM_NULL;
+    if (vertex >= 0)
+        PMPI_Comm_split(move->comm, 0, vertex, &permuted);
+    else
+        move_refuse(move, plan_identity() ? "the plan has no better order for this graph" : "there is no plan");
+    if (vertex >= 0 && move->rank == 0)
+        summary_note("%s was reordered by the plan", move->name.data);
+    return permuted;
+}
+
+/* Collective. In the permuted communicator a vertex's new owner has the rank that its old owner had in the first. */
+static struct neighbours *lists_move(const struct move *move, MPI_Comm permuted)
+{
+    struct neighbours *old = neighbours_query(move->comm);
+    int sizes[] = {old->in_count, old->out_count}, arriving[2];
+    MPI_Status status;
+    PMPI_Sendrecv(sizes, 2, MPI_INT, move->rank, 0, arriving, 2, MPI_INT, MPI_ANY_SOURCE, 0, permuted, &status);
+    struct neighbours *moved = neighbours_create(MPI_DIST_GRAPH, arriving[0], arriving[1]);
+    PMPI_Sendrecv(old->lists, 2 * (sizes[0] + sizes[1]), MPI_INT, move->rank, 1, moved->lists,
+                  2 * (arriving[0] + arriving[1]), MPI_INT, status.MPI_SOURCE, 1, permuted, MPI_STATUS_IGNORE);
+    neighbours_free(old);
+    return moved;
+}
+
+static MPI_Comm distributed_reorder(MPI_Comm comm, bool is_weighted, MPI_Info info, int reorder)
+{
+    struct move move = {.comm = comm};
+    MPI_Comm permuted = graph_permute(&move, reorder), made;
+    if (permuted != MPI_COMM_NULL) {
+        struct neighbours *own = lists_move(&move, permuted);
+        PMPI_Dist_graph_create_adjacent(permuted, own->in_count, own->sources,
+                                        is_weighted ? own->source_weights : MPI_UNWEIGHTED, own->out_count, own->targets,
+                                        is_weighted ? own->target_weights : MPI_UNWEIGHTED, info, 0, &made);
+        neighbours_free(own);
+        move_replace(&move, &permuted, made);
+    }
+    return move_finish(&move, reorder);
+}
+
+int reorder_graph_create(MPI_Comm old, int vertices, const int index[], const int edges[], int reorder, MPI_Comm *made)
+{
+    int result = PMPI_Graph_create(old, vertices, index, edges, move_library_flag(reorder), made);
+    if (result != MPI_SUCCESS || *made == MPI_COMM_NULL)
+        return result;
+    struct move move = {.comm = *made};
+    MPI_Comm permuted = graph_permute(&move, reorder);
+    if (permuted != MPI_COMM_NULL) {
+        PMPI_Graph_create(permuted, vertices, index, edges, 0, made);
+        move_replace(&move, &permuted, *made);
+    }
+    *made = move_finish(&move, reorder);
+    return result;
+}
+
+int reorder_dist_graph_create(MPI_Comm old, int count, const int sources[], const int degrees[], const int targets[],
+                              const int weights[], MPI_Info info, int reorder, MPI_Comm *made)
+{
+    int result =
+        PMPI_Dist_graph_create(old, count, sources, degrees, targets, weights, info, move_library_flag(reorder), made);
+    if (result == MPI_SUCCESS)
+        *made = distributed_reorder(*made, weights != MPI_UNWEIGHTED, info, reorder);
+    return result;
+}
+
+int reorder_dist_graph_create_adjacent(MPI_Comm old, int in_count, const int sources[], const int source_weights[],
+                                       int out_count, const int targets[], const int target_weights[], MPI_Info info,
+                                       int reorder, MPI_Comm *made)
+{
+    int result = PMPI_Dist_graph_create_adjacent(old, in_count, sources, source_weights, out_count, targets,
+                                                 target_weights, info, move_library_flag(reorder), made);
+    if (result == MPI_SUCCESS)
+        *made = distributed_reorder(*made, source_weights != MPI_UNWEIGHTED, info, reorder);
+    return result;
+}

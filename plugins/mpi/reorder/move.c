@@ -1,0 +1,53 @@
+#include "reorder/move.h"
+
+#include "core/plan.h"
+#include "core/runtime.h"
+#include "core/summary.h"
+#include "core/world.h"
+#include "record/structure.h"
+
+int move_library_flag(int reorder)
+{
+    return runtime.reorders ? 0 : reorder;
+}
+
+bool move_is_allowed(struct move *move, int reorder)
+{
+    PMPI_Comm_rank(move->comm, &move->rank);
+    PMPI_Comm_size(move->comm, &move->size);
+    if (!reorder || !runtime.is_running)
+        return false;
+    if (!runtime.reorders)
+        move_refuse(move, "reordering is off");
+    else if (plan_find(PLAN_PLACED, NULL).words)
+        move_refuse(move, "the ranks were already placed for their traffic");
+    else if (!world_holds(move->comm))
+        move_refuse(move, "it spans several jobs");
+    else
+        return true;
+    return false;
+}
+
+void move_refuse(const struct move *move, const char *cause)
+{
+    if (move->rank == 0)
+        summary_note("%s was not reordered: %s", move->name.data, cause);
+}
+
+void move_replace(struct move *move, MPI_Comm *permuted, MPI_Comm replacement)
+{
+    MPI_Errhandler handler;
+    PMPI_Comm_get_errhandler(move->comm, &handler);
+    PMPI_Comm_set_errhandler(replacement, handler);
+    PMPI_Errhandler_free(&handler);
+    PMPI_Comm_free(permuted);
+    PMPI_Comm_free(&move->comm);
+    move->comm = replacement;
+}
+
+MPI_Comm move_finish(struct move *move, int reorder)
+{
+    record_topology(move->comm, reorder, move->rank);
+    text_clear(&move->name);
+    return move->comm;
+}

@@ -1,0 +1,43 @@
+import { Command, Flags } from '@oclif/core';
+import { split } from 'shlex';
+import { Context } from '../../cli/context.js';
+import { outputFlags } from '../../cli/flags.js';
+import { printJson, printLines } from '../../cli/terminal.js';
+import { InputError, reasonOf } from '../../input/errors.js';
+
+export default class RuntimeBuild extends Command {
+  static override summary = "Compile libsplace for the site's MPI, and print the library's path.";
+  static override description = '`splace run` does this by itself. The library is kept in the cache, one for each MPI.';
+  static override examples = [
+    '<%= config.bin %> runtime build',
+    '<%= config.bin %> runtime build --mpicc smpicc --static',
+  ];
+  static override flags = {
+    mpicc: Flags.string({ summary: "The MPI's C compiler. [default: mpicc]", helpValue: 'CC' }),
+    static: Flags.boolean({ summary: 'Make an archive to link in, instead of a shared library.' }),
+    cflags: Flags.string({ summary: 'More options for the compiler.', helpValue: 'OPTIONS' }),
+    ...outputFlags,
+  };
+
+  async run(): Promise<void> {
+    const { flags } = await this.parse(RuntimeBuild);
+    const [{ cache, settings }, { buildRuntime, probeCompiler }] = await Promise.all([
+      Context.of(flags),
+      import('../../launch/runtime/compile.js'),
+    ]);
+    const { mpicc = 'mpicc' } = settings;
+    const options = { cache, env: process.env, isStatic: flags.static, cflags: splitOptions(flags.cflags) };
+    const library = await probeCompiler(mpicc, process.env);
+    const path = await buildRuntime(mpicc, library, options);
+    if (flags.json) printJson({ path, mpi: library.name });
+    else printLines([path]);
+  }
+}
+
+function splitOptions(text = ''): string[] {
+  try {
+    return split(text);
+  } catch (error) {
+    throw new InputError(`bad --cflags: ${reasonOf(error)}`);
+  }
+}

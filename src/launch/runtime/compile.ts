@@ -1,0 +1,141 @@
+import {
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { execa } from 'execa';
+import { SplaceError } from '../../input/errors.js';
+import { type Cache, hashOf } from '../../plan/cache.js';
+import { generateWrappers } from '../../runtime/wrappers.js';
+import { draftPath } from '../../support/atomic-write.js';
+import { findProgram } from '../../support/find-program.js';
+import { packagePath } from '../../support/package-path.js';
+import { inspectProgram, type MpiLibrary } from '../mpi-library.js';
+
+const SHELF = 'runtimes';
+const SOURCES = packagePath('plugins/mpi');
+const FLAGS = [
+  '-std=c11',
+  '-D_GNU_SOURCE',
+  '-O2',
+  '-fPIC',
+  '-fvisibility=hidden',
+  '-Wno-deprecated-declarations',
+  `-I${SOURCES}`,
+];
+const PROBE = '#include <mpi.h>\nint main(int argc, char **argv) { return MPI_Init(&argc, &argv); }\n';
+
+export interface BuildOptions {
+  cache: Cache;
+  env: NodeJS.ProcessEnv;
+  /** An archive to link in, instead of a shared library. */
+  isStatic?: boolean;
+  cflags?: string[];
+}
+
+/** The path of libsplace if it has been built for the MPI library at this path. */
+export function findRuntime(mpiPath: string, options: BuildOptions): string | undefined {
+  return options.cache.find(SHELF, nameFor(stampOf(mpiPath), options));
+}
+
+/** The MPI that a compiler wrapper links its programs with. */
+export function probeCompiler(mpicc: string, env: NodeJS.ProcessEnv): Promise<MpiLibrary> {
+  return inScratch(async (folder) => {
+    writeFileSync(join(folder, 'probe.c'), PROBE);
+    await runTool(mpicc, ['probe.c', '-o', 'probe'], folder, env);
+    return inspectProgram(join(folder, 'probe'), env);
+  });
+}
+
+/** Compiles libsplace, unless the cache has it for this MPI already, and returns its path. */
+export async function buildRuntime(
+  mpicc: string,
+  { path: mpiPath }: MpiLibrary,
+  options: BuildOptions,
+): Promise<string> {
+  const { cache, env, cflags = [], isStatic } = options;
+  const flags = [...FLAGS, ...cflags];
+  const readHeader = (): Promise<string> =>
+    runTool(mpicc, [...flags, '-E', '-P', '-x', 'c', join(SOURCES, 'wrappers.h')], tmpdir(), env);
+  const name = nameFor(mpiPath ? stampOf(mpiPath) : mpicc + (await readHeader()), options);
+  const cached = cache.find(SHELF, name);
+  if (cached) return cached;
+  const target = join(cache.open(SHELF), name);
+  const draft = draftPath(target);
+  try {
+    await inScratch(async (folder) => {
+      const run = (tool: string, ...words: string[]): Promise<string> => runTool(tool, words, folder, env);
+      writeFileSync(join(folder, 'wrappers.c'), generateWrappers(await readHeader()));
+      const sources = ['wrappers.c', ...sourceFiles().filter((file) => file.endsWith('.c'))];
+      const objects = sources.map((source, index) => `${index}-${basename(source, '.c')}.o`);
+      await inParallel(sources.map((source, index) => () => run(mpicc, ...flags, '-c', source, '-o', objects[index])));
+      if (!isStatic) return run(mpicc, ...cflags, '-shared', ...objects, '-o', draft, '-pthread', '-ldl');
+      // One object with local names, so that none of ours can clash with one of the program's.
+      await run('ld', '-r', ...objects, '-o', 'splace.o');
+      await run('objcopy', '--localize-hidden', 'splace.o');
+      return run('ar', 'rcs', draft, 'splace.o');
+    });
+    renameSync(draft, target);
+    return target;
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+function nameFor(mpiIdentity: string, { isStatic, cflags = [] }: BuildOptions): string {
+  // In the bundle this file also holds the generator of the wrappers.
+  const sources = [fileURLToPath(import.meta.url), ...sourceFiles()].map((file) => readFileSync(file));
+  return `libsplace-${hashOf(mpiIdentity, process.arch, cflags.join(' '), ...sources)}.${isStatic ? 'a' : 'so'}`;
+}
+
+function stampOf(path: string): string {
+  const { size, mtimeMs } = statSync(path);
+  return `${realpathSync(path)} ${size} ${mtimeMs}`;
+}
+
+function sourceFiles(): string[] {
+  const names = readdirSync(SOURCES, { recursive: true, encoding: 'utf8' });
+  return names
+    .filter((name) => /\.[ch]$/.test(name))
+    .sort()
+    .map((name) => join(SOURCES, name));
+}
+
+/** Returns what the tool prints. */
+async function runTool(tool: string, words: string[], cwd: string, env: NodeJS.ProcessEnv): Promise<string> {
+  const path = findProgram(tool, env);
+  if (path === undefined)
+    throw new SplaceError(`there is no program ${tool}`, {
+      hint: 'Load your MPI module, or name its C compiler with --mpicc or SPLACE_MPICC.',
+    });
+  const { failed, stdout, stderr } = await execa(path, words, { cwd, env, reject: false, stdin: 'ignore' });
+  if (!failed) return stdout;
+  const detail = stderr.split('\n').find((line) => /error/.test(line)) ?? stderr.split('\n')[0];
+  throw new SplaceError(`${tool} cannot build libsplace${detail ? `: ${detail}` : ''}`);
+}
+
+async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), 'splace-'));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** A login node is shared, so only a few run at once. All have ended by the time that a failure is thrown. */
+async function inParallel(tasks: (() => Promise<unknown>)[]): Promise<void> {
+  const work = async (): Promise<void> => {
+    for (let task = tasks.shift(); task; task = tasks.shift()) await task();
+  };
+  const results = await Promise.allSettled(Array.from({ length: Math.min(4, availableParallelism()) }, work));
+  for (const result of results) if (result.status === 'rejected') throw result.reason;
+}

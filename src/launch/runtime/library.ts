@@ -1,0 +1,59 @@
+import { realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { SplaceError } from '../../input/errors.js';
+import { hasOption } from '../../slurm/command-line.js';
+import { findProgram } from '../../support/find-program.js';
+import type { Built, Job } from '../job.js';
+import { type MpiLibrary, usesContainer } from '../mpi-library.js';
+
+/** Gives libsplace for the job's MPI, or why it cannot be preloaded. It is built only if it is asked for. */
+export type RuntimeSource = () => Promise<Built>;
+
+/** `problem` is a reason that the launcher already knows of. */
+export function runtimeFor(job: Job, library: MpiLibrary, problem?: string): RuntimeSource {
+  let built: Promise<Built> | undefined;
+  return () => {
+    const obstacle = problem ?? whyNotPreloadable(job, library);
+    built ??= obstacle ? Promise.resolve({ problem: obstacle }) : findOrBuild(job, library).catch(explain);
+    return built;
+  };
+}
+
+function whyNotPreloadable(job: Job, { name, path, isStatic }: MpiLibrary): string | undefined {
+  if (usesContainer(job)) return 'libsplace is not in the container';
+  if (hasOption(job.line.options, 'bcast') || job.env.SLURM_BCAST) return '--bcast cannot send libsplace';
+  if (isStatic) return 'libsplace cannot be preloaded in a program that is linked statically';
+  if (name === 'none') return 'the program has no MPI';
+  if (name === 'unknown' && !path && !job.tools.mpicc)
+    return "the program's MPI is not known, so name it in SPLACE_MPI";
+  return undefined;
+}
+
+async function findOrBuild(job: Job, wanted: MpiLibrary): Promise<Built> {
+  const { buildRuntime, findRuntime, probeCompiler } = await import('./compile.js');
+  const cached = wanted.path && findRuntime(wanted.path, job);
+  if (cached) return { path: cached };
+  for (const mpicc of compilersFor(job, wanted)) {
+    const found = await probeCompiler(mpicc, job.env).catch((error) => void explain(error));
+    // A second MPI in the process would crash it.
+    const suits = wanted.path
+      ? found?.path && realpathSync(found.path) === realpathSync(wanted.path)
+      : wanted.name === 'unknown' || found?.name === wanted.name;
+    if (!found?.path || !suits) continue;
+    if (!findRuntime(found.path, job)) job.notices.inform(`building libsplace with ${mpicc}`);
+    return { path: await buildRuntime(mpicc, found, job) };
+  }
+  return { problem: `no mpicc is known that builds for ${wanted.path ?? wanted.name}, so name one in SPLACE_MPICC` };
+}
+
+function compilersFor({ tools, env }: Job, { name, path }: MpiLibrary): string[] {
+  const beside = path ? [join(dirname(realpathSync(path)), '../bin/mpicc')] : [];
+  // Debian installs both kinds side by side.
+  const names = tools.mpicc ? [tools.mpicc] : [...beside, `mpicc.${name}`, 'mpicc', 'mpiicc'];
+  return names.flatMap((candidate) => findProgram(candidate, env) ?? []);
+}
+
+function explain(error: unknown): Built {
+  if (error instanceof SplaceError) return { problem: error.message };
+  throw error;
+}

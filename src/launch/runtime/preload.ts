@@ -1,0 +1,103 @@
+import { randomBytes } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { SplaceError } from '../../input/errors.js';
+import { hashOf } from '../../plan/cache.js';
+import { encodeRuntimePlan } from '../../runtime/runtime-plan.js';
+import { type RunSummary, readSummary } from '../../runtime/summary.js';
+import { findProgram } from '../../support/find-program.js';
+import type { AppliedPlan } from '../applied-plan.js';
+import type { Job } from '../job.js';
+import { locateProgram } from '../mpi-library.js';
+import type { RuntimeSource } from './library.js';
+import { arrangeRecording } from './recording.js';
+
+const MOST_EVENTS = 8;
+const OUTCOMES: Record<RunSummary['outcome'], string | undefined> = {
+  'not intercepted': 'no MPI call was intercepted, so nothing was recorded or moved',
+  'not finalised': 'the program did not reach the end of MPI_Finalize, so there is no profile and no summary',
+  finished: undefined,
+};
+
+/** What each rank runs, and what is left to do when the job has ended. */
+export interface RankCommand {
+  command: string[];
+  afterwards?(exitCode: number): void;
+}
+
+/** Puts libsplace under the program, and under nothing else, if the job needs it. */
+export async function preload(job: Job, runtime: RuntimeSource, applied?: AppliedPlan): Promise<RankCommand> {
+  const { record, learning, reorder } = job.runtime;
+  const needs = [
+    (record || learning?.wanted) && 'recorded',
+    reorder && 'reordered',
+    applied?.plays && 'renumbered',
+  ].filter(Boolean);
+  if (needs.length === 0) return { command: job.line.command };
+  try {
+    const library = await runtime();
+    if (library.path === undefined) throw new SplaceError(library.problem);
+    return withLibrary(job, library.path, applied);
+  } catch (error) {
+    if (!(error instanceof SplaceError)) throw error;
+    job.notices.degrade(error.message, `nothing is ${needs.join(' or ')}`);
+    return { command: job.line.command };
+  }
+}
+
+function withLibrary(job: Job, library: string, applied?: AppliedPlan): RankCommand {
+  const { cache, runtime, notices } = job;
+  const loading = loaderVariables(library, job.env);
+  const plan = applied && encodeRuntimePlan(applied.plan, { plays: applied.plays });
+  const summary = job.handsBack || job.dryRun ? undefined : join(cache.open('runs'), randomBytes(8).toString('hex'));
+  const recording = arrangeRecording(job);
+  // Those without a value are set too, so that none is inherited from a use by hand.
+  const variables = {
+    ...loading,
+    SPLACE_RUNTIME_PLAN: plan && cache.store('runtime-plans', hashOf(plan), plan),
+    SPLACE_REORDER: runtime.reorder ? '1' : '0',
+    SPLACE_PROFILE: recording?.path,
+    SPLACE_RECORD_SECTION: runtime.section,
+    SPLACE_SUMMARY: summary,
+  };
+  const settings = Object.entries(variables).flatMap(([name, value = '']) =>
+    value || job.env[name] ? `${name}=${value}` : [],
+  );
+  return {
+    command: ['env', ...settings, ...commandForEnv(job)],
+    afterwards(exitCode) {
+      if (summary === undefined) return;
+      for (const line of describe(readSummary(summary))) notices.inform(line);
+      rmSync(summary, { force: true });
+      recording?.finish(exitCode);
+    },
+  };
+}
+
+/** The loader splits LD_PRELOAD at blanks and colons, and its search path only at colons. */
+function loaderVariables(library: string, env: NodeJS.ProcessEnv): Record<string, string> {
+  if (/[:;$]/.test(library))
+    throw new SplaceError(`the loader cannot take the path ${library}, so set SPLACE_CACHE_DIR to a plainer one`);
+  const ahead = (name: string, first: string): Record<string, string> => ({
+    [name]: env[name] ? `${first}:${env[name]}` : first,
+  });
+  if (!library.includes(' ')) return ahead('LD_PRELOAD', library);
+  return { ...ahead('LD_PRELOAD', basename(library)), ...ahead('LD_LIBRARY_PATH', dirname(library)) };
+}
+
+/** Unlike srun, env does not look in the working folder, and takes a name with `=` for a variable. */
+function commandForEnv(job: Job): string[] {
+  const [name, ...words] = job.line.command;
+  const program = name.includes('/') || findProgram(name, job.env) ? name : (locateProgram(job) ?? name);
+  return [...(program.includes('=') ? ['sh', '-c', 'exec "$0" "$@"'] : []), program, ...words];
+}
+
+function describe({ outcome, events }: RunSummary): string[] {
+  const lines = [...events].map(([sentence, count]) => (count > 1 ? `${sentence} (${count} times)` : sentence));
+  const rest = lines.splice(MOST_EVENTS);
+  return [
+    ...lines,
+    ...(rest.length > 0 ? [`and ${rest.length} more such events`] : []),
+    OUTCOMES[outcome] ?? [],
+  ].flat();
+}

@@ -1,0 +1,80 @@
+import type { Traffic } from '../traffic.js';
+
+export const PROFILE_FORMAT = 'splace-profile';
+export const PROFILE_VERSION = 1;
+export const PROFILE_ENDING = '.profile';
+
+export const MEMORIES = ['host', 'gpu'] as const;
+export type Memory = (typeof MEMORIES)[number];
+
+export const PAIR_KINDS = ['send', 'one-sided', 'neighbour', 'irregular'] as const;
+export type PairKind = (typeof PAIR_KINDS)[number];
+
+export const NEIGHBOUR_OPERATIONS = ['allgather', 'allgatherv', 'alltoall', 'alltoallv', 'alltoallw'] as const;
+export const DENSE_OPERATIONS = [
+  ...NEIGHBOUR_OPERATIONS,
+  'barrier',
+  'bcast',
+  'gather',
+  'gatherv',
+  'scatter',
+  'scatterv',
+  'reduce',
+  'allreduce',
+  'reduce-scatter',
+  'scan',
+] as const;
+export type DenseOperation = (typeof DENSE_OPERATIONS)[number];
+
+export const TOPOLOGY_KINDS = ['cartesian', 'graph', 'distributed'] as const;
+
+/** What libsplace saw of one run. `docs/runtime-files.md` describes the file. */
+export interface Profile {
+  ranks: number;
+  hosts: string[];
+  /** What the ranks counted pair by pair. */
+  pairs: Record<Memory, Traffic>;
+  totals: Record<PairKind, { bytes: number; messages: number }>;
+  collectives: RecordedCollective[];
+  topologies: RecordedTopology[];
+}
+
+/** Calls with blocks of about one size. `bytes` is the size of one block, summed over the calls. */
+export interface RecordedCalls<Operation> {
+  operation: Operation;
+  memory: Memory;
+  bytes: number;
+  calls: number;
+}
+
+export interface RecordedCollective extends RecordedCalls<DenseOperation> {
+  /** World ranks, in the communicator's order. Calls on the same ranks share one array. */
+  members: Int32Array;
+  root: number;
+}
+
+export interface RecordedTopology {
+  kind: (typeof TOPOLOGY_KINDS)[number];
+  mayReorder: boolean;
+  /** Empty for a graph. */
+  dims: number[];
+  periods: boolean[];
+  vertices: RecordedVertex[];
+  exchanges: RecordedCalls<(typeof NEIGHBOUR_OPERATIONS)[number]>[];
+}
+
+export interface RecordedVertex {
+  /** The world rank that played it, and that process's rank in the topology before any reordering. */
+  player: number;
+  formerRank: number;
+  /** In the order of the buffers. A grid's border has -1. */
+  sources: number[];
+  targets: number[];
+  /** Of the edges to `targets`; empty if there are none. */
+  weights: number[];
+}
+
+/** A reordering changes who talks to whom, so the pairs of such a run hold only as long as it is repeated. */
+export function movedRanks({ topologies }: Profile): boolean {
+  return topologies.some(({ vertices }) => vertices.some(({ formerRank }, vertex) => formerRank !== vertex));
+}

@@ -1,0 +1,90 @@
+/** What a wrapper does besides translating communicators, as C in which `a0`, `a1` and so on are its arguments. */
+export interface Hook {
+  /** A function with the same parameters, to call in place of the library's. */
+  instead?: string;
+  before?: string;
+  /** After a call that succeeded. */
+  after?: string;
+  /** The same, but only while recording. `call` stands for the communicator and any persistent request. */
+  record?: string;
+}
+
+const blocks = (buffer: number, counts: number | string, types: number): string =>
+  `BLOCKS(a${buffer}, ${typeof counts === 'number' ? `a${counts}` : counts}, a${types})`;
+const first = blocks(0, 1, 2);
+const reduction = (name: string, root = '0'): Hook => ({
+  record: `record_reduction(call, "${name}", ${blocks(0, 2, 3)}, a1, ${root})`,
+});
+const twoSided = (family: string, name: string, ...rest: string[]): Hook => ({
+  record: `record_${family}(call, "${name}", ${rest.join(', ')})`,
+});
+const neighbours = (name: string, sent = first): Hook => ({ record: `record_neighbours(call, "${name}", ${sent})` });
+const oneSided = (window: number, target: number, put: string, got: string): Hook => ({
+  record: `record_one_sided(a${window}, a${target}, ${put}, ${got})`,
+});
+const send: Hook = { record: `record_send(call, ${first}, a3)` };
+
+/** A name also serves its nonblocking (`I…`), request (`R…`), persistent (`…_init`) and large (`…_c`) forms. */
+const HOOKS: Record<string, Hook> = {
+  Init: { instead: 'runtime_init' },
+  Init_thread: { instead: 'runtime_init_thread' },
+  Finalize: { instead: 'runtime_finalize' },
+  Pcontrol: { after: 'section_control(a0)' },
+  Comm_get_attr: { instead: 'world_get_attr' },
+  Attr_get: { instead: 'world_get_attr' },
+  Comm_set_errhandler: { instead: 'world_set_errhandler' },
+  Errhandler_set: { instead: 'world_set_errhandler' },
+
+  Cart_create: { instead: 'reorder_cart_create' },
+  Graph_create: { instead: 'reorder_graph_create' },
+  Dist_graph_create: { instead: 'reorder_dist_graph_create' },
+  Dist_graph_create_adjacent: { instead: 'reorder_dist_graph_create_adjacent' },
+  Cart_sub: { after: 'record_topology(*a2, false, MPI_UNDEFINED)' },
+
+  Send: send,
+  Bsend: send,
+  Ssend: send,
+  Rsend: send,
+  Sendrecv: send,
+  Sendrecv_replace: send,
+  Psend: { record: `record_send(call, ${blocks(0, '(MPI_Count)a1 * a2', 3)}, a4)` },
+  Start: { after: 'counters_start(1, a0)' },
+  Startall: { after: 'counters_start(a0, a1)' },
+  Request_free: { before: 'counters_forget(a0)' },
+
+  Put: oneSided(7, 3, first, 'NULL'),
+  Get: oneSided(7, 3, 'NULL', first),
+  Accumulate: oneSided(8, 3, first, 'NULL'),
+  Get_accumulate: oneSided(11, 6, `a10 == MPI_NO_OP ? NULL : ${first}`, blocks(3, 4, 5)),
+  Fetch_and_op: oneSided(6, 3, `a5 == MPI_NO_OP ? NULL : ${blocks(0, '1', 2)}`, blocks(1, '1', 2)),
+  Compare_and_swap: oneSided(6, 4, blocks(0, '2', 3), blocks(2, '1', 3)),
+
+  Barrier: { record: 'record_barrier(call)' },
+  Bcast: { record: `record_bcast(call, ${first}, a3)` },
+  Gather: twoSided('gather', 'gather', first, blocks(3, 4, 5), 'a6'),
+  Gatherv: twoSided('gather', 'gatherv', first, blocks(3, 4, 6), 'a7'),
+  Scatter: twoSided('scatter', 'scatter', first, blocks(3, 4, 5), 'a6'),
+  Scatterv: twoSided('scatter', 'scatterv', blocks(0, 1, 3), blocks(4, 5, 6), 'a7'),
+  Allgather: twoSided('allgather', 'allgather', first, blocks(3, 4, 5)),
+  Allgatherv: twoSided('allgather', 'allgatherv', first, blocks(3, 4, 6)),
+  Alltoall: twoSided('alltoall', 'alltoall', first, blocks(3, 4, 5)),
+  Alltoallv: twoSided('alltoall', 'alltoallv', blocks(0, 1, 3), blocks(4, 5, 7)),
+  Alltoallw: twoSided('alltoall', 'alltoallw', blocks(0, 1, 3), blocks(4, 5, 7)),
+  Reduce: reduction('reduce', 'a5'),
+  Allreduce: reduction('allreduce'),
+  Reduce_scatter: reduction('reduce-scatter'),
+  Reduce_scatter_block: reduction('reduce-scatter'),
+  Scan: reduction('scan'),
+  Exscan: reduction('scan'),
+
+  Neighbor_allgather: neighbours('allgather'),
+  Neighbor_allgatherv: neighbours('allgatherv'),
+  Neighbor_alltoall: neighbours('alltoall'),
+  Neighbor_alltoallv: neighbours('alltoallv', blocks(0, 1, 3)),
+  Neighbor_alltoallw: neighbours('alltoallw', blocks(0, 1, 3)),
+};
+
+export function hookOf(functionName: string): Hook | undefined {
+  const plain = functionName.replace(/^MPIX?_|(_init)?(_c)?$/g, '');
+  return HOOKS[plain] ?? HOOKS[plain.replace(/^[IR](.)/, (_, letter: string) => letter.toUpperCase())];
+}

@@ -1,0 +1,59 @@
+// Writes the file that libsplace reads. `docs/runtime-files.md` states the format.
+import { isPlacedForTraffic, type Plan } from '../plan/plan.js';
+import { groupBy, range } from '../support/arrays.js';
+import { hashStep, hashWords } from '../support/word-hash.js';
+
+const MAGIC = 'SPLACERT';
+const VERSION = 1;
+const HEADER_WORDS = 6;
+const INDEX_WORDS = 3;
+const KINDS = { host: 1, world: 2, location: 3, placed: 4, graph: 5 } as const;
+
+export interface RuntimeOptions {
+  /** The planned rank of each process that the launcher starts. Without it they start as planned. */
+  plays?: readonly number[];
+  /** Have each process check its host's name, since someone else will start it. */
+  checksHosts?: boolean;
+}
+
+export function encodeRuntimePlan(plan: Plan, { plays, checksHosts }: RuntimeOptions = {}): Buffer {
+  const parts = plan.ranks.map((): number[] => []);
+  const add = (rank: number, kind: keyof typeof KINDS, words: readonly number[]): void => {
+    parts[rank].push(KINDS[kind], words.length);
+    for (const word of words) parts[rank].push(word);
+  };
+  const nodeOf = new Map(plan.nodes.map(({ host }, node) => [host, node]));
+  const { keepsRanks = isPlacedForTraffic(plan), groups = [], graphs = [] } = plan.reordering ?? {};
+  for (const [rank, { host }] of plan.ranks.entries()) {
+    const node = nodeOf.get(host) ?? 0;
+    if (checksHosts) add(rank, 'host', [hashWords(1, Buffer.from(host.split('.')[0]))]);
+    if (plays) add(rank, 'world', [rank]);
+    if (groups[node]) add(rank, 'location', [node, ...groups[node]]);
+    if (keepsRanks) add(rank, 'placed', []);
+  }
+  for (const [number, { fingerprint, members, vertices }] of graphs.entries())
+    for (const [rank, member] of members.entries())
+      add(member, 'graph', [...fingerprint, number, members.length, rank, vertices[rank]]);
+  return layOut(plays?.map((rank) => parts[rank]) ?? parts);
+}
+
+/** The planned rank of each process when Slurm starts blocks on the plan's nodes, with `firstHost` moved to the front. */
+export function ranksInBlocks({ nodes, ranks }: Plan, firstHost = nodes[0].host): number[] {
+  const ranksOn = groupBy(range(ranks.length), (rank) => ranks[rank].host);
+  return [...new Set([firstHost, ...nodes.map(({ host }) => host)])].flatMap((host) => ranksOn.get(host) ?? []);
+}
+
+function layOut(parts: number[][]): Buffer {
+  const identity = parts.reduce((hash, part) => hashWords(hashStep(hash, part.length), part), 1) || 1;
+  let next = HEADER_WORDS + INDEX_WORDS * parts.length;
+  const words = new Uint32Array(parts.reduce((total, { length }) => total + length, next));
+  words.set([VERSION, parts.length, identity, words.length], 2);
+  for (const [process, part] of parts.entries()) {
+    words.set([next, part.length, hashWords(hashStep(identity, process), part)], HEADER_WORDS + INDEX_WORDS * process);
+    words.set(part, next);
+    next += part.length;
+  }
+  const bytes = Buffer.from(words.buffer);
+  bytes.write(MAGIC, 'latin1');
+  return bytes;
+}

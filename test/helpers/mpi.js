@@ -1,0 +1,92 @@
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { beforeAll, describe } from 'vitest';
+import { encodeRuntimePlan } from '../../src/runtime/runtime-plan.ts';
+import { useCluster } from './cluster.js';
+import { compile, describeWith, fileOf, folderOf, read, splace } from './index.js';
+
+export const OPEN_MPI_ENV = {
+  OMPI_ALLOW_RUN_AS_ROOT: '1',
+  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1',
+  OMPI_MCA_btl_tcp_if_include: 'lo',
+  OMPI_MCA_oob_tcp_if_include: 'lo',
+  OMPI_MCA_hwloc_base_binding_policy: 'none',
+  OMPI_MCA_mpi_yield_when_idle: '1',
+};
+
+export const SANITIZERS = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
+const STRICT = ['-Wall', '-Wextra', '-Werror'];
+const LAUNCHERS = { mpich: ['mpiexec.hydra'], openmpi: ['mpiexec.openmpi', '--oversubscribe'] };
+
+/** Traffic that wants even ranks on one node and odd ranks on another, which takes a long mapping to say. */
+export const zipper = (ranks) =>
+  fileOf('zipper.csv', Array.from({ length: ranks - 2 }, (_, rank) => `${rank},${rank + 2},100\n`).join(''));
+
+export async function buildRuntime(mpicc, cflags = [], ...more) {
+  const words = ['runtime', 'build', '--mpicc', mpicc, `--cflags=${[...STRICT, ...cflags].join(' ')}`, ...more];
+  return (await splace(words, { reject: true })).stdout;
+}
+
+/** Starts ranks on this machine, inside the cluster's network namespace. */
+export function mpiexec(mpi, ranks, command, options = {}) {
+  return execa('in-cluster', [...LAUNCHERS[mpi], '-n', `${ranks}`, ...command], {
+    timeout: 100_000,
+    ...options,
+    // Both MPIs leak, and UCX hooks the calls that AddressSanitizer does.
+    env: { ...OPEN_MPI_ENV, ASAN_OPTIONS: 'detect_leaks=0', UCX_MEM_EVENTS: 'no', ...options.env },
+  });
+}
+
+/**
+ * Declares a suite for each MPI, once with libsplace preloaded and once linked and under the sanitizers. It is given
+ * `run(program, ranks, { args, env, plan })`, which compiles one of the test programs and runs it with the runtime.
+ */
+export function describeRuntime(title, declare) {
+  describeWith(
+    'slurm',
+    'mpich',
+    'openmpi',
+  )(title, () => {
+    useCluster();
+    describe.each(
+      ['mpich', 'openmpi'].flatMap((mpi) => [
+        [mpi, 'preloaded'],
+        [mpi, 'sanitized'],
+      ]),
+    )('on %s, %s', (mpi, how) => {
+      const cflags = how === 'sanitized' ? SANITIZERS : [];
+      const programs = new Map();
+      let library;
+      beforeAll(async () => {
+        library = await buildRuntime(`mpicc.${mpi}`, cflags);
+      });
+      const run = async (name, ranks, { args = [], env = {}, plan } = {}) => {
+        const linked = how === 'sanitized' ? [library] : [];
+        // gcc takes MPI's sentinel pointers for arrays that are too short.
+        const flags = [...cflags, '-Wno-stringop-overflow', '-Wno-stringop-overread', '-Iplugins/mpi', '-pthread'];
+        if (!programs.has(name))
+          programs.set(name, compile(`mpicc.${mpi}`, name, ...flags, `test/programs/runtime/${name}.c`, ...linked));
+        const [folder, preload] = [folderOf(), how === 'preloaded' ? [`LD_PRELOAD=${library}`] : []];
+        const files = { SPLACE_PROFILE: join(folder, 'profile'), SPLACE_SUMMARY: join(folder, 'summary') };
+        const variables = { ...files, ...(plan && { SPLACE_RUNTIME_PLAN: fileOf('plan', plan) }), ...env };
+        const { stdout, stderr } = await mpiexec(mpi, ranks, ['env', ...preload, programs.get(name), ...args], {
+          env: variables,
+          cwd: folder,
+        });
+        const summary = variables.SPLACE_SUMMARY && read(files.SPLACE_SUMMARY);
+        return { stdout, stderr, summary, profile: files.SPLACE_PROFILE };
+      };
+      declare(run, mpi);
+    });
+  });
+}
+
+/** A runtime plan for ranks on the nodes that these letters name. */
+export function runtimePlan(letters, { plays, checksHosts, ...reordering } = {}) {
+  const nodes = [...new Set(letters)].map((host) => ({ host }));
+  const plan = { nodes, ranks: [...letters].map((host) => ({ host })), patterns: [] };
+  return encodeRuntimePlan(
+    { ...plan, reordering: { groups: nodes.map(() => []), ...reordering } },
+    { plays, checksHosts },
+  );
+}
