@@ -55,7 +55,7 @@ export class LinkCosts extends LoadChange {
 
   /** What the pending change would cost. */
   cost(): number {
-    const { links, delta, load, scale, power, copies } = this;
+    const { keys: links, values: delta, load, scale, power, copies } = this;
     let [powers, bytes] = [0, 0];
     for (let index = 0; index < this.count; index++) {
       const link = links[index];
@@ -66,7 +66,7 @@ export class LinkCosts extends LoadChange {
   }
 
   commit(): void {
-    const { links, delta, load, scale, power } = this;
+    const { keys: links, values: delta, load, scale, power } = this;
     for (let index = 0; index < this.count; index++) {
       const link = links[index];
       power[link] = this.raise((load[link] + delta[link]) * scale[link]);

@@ -1,7 +1,7 @@
 import type { Network } from '../../fabric/network.js';
 import type { ExchangeGraph } from '../graph.js';
+import { SparseSums } from '../sparse-sums.js';
 import type { LinkCosts } from './link-costs.js';
-import { SparseSums } from './sparse-sums.js';
 
 /** Weighs and makes exchanges of two vertices between their nodes. A vertex is a rank, or all the ranks of a node. */
 export class Swapper {
@@ -70,10 +70,10 @@ export class Swapper {
       this.fromLeaf.add(leafOf[node], sign * back);
     }
     const { costs } = this;
-    costs.addLink(from, withOld - allOut);
-    costs.addLink(nodeCount + from, withOld - allIn);
-    costs.addLink(to, allOut - withNew);
-    costs.addLink(nodeCount + to, allIn - withNew);
+    costs.add(from, withOld - allOut);
+    costs.add(nodeCount + from, withOld - allIn);
+    costs.add(to, allOut - withNew);
+    costs.add(nodeCount + to, allIn - withNew);
     this.work += 3 * (end - graph.start[vertex]) + 8;
     return toPartner;
   }

@@ -32,7 +32,7 @@ export class HybridMetric {
   ) {
     this.load = new Float64Array(initial.length);
     const change = new LoadChange(network);
-    for (const [link, bytes] of initial.entries()) change.addLink(link, bytes);
+    for (const [link, bytes] of initial.entries()) change.add(link, bytes);
     this.commit(change);
   }
 
@@ -48,7 +48,7 @@ export class HybridMetric {
     change.applyTo(this.load);
   }
 
-  private sumsAfter({ count, links, delta }: LoadChange): Sums {
+  private sumsAfter({ count, keys: links, values: delta }: LoadChange): Sums {
     const { slowness, copies } = this.network;
     let { used, bytes, congestion, squares, maximum } = this.sums;
     for (let index = 0; index < count; index++) {

@@ -18,7 +18,7 @@ export function relieveBusiestLink(
   nearest = NEAREST,
 ): void {
   const change = new LoadChange(network);
-  const congestion = (link: number): number => (load[link] + change.delta[link]) * network.slowness[link];
+  const congestion = (link: number): number => (load[link] + change.values[link]) * network.slowness[link];
   for (let round = 0; round < ROUNDS; round++) {
     const groupOn = inverse(nodeOf);
     const byCongestion = [...load.keys()].sort((a, b) => congestion(b) - congestion(a));
@@ -27,9 +27,9 @@ export function relieveBusiestLink(
       if (!sendsOver(network, groups, nodeOf, a, byCongestion[0])) continue;
       for (const other of nearestNodes(network, capacity, node, nearest)) {
         describeSwap(change, groups, nodeOf, a, groupOn[other]);
-        const untouched = byCongestion.find((link) => change.delta[link] === 0) ?? byCongestion[0];
+        const untouched = byCongestion.find((link) => change.values[link] === 0) ?? byCongestion[0];
         const maximum = congestion(
-          minimumBy([untouched, ...change.links.subarray(0, change.count)], (link) => -congestion(link)),
+          minimumBy([untouched, ...change.keys.subarray(0, change.count)], (link) => -congestion(link)),
         );
         if (maximum < best.maximum) best = { maximum, a, b: groupOn[other] };
         change.clear();
