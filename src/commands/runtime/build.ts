@@ -14,7 +14,7 @@ export default class RuntimeBuild extends Command {
   ];
   static override flags = {
     mpicc: Flags.string({ summary: "The MPI's C compiler. [default: mpicc]", helpValue: 'CC' }),
-    static: Flags.boolean({ summary: 'Make an archive to link in, instead of a shared library.' }),
+    static: Flags.boolean({ summary: 'Make an object file to link in, instead of a shared library.' }),
     cflags: Flags.string({ summary: 'More options for the compiler.', helpValue: 'OPTIONS' }),
     ...outputFlags,
   };

@@ -36,7 +36,7 @@ const PROBE = '#include <mpi.h>\nint main(int argc, char **argv) { return MPI_In
 export interface BuildOptions {
   cache: Cache;
   env: NodeJS.ProcessEnv;
-  /** An archive to link in, instead of a shared library. */
+  /** An object file to link in. From an archive the linker would take nothing, where `mpi.h` declares weak symbols. */
   isStatic?: boolean;
   cflags?: string[];
 }
@@ -80,8 +80,7 @@ export async function buildRuntime(
       if (!isStatic) return run(mpicc, ...cflags, '-shared', ...objects, '-o', draft, '-pthread', '-ldl');
       // One object with local names, so that none of ours can clash with one of the program's.
       await run('ld', '-r', ...objects, '-o', 'splace.o');
-      await run('objcopy', '--localize-hidden', 'splace.o');
-      return run('ar', 'rcs', draft, 'splace.o');
+      return run('objcopy', '--localize-hidden', 'splace.o', draft);
     });
     renameSync(draft, target);
     return target;
@@ -93,7 +92,7 @@ export async function buildRuntime(
 function nameFor(mpiIdentity: string, { isStatic, cflags = [] }: BuildOptions): string {
   // In the bundle this file also holds the generator of the wrappers.
   const sources = [fileURLToPath(import.meta.url), ...sourceFiles()].map((file) => readFileSync(file));
-  return `libsplace-${hashOf(mpiIdentity, process.arch, cflags.join(' '), ...sources)}.${isStatic ? 'a' : 'so'}`;
+  return `libsplace-${hashOf(mpiIdentity, process.arch, cflags.join(' '), ...sources)}.${isStatic ? 'o' : 'so'}`;
 }
 
 function stampOf(path: string): string {

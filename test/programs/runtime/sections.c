@@ -2,12 +2,24 @@
  *
  *   sections pcontrol | raise | wait | gpu LIBRARY
  *
- * "wait" stands still at each switch until a line arrives on stdin. With "gpu" the 4 bytes are in the library's memory.
+ * "wait" stands still before each part until a line arrives on stdin, and tells of each SIGUSR2.
+ * With "gpu" the 4 bytes are in the library's memory.
  */
 #include <dlfcn.h>
 #include <signal.h>
+#include <unistd.h>
 
 #include "check.h"
+
+static struct sigaction recorder;
+static char news[] = "signal 1\n";
+
+static void signal_announce(int signal)
+{
+    recorder.sa_handler(signal);
+    if (write(STDOUT_FILENO, news, strlen(news)) > 0)
+        news[7]++;
+}
 
 int main(int argc, char **argv)
 {
@@ -15,6 +27,8 @@ int main(int argc, char **argv)
     MPI_Request request;
     MPI_Init(&argc, &argv);
     int rank = rank_in(MPI_COMM_WORLD);
+    if (strcmp(argv[1], "wait") == 0 && rank == 0)
+        sigaction(SIGUSR2, &(struct sigaction){.sa_handler = signal_announce, .sa_flags = SA_RESTART}, &recorder);
     if (strcmp(argv[1], "gpu") == 0)
         device = dlsym(dlopen(argv[2], RTLD_NOW), "device_memory");
     MPI_Send_init(host, 8, MPI_CHAR, rank == 0 ? 1 : MPI_PROC_NULL, 0, MPI_COMM_WORLD, &request);
