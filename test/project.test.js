@@ -11,7 +11,7 @@ const LAYERS = [
   ['batch', 'launch'],
   ['runtime', 'slurm'],
   ['plan'],
-  ['bind', 'select'],
+  ['bind', 'schedule', 'select'],
   ['map'],
   ['fabric', 'hardware', 'pattern'],
   ['input', 'support'],

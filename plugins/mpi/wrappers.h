@@ -15,6 +15,8 @@
 #include "record/section.h"
 #include "record/structure.h"
 #include "reorder/reorder.h"
+#include "schedule/neighbourhood.h"
+#include "schedule/progress.h"
 
 /* The alias is ours for certain, whereas another tool may have taken MPI's name. */
 #define EXPORT(name, wrapper) extern __typeof__(wrapper) name __attribute__((alias(#wrapper), visibility("default")))

@@ -129,6 +129,6 @@ function withFullPath({ name, value }: NamedValue): string {
   if (value === AUTO_PATTERN) return `--${name}=${value}`;
   const [, hosts = '', path, suffix = ''] = /^([^=/]+=)?(.*?)(,structure)?$/s.exec(value) ?? [];
   const takesFile =
-    /pattern$|topology$|^routes$/.test(name) && (existsSync(path) || (hosts === '' && path.includes('/')));
+    /pattern$|topology$|^routes$|^costs$/.test(name) && (existsSync(path) || (hosts === '' && path.includes('/')));
   return `--${name}=${takesFile ? hosts + resolve(path) + suffix : value}`;
 }

@@ -15,10 +15,12 @@ import {
 } from '../pattern/pattern.js';
 import { Cache } from '../plan/cache.js';
 import { type HardwareSource, LazyInputs } from '../plan/inputs.js';
+import type { ScheduleRequest } from '../plan/plan.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
+import type { CostConstants } from '../schedule/constants.js';
 import { findProgram } from '../support/find-program.js';
 import { withProgress } from './progress.js';
-import { type ResolvedSettings, resolveSettings, type Settings } from './settings.js';
+import { type ResolvedSettings, resolveSettings, type Settings, usualCostsPath } from './settings.js';
 import { printNote } from './terminal.js';
 
 type CommonFlags = Settings & { quiet?: boolean; pattern?: string[]; 'gpu-pattern'?: string[]; 'no-cache'?: boolean };
@@ -71,6 +73,17 @@ export class Context {
     const planner = createPlanner(await this.inputs(), { cache, notices: this.notices, threads, watch });
     return planner({ mapper, effort, seed, ...request });
   };
+
+  async costs(): Promise<Partial<CostConstants> | undefined> {
+    const path = this.settings.costs ?? [usualCostsPath(process.env)].find(existsSync);
+    return path === undefined ? undefined : (await import('../schedule/costs-file.js')).loadCosts(path);
+  }
+
+  async scheduleRequest(): Promise<ScheduleRequest> {
+    const { algorithm: algorithms } = this.settings;
+    if (algorithms) (await import('../schedule/jobs.js')).checkAlgorithms(algorithms);
+    return { algorithms, costs: await this.costs() };
+  }
 
   /** CPU and GPU patterns together. */
   async patterns(): Promise<Pattern[]> {

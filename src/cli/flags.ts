@@ -3,6 +3,7 @@ import { BINDER_NAMES } from '../bind/binding.js';
 import { APPLY_MODES, GPU_VISIBILITIES, SECTION_TRIGGERS } from '../launch/choices.js';
 import { MAPPER_NAMES } from '../map/mappers.js';
 import { EFFORTS } from '../map/problem.js';
+import { NONBLOCKING_MODES } from '../schedule/names.js';
 import { STRATEGY_NAMES } from '../select/selection.js';
 
 export const outputFlags = {
@@ -84,12 +85,32 @@ export const selectionFlags = {
   }),
 };
 
+export const costFlags = {
+  costs: Flags.string({ summary: 'What messages cost, from `splace runtime calibrate`.', helpValue: 'FILE' }),
+};
+
+export const scheduleFlags = {
+  algorithm: Flags.string({
+    summary: 'For collectives: auto, library, or a name from `splace schedule`. Repeat it for several collectives.',
+    helpValue: 'NAME',
+    multiple: true,
+    multipleNonGreedy: true,
+  }),
+  nonblocking: Flags.option({
+    summary:
+      'Whether nonblocking collectives may relay, which needs every rank to wait for them in time. [default: direct]',
+    options: NONBLOCKING_MODES,
+  })(),
+  ...costFlags,
+};
+
 /** What `run` takes for its launch, and `batch` hands on to it. */
 export const launchFlags = {
   ...fabricFlags,
   ...trafficFlags,
   ...mappingFlags,
   ...hardwareFlags,
+  ...scheduleFlags,
   apply: Flags.option({
     summary:
       'Start each rank in its place (launcher), renumber blocks inside MPI (runtime), or only order the nodes (nodes). [default: auto, the first that is safe]',

@@ -80,5 +80,12 @@ async function readRuntimeFlags(flags: RunFlags, context: Context): Promise<Job[
   const learning = context.learns
     ? (await import('../launch/runtime/learning.js')).createLearning((profile) => context.adopt(profile))
     : undefined;
-  return { record, section, reorder, learning };
+  return {
+    record,
+    section,
+    reorder,
+    learning,
+    schedules: await context.scheduleRequest(),
+    nonblocking: context.settings.nonblocking,
+  };
 }

@@ -15,6 +15,7 @@ import {
 } from '../launch/choices.js';
 import { MAPPER_NAMES, type MapperName } from '../map/mappers.js';
 import { EFFORTS, type Effort } from '../map/problem.js';
+import { NONBLOCKING_MODES, type NonblockingMode } from '../schedule/names.js';
 import { STRATEGY_NAMES, type StrategyName } from '../select/selection.js';
 
 export interface Settings {
@@ -33,6 +34,9 @@ export interface Settings {
   'gpu-visibility'?: GpuVisibility;
   launcher?: LauncherName;
   apply?: ApplyMode;
+  algorithm?: string[];
+  nonblocking?: NonblockingMode;
+  costs?: string;
   mpi?: MpiName;
   cc?: string;
   mpicc?: string;
@@ -71,6 +75,9 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   'gpu-visibility': oneOf(GPU_VISIBILITIES),
   launcher: oneOf(LAUNCHER_NAMES),
   apply: oneOf(APPLY_MODES),
+  algorithm: (text) => text.split(/\s*;\s*/),
+  nonblocking: oneOf(NONBLOCKING_MODES),
+  costs: asPath,
   mpi: oneOf(MPI_NAMES),
   cc: asText,
   mpicc: asText,
@@ -82,11 +89,7 @@ const NAMES = Object.keys(PARSERS) as (keyof Settings)[];
 
 /** Takes each setting from the flags, else from `SPLACE_*`, else from the user's file, else from the site's. */
 export async function resolveSettings(flags: Settings, env: NodeJS.ProcessEnv): Promise<ResolvedSettings> {
-  const home = env.HOME ?? '/nonexistent';
-  const user = await readFile(
-    env.SPLACE_CONFIG,
-    join(env.XDG_CONFIG_HOME || join(home, '.config'), 'splace/config.yaml'),
-  );
+  const user = await readFile(env.SPLACE_CONFIG, join(userFolder(env), 'config.yaml'));
   const site = await readFile(env.SPLACE_SITE_CONFIG, '/etc/splace/config.yaml');
   const layers = [flags, readVariables(env), user, site];
   // Routes belong to one fabric, so those from further down do not go with a topology from further up.
@@ -98,9 +101,21 @@ export async function resolveSettings(flags: Settings, env: NodeJS.ProcessEnv): 
   const settings: Settings = Object.fromEntries(entries);
   return {
     ...settings,
-    'cache-dir': settings['cache-dir'] ?? resolve(env.XDG_CACHE_HOME || join(home, '.cache'), 'splace'),
+    'cache-dir': settings['cache-dir'] ?? resolve(env.XDG_CACHE_HOME || join(homeOf(env), '.cache'), 'splace'),
     fabricFromSite: layers.slice(0, -1).every(({ topology, routes }) => topology === undefined && routes === undefined),
   };
+}
+
+export function usualCostsPath(env: NodeJS.ProcessEnv): string {
+  return join(userFolder(env), 'costs.json');
+}
+
+function userFolder(env: NodeJS.ProcessEnv): string {
+  return join(env.XDG_CONFIG_HOME || join(homeOf(env), '.config'), 'splace');
+}
+
+function homeOf(env: NodeJS.ProcessEnv): string {
+  return env.HOME ?? '/nonexistent';
 }
 
 function readVariables(env: NodeJS.ProcessEnv): Settings {

@@ -6,6 +6,8 @@ import ProfilesForget from './profiles/forget.js';
 import ProfilesList from './profiles/list.js';
 import Run from './run.js';
 import RuntimeBuild from './runtime/build.js';
+import RuntimeCalibrate from './runtime/calibrate.js';
+import Schedule from './schedule.js';
 import Score from './score.js';
 import Select from './select.js';
 
@@ -15,9 +17,11 @@ export const commands = {
   select: Select,
   plan: Plan,
   score: Score,
+  schedule: Schedule,
   'fabric:show': FabricShow,
   'fabric:route': FabricRoute,
   'runtime:build': RuntimeBuild,
+  'runtime:calibrate': RuntimeCalibrate,
   'profiles:list': ProfilesList,
   'profiles:forget': ProfilesForget,
 };

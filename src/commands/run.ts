@@ -27,7 +27,7 @@ export default class Run extends Command {
     plan: Flags.string({
       summary: 'Use a plan from `splace plan -o`.',
       helpValue: 'FILE',
-      exclusive: ['pattern', 'gpu-pattern', 'mapper'],
+      exclusive: ['pattern', 'gpu-pattern', 'mapper', 'algorithm'],
     }),
     launcher: Flags.option({
       summary: 'What starts the ranks. [default: the first that is installed]',

@@ -7,6 +7,7 @@ import type { StepRequest } from '../slurm/step-request.js';
 import { sum } from '../support/arrays.js';
 import type { ApplyMode } from './choices.js';
 import type { Job } from './job.js';
+import { callsNeighbourhoods } from './mpi-library.js';
 import { isInBlocks } from './pmi-mapping.js';
 import type { RuntimeSource } from './runtime/library.js';
 
@@ -24,7 +25,9 @@ export async function choosePlan(
   obstacle: (hosts: string[]) => string | undefined,
   runtime: RuntimeSource,
 ): Promise<AppliedPlan> {
-  const request = { ...shape, tolerateGaps: true, reorder: job.runtime.reorder };
+  const { reorder, schedules } = job.runtime;
+  const onlyProfiles = schedules.algorithms === undefined && !(await callsNeighbourhoods(job));
+  const request = { ...shape, tolerateGaps: true, reorder, schedules: { ...schedules, onlyProfiles } };
   await job.runtime.learning?.settle(job, sum(resolveShape(shape).map(({ ranks }) => ranks)));
   const storedPlan = job.storedPlan && (await job.rebind(job.storedPlan, request));
   if (job.apply !== 'nodes') {

@@ -2,9 +2,10 @@ import type { BinderName } from '../bind/binding.js';
 import type { Notices } from '../input/notices.js';
 import type { Cache } from '../plan/cache.js';
 import type { Inputs } from '../plan/inputs.js';
-import type { Plan } from '../plan/plan.js';
+import type { Plan, ScheduleRequest } from '../plan/plan.js';
 import type { Planner, PlanRequest } from '../plan/planner.js';
 import type { RunKey } from '../runtime/profile-store.js';
+import type { NonblockingMode } from '../schedule/names.js';
 import type { StrategyName } from '../select/selection.js';
 import type { CommandLine } from '../slurm/command-line.js';
 import type { ApplyMode, MpiName, SectionTrigger } from './choices.js';
@@ -17,7 +18,14 @@ export interface Job {
   /** Settings that name the MPI behind a wrapper, and the tools to use. */
   tools: { mpi?: MpiName; cc?: string; mpicc?: string; mpiexec?: string };
   /** What libsplace is wanted for. `record` is a folder. */
-  runtime: { record?: string; section?: SectionTrigger; reorder: boolean; learning?: Learning };
+  runtime: {
+    record?: string;
+    section?: SectionTrigger;
+    reorder: boolean;
+    learning?: Learning;
+    schedules: ScheduleRequest;
+    nonblocking?: NonblockingMode;
+  };
   /** A plan made earlier, to be used in place of planning. */
   storedPlan?: Plan;
   plan: Planner;

@@ -31,6 +31,13 @@ export async function recogniseMpi(job: Program): Promise<MpiLibrary> {
   return found.name === 'unknown' && job.tools.mpi ? { ...found, ...NAMED[job.tools.mpi] } : found;
 }
 
+/** Whether the program itself, and not just a library of it, names a neighbourhood collective, in C or in Fortran. */
+export async function callsNeighbourhoods(job: Program): Promise<boolean> {
+  const path = locateProgram(job);
+  // The names of imports come first in the file.
+  return path !== undefined && (await findMarks(path, ['eighbor_all'], 2 ** 24)).size > 0;
+}
+
 /** As srun looks for it: on PATH, and then in the working folder. */
 export function locateProgram({ line: { command, options }, env }: Program): string | undefined {
   const cwd = lastValue(options, 'chdir');
@@ -61,7 +68,7 @@ export async function inspectProgram(program: string, env: NodeJS.ProcessEnv): P
   const linked = [...stdout.matchAll(/^\s*(\S+) => (\/.*) \(0x/gm)].map(([, name, path]) => ({ name, path }));
   const library = linked.find(({ name }) => /^lib(mpi|mpich)\.so/.test(name));
   const isStatic = /not a dynamic|statically linked/.test(stdout + stderr);
-  const marks = library || isStatic ? await findMarks(library?.path ?? program) : new Set<string>();
+  const marks = library || isStatic ? await findMarks(library?.path ?? program, MARKS) : new Set<string>();
   const links = (pattern: RegExp): boolean => linked.some(({ name }) => pattern.test(name));
   return { ...identify(marks, links), path: library?.path, isStatic: isStatic && marks.size > 0 };
 }
@@ -78,14 +85,14 @@ function identify(marks: Set<string>, links: (pattern: RegExp) => boolean): MpiL
 }
 
 /** Searches a binary piece by piece, since a static program can be gigabytes. A script gives nothing. */
-async function findMarks(path: string): Promise<Set<string>> {
+async function findMarks(path: string, marks: string[], end?: number): Promise<Set<string>> {
   const found = new Set<string>();
   let tail: Buffer | undefined;
   try {
-    for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 22 }) as AsyncIterable<Buffer>) {
+    for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 22, end }) as AsyncIterable<Buffer>) {
       if (tail === undefined && chunk.toString('latin1', 0, 4) !== '\x7fELF') break;
       const bytes = Buffer.concat(tail ? [tail, chunk] : [chunk]);
-      for (const mark of MARKS) if (!found.has(mark) && bytes.includes(mark)) found.add(mark);
+      for (const mark of marks) if (!found.has(mark) && bytes.includes(mark)) found.add(mark);
       tail = bytes.subarray(-32);
     }
   } catch {

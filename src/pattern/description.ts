@@ -3,6 +3,7 @@ import { checkLimit } from '../input/limits.js';
 import { parseDecimal } from '../input/scanner.js';
 import { product } from '../support/arrays.js';
 import { balancedDims } from './grid.js';
+import type { NeighbourGraph } from './neighbour-graph.js';
 import type { Traffic } from './traffic.js';
 
 const MEBIBYTE = 2 ** 20;
@@ -14,6 +15,8 @@ export interface Recipe {
   /** Unset if it suits any number of ranks. */
   ranks?: number;
   generate(ranks: number): Traffic;
+  /** The edges as a program would list them, where they are not just the pairs that have traffic. */
+  graph?(ranks: number): NeighbourGraph;
 }
 
 /** A grid given by its sizes (`8x8x4`), or by its number of dimensions alone (`3d`). */
@@ -70,14 +73,10 @@ export class Description {
     return value === undefined ? undefined : parseCount(value, key);
   }
 
-  /** The size of one message. K, M, G and T are powers of 1024. */
+  /** The size of one message. */
   bytes(): number {
     const value = this.text('bytes');
-    if (value === undefined) return MEBIBYTE;
-    const [, digits = '', unit = ''] = /^(.*?)([KMGT]?)(?:i?B)?$/i.exec(value) ?? [];
-    const bytes = (parseDecimal(digits) ?? -1) * 1024 ** (unit === '' ? 0 : 'KMGT'.indexOf(unit.toUpperCase()) + 1);
-    if (bytes >= 0 && bytes <= MOST_BYTES) return bytes;
-    throw new InputError(`bytes must be a size such as 4096, 256K or 1.5M, not ${excerpt(value)}`);
+    return value === undefined ? MEBIBYTE : parseBytes(value);
   }
 
   weights(count: number): number[] | undefined {
@@ -93,8 +92,18 @@ export class Description {
   finish(): void {
     const [unknown] = this.keys;
     if (unknown === undefined) return;
-    throw new InputError(`${excerpt(unknown)} means nothing here`, { hint: `It takes ${this.known.join(', ')}.` });
+    throw new InputError(`${excerpt(unknown)} means nothing here`, {
+      hint: `It takes ${this.known.join(', ') || 'no options'}.`,
+    });
   }
+}
+
+/** K, M, G and T are powers of 1024. */
+export function parseBytes(value: string): number {
+  const [, digits = '', unit = ''] = /^(.*?)([KMGT]?)(?:i?B)?$/i.exec(value) ?? [];
+  const bytes = (parseDecimal(digits) ?? -1) * 1024 ** (unit === '' ? 0 : 'KMGT'.indexOf(unit.toUpperCase()) + 1);
+  if (bytes >= 0 && bytes <= MOST_BYTES) return bytes;
+  throw new InputError(`bytes must be a size such as 4096, 256K or 1.5M, not ${excerpt(value)}`);
 }
 
 function parseCount(text: string, what: string): number {

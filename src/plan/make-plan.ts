@@ -13,7 +13,7 @@ import type { Progress } from '../support/progress.js';
 import { connect } from './connect.js';
 import { type JobShape, resolveShape } from './job-shape.js';
 import { type HardwareKnowledge, knowsHardware } from './machines.js';
-import { type NodeSlots, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
+import { type NodeSlots, PLAN_FORMAT, PLAN_VERSION, type Plan, type ScheduleRequest } from './plan.js';
 
 export interface Workload extends HardwareKnowledge {
   /** Without one, all nodes hang off one switch. */
@@ -31,6 +31,8 @@ export interface Workload extends HardwareKnowledge {
   progress?: Progress;
   /** Also plan for the topologies that the program lets MPI reorder. */
   reorder?: boolean;
+  /** Also build schedules for the collectives that the patterns name. */
+  schedules?: ScheduleRequest;
 }
 
 export interface MappingOptions {
@@ -111,7 +113,18 @@ async function assemble(
         ranks: Array.from(placement, (node) => ({ host: hosts[node] })),
       };
   const plan: Plan = { ...heading, ...placed };
-  if (!workload.reorder) return plan;
-  const { planReordering } = await import('./reordering.js');
-  return { ...plan, reordering: await planReordering(plan, problem, [...cpu, ...gpu], fabric) };
+  const patterns = [...cpu, ...gpu];
+  if (workload.reorder)
+    plan.reordering = await (await import('./reordering.js')).planReordering(plan, problem, patterns, fabric);
+  const { schedules: request } = workload;
+  if (request && (!request.onlyProfiles || patterns.some(({ profile }) => profile))) {
+    progress?.('scheduling', 0);
+    const [{ planSchedules }, { settingOf }] = await Promise.all([
+      import('./schedules.js'),
+      import('./schedule-setting.js'),
+    ]);
+    const schedules = planSchedules(patterns, settingOf(plan, workload, request.costs), request, notices);
+    if (schedules.length > 0) plan.schedules = schedules;
+  }
+  return plan;
 }

@@ -1,10 +1,13 @@
 import * as z from 'zod/mini';
-import { InputError, reasonOf } from '../input/errors.js';
+import { InputError } from '../input/errors.js';
 import { isHostName } from '../input/hostlist.js';
+import { parseJson } from '../input/json.js';
 import { readSource, type Source, textOf } from '../input/source.js';
 import { validate } from '../input/validate.js';
+import { COLLECTIVE_NAMES } from '../schedule/names.js';
 import { tally } from '../support/arrays.js';
 import { writeAtomically } from '../support/atomic-write.js';
+import { hashOf } from './cache.js';
 import { formatPlan, type GraphOrder, hostsOf, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
 
 const bytes = z.number().check(z.gte(0));
@@ -33,6 +36,27 @@ const reordering = z.object({
   graphs: z.array(z.object({ fingerprint: indices.check(z.length(2)), members: indices, vertices: indices })),
 });
 
+const whole = z.int().check(z.gte(0));
+const scheduleSet = z.object({
+  collective: z.enum(COLLECTIVE_NAMES),
+  fingerprint: indices.check(z.length(2)),
+  members: z.optional(indices),
+  hasOneSize: z.boolean(),
+  isForced: z.boolean(),
+  ranges: z.array(z.object({ upTo: z.optional(whole), algorithm: z.string() })),
+  irregular: z.string(),
+  variants: z.array(
+    z.object({
+      algorithm: z.string(),
+      rounds: whole,
+      messages: whole,
+      offNodeMessages: whole,
+      steps: z.string(),
+      checksum: z.string(),
+    }),
+  ),
+});
+
 const planSchema: z.ZodMiniType<Plan> = z.object({
   format: z.literal(PLAN_FORMAT),
   version: z.literal(PLAN_VERSION),
@@ -47,6 +71,7 @@ const planSchema: z.ZodMiniType<Plan> = z.object({
   metrics: z.object({ planned: metrics, default: metrics }),
   ranks: z.array(rank),
   reordering: z.optional(reordering),
+  schedules: z.optional(z.array(scheduleSet)),
 });
 
 export function loadPlan(path: string): Plan {
@@ -59,7 +84,7 @@ export function savePlan(path: string, plan: Plan): void {
 
 export function readPlan(source: Source): Plan {
   const file = source.name;
-  const data = parseJson(textOf(source), file);
+  const data = parseJson(textOf(source), file, 'the plan', 'Make it again with `splace plan`.');
   const { format, version } = Object(data) as Record<string, unknown>;
   if (format !== PLAN_FORMAT)
     throw new InputError('this is not a plan', { file, hint: 'Make one with `splace plan -o FILE`.' });
@@ -73,21 +98,8 @@ export function readPlan(source: Source): Plan {
   const plan = validate(planSchema, data, file);
   checkSlots(plan, file);
   checkReordering(plan, file);
+  checkSchedules(plan, file);
   return plan;
-}
-
-function parseJson(text: string, file: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const position = Number(/at position (\d+)/.exec(reasonOf(error))?.[1] ?? text.length);
-    const line = text.slice(0, position).trimEnd().split('\n').length;
-    throw new InputError('the plan is cut short or is not JSON', {
-      file,
-      line,
-      hint: 'Make it again with `splace plan`.',
-    });
-  }
 }
 
 /** Each rank must have one slot, and each slot one rank. */
@@ -104,10 +116,23 @@ function checkSlots(plan: Plan, file: string): void {
 
 function checkReordering({ reordering, nodes, ranks }: Plan, file: string): void {
   if (reordering === undefined) return;
-  const areDistinct = (values: number[], limit: number): boolean =>
-    new Set(values).size === values.length && values.every((value) => value < limit);
   const isPermutation = ({ members, vertices }: GraphOrder): boolean =>
     members.length === vertices.length && areDistinct(members, ranks.length) && areDistinct(vertices, members.length);
   if (reordering.groups.length !== nodes.length || !reordering.graphs.every(isPermutation))
     throw new InputError("the reordering does not fit the plan's nodes and ranks", { file });
+}
+
+function checkSchedules({ schedules = [], ranks }: Plan, file: string): void {
+  for (const { collective, members = [], variants } of schedules) {
+    if (areDistinct(members, ranks.length) && variants.every(({ steps, checksum }) => hashOf(steps) === checksum))
+      continue;
+    throw new InputError(`a schedule for ${collective} is not as it was when it was checked`, {
+      file,
+      hint: 'Make the plan again.',
+    });
+  }
+}
+
+function areDistinct(values: number[], limit: number): boolean {
+  return new Set(values).size === values.length && values.every((value) => value < limit);
 }

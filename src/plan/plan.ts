@@ -1,5 +1,8 @@
 import type { Binding } from '../bind/binding.js';
 import type { Metrics } from '../map/metrics.js';
+import type { SizeRange } from '../schedule/choose.js';
+import type { CostConstants } from '../schedule/constants.js';
+import type { CollectiveName } from '../schedule/names.js';
 
 export const PLAN_FORMAT = 'splace-plan';
 export const PLAN_VERSION = 1;
@@ -26,6 +29,38 @@ export interface Plan {
   metrics: { planned: Metrics; default: Metrics };
   ranks: ({ host: string } & Binding)[];
   reordering?: Reordering;
+  schedules?: ScheduleSet[];
+}
+
+export interface ScheduleRequest {
+  /** Each collective takes the first that can do it, and the rest take `auto` if that is among them. */
+  algorithms?: readonly string[];
+  costs?: Partial<CostConstants>;
+  /** The program is not known to call collectives on what the other patterns describe. */
+  onlyProfiles?: boolean;
+}
+
+/** The schedules for one collective on one communicator. */
+export interface ScheduleSet {
+  collective: CollectiveName;
+  fingerprint: number[];
+  /** World ranks; unset for all of them in order. */
+  members?: number[];
+  /** Whether regular calls choose by `ranges`. All others take `irregular`. */
+  hasOneSize: boolean;
+  isForced: boolean;
+  ranges: SizeRange[];
+  irregular: string;
+  variants: PlannedSchedule[];
+}
+
+export interface PlannedSchedule {
+  algorithm: string;
+  rounds: number;
+  messages: number;
+  offNodeMessages: number;
+  steps: string;
+  checksum: string;
 }
 
 /** What the runtime needs in order to honour `reorder=1`. */

@@ -9,7 +9,9 @@ import type { JobShape } from './job-shape.js';
 import { type MappingOptions, makePlan, type Workload } from './make-plan.js';
 import { formatPlan, type Plan } from './plan.js';
 
-export type PlanRequest = JobShape & MappingOptions & Pick<Workload, 'tolerateGaps' | 'survey' | 'binding' | 'reorder'>;
+export type PlanRequest = JobShape &
+  MappingOptions &
+  Pick<Workload, 'tolerateGaps' | 'survey' | 'binding' | 'reorder' | 'schedules'>;
 export type Planner = (request: PlanRequest) => Promise<Plan>;
 
 export interface PlannerTools {

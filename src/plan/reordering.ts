@@ -6,9 +6,11 @@ import { auto } from '../map/methods/auto.js';
 import { isBetter, measure } from '../map/metrics.js';
 import type { MappingProblem } from '../map/problem.js';
 import { fingerprintOf } from '../pattern/fingerprint.js';
+import { trafficOfGraph } from '../pattern/neighbour-graph.js';
 import type { Pattern } from '../pattern/pattern.js';
-import { movedRanks, type Profile, type RecordedTopology } from '../pattern/profile/profile.js';
-import { type Traffic, TrafficBuilder } from '../pattern/traffic.js';
+import { movedRanks, type Profile } from '../pattern/profile/profile.js';
+import { graphOfTopology } from '../pattern/profile/topology-graph.js';
+import type { Traffic } from '../pattern/traffic.js';
 import { bucketsOf, range, tally } from '../support/arrays.js';
 import { connect } from './connect.js';
 import { type GraphOrder, isPlacedForTraffic, type Plan, type Reordering } from './plan.js';
@@ -43,29 +45,9 @@ function graphsOf(profile: Profile): Candidate[] {
   return profile.topologies
     .filter(({ kind, mayReorder }) => mayReorder && kind !== 'cartesian')
     .map((topology) => ({
-      traffic: weigh(topology, profile),
+      traffic: trafficOfGraph(graphOfTopology(topology, profile)),
       members: topology.vertices.toSorted((a, b) => a.formerRank - b.formerRank).map(({ player }) => player),
     }));
-}
-
-/** An edge weighs what was seen to flow along it, or failing that what the program said. */
-function weigh({ vertices }: RecordedTopology, { pairs }: Profile): Traffic {
-  const builder = new TrafficBuilder();
-  for (const [vertex, { player, targets, weights }] of vertices.entries()) {
-    const seen = new Map<number, number>();
-    for (const { start, targets: peers, bytes } of [pairs.host, pairs.gpu])
-      for (let entry = start[player]; entry < start[player + 1]; entry++)
-        seen.set(peers[entry], (seen.get(peers[entry]) ?? 0) + bytes[entry]);
-    const repeats = tally(targets);
-    for (const [slot, target] of targets.entries())
-      if (target >= 0)
-        builder.add(
-          vertex,
-          target,
-          (seen.get(vertices[target].player) ?? 0) / (repeats.get(target) ?? 1) || weights[slot] || 1,
-        );
-  }
-  return builder.build(vertices.length);
 }
 
 /** Maps the graph onto its members' nodes. Gives nothing if they do as well where they are. */

@@ -3,6 +3,7 @@ import { describeHosts } from '../input/hostlist.js';
 import type { Metrics } from '../map/metrics.js';
 import type { Plan } from '../plan/plan.js';
 import { countOf, formatBytes, formatTable } from './format.js';
+import { describeSchedules } from './schedule-summary.js';
 
 const LABELS: [keyof Metrics, string][] = [
   ['busiestLink', 'Busiest link'],
@@ -12,7 +13,16 @@ const LABELS: [keyof Metrics, string][] = [
 ];
 
 /** The plan beside Slurm's default, in a few lines. */
-export function summarisePlan({ ranks, nodes, mapper, routes, patterns, gpuPatterns, metrics }: Plan): string[] {
+export function summarisePlan({
+  ranks,
+  nodes,
+  mapper,
+  routes,
+  patterns,
+  gpuPatterns,
+  metrics,
+  schedules = [],
+}: Plan): string[] {
   const where = `${countOf(ranks.length, 'rank')} on ${countOf(nodes.length, 'node')} (${describeHosts(nodes.map(({ host }) => host))})`;
   const heading = `${where}, mapper ${mapper}, ${routes === 'tables' ? 'routes from tables' : 'modelled routes'}`;
   if (patterns.length === 0 && !gpuPatterns)
@@ -25,6 +35,7 @@ export function summarisePlan({ ranks, nodes, mapper, routes, patterns, gpuPatte
     heading,
     ...formatTable([['Predicted', 'Slurm default', mapper === 'hostfile' ? 'Hostfile' : 'Planned', 'Change'], ...rows]),
     ...describeBinding(ranks),
+    ...describeSchedules(schedules),
   ];
 }
 

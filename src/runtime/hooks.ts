@@ -3,9 +3,11 @@ export interface Hook {
   /** A function with the same parameters, to call in place of the library's. */
   instead?: string;
   before?: string;
+  /** While the plan has schedules: true if it has carried the call out, so that the library's is left out. */
+  serve?: string;
   /** After a call that succeeded. */
   after?: string;
-  /** The same, but only while recording. `call` stands for the communicator and any persistent request. */
+  /** The same, but only while recording. `call` stands for the name, the communicator and any request. */
   record?: string;
 }
 
@@ -18,7 +20,12 @@ const reduction = (name: string, root = '0'): Hook => ({
 const twoSided = (family: string, name: string, ...rest: string[]): Hook => ({
   record: `record_${family}(call, "${name}", ${rest.join(', ')})`,
 });
-const neighbours = (name: string, sent = first): Hook => ({ record: `record_neighbours(call, "${name}", ${sent})` });
+const blocksAt = (buffer: number): string => `BLOCKS_AT(a${buffer}, a${buffer + 1}, a${buffer + 2}, a${buffer + 3})`;
+const neighbours = (name: string, sent: string, got: string): Hook => ({
+  serve: `neighbourhood_serve(call, NEIGHBOR_${name.replace(/[vw]$/, '').toUpperCase()}, ${!/[vw]$/.test(name)}, ${sent}, ${got})`,
+  record: `record_neighbours(call, "${name}", ${sent})`,
+});
+const progress: Hook = { before: 'progress_make()' };
 const oneSided = (window: number, target: number, put: string, got: string): Hook => ({
   record: `record_one_sided(a${window}, a${target}, ${put}, ${got})`,
 });
@@ -39,7 +46,7 @@ const HOOKS: Record<string, Hook> = {
   Graph_create: { instead: 'reorder_graph_create' },
   Dist_graph_create: { instead: 'reorder_dist_graph_create' },
   Dist_graph_create_adjacent: { instead: 'reorder_dist_graph_create_adjacent' },
-  Cart_sub: { after: 'record_topology(*a2, false, MPI_UNDEFINED)' },
+  Cart_sub: { after: 'record_topology(*a2, false, MPI_UNDEFINED), neighbourhood_attach(*a2)' },
 
   Send: send,
   Bsend: send,
@@ -48,9 +55,9 @@ const HOOKS: Record<string, Hook> = {
   Sendrecv: send,
   Sendrecv_replace: send,
   Psend: { record: `record_send(call, ${blocks(0, '(MPI_Count)a1 * a2', 3)}, a4)` },
-  Start: { after: 'counters_start(1, a0)' },
-  Startall: { after: 'counters_start(a0, a1)' },
-  Request_free: { before: 'counters_forget(a0)' },
+  Start: { after: 'counters_start(1, a0), progress_start(1, a0)' },
+  Startall: { after: 'counters_start(a0, a1), progress_start(a0, a1)' },
+  Request_free: { before: 'counters_forget(a0), progress_forget(a0)' },
 
   Put: oneSided(7, 3, first, 'NULL'),
   Get: oneSided(7, 3, 'NULL', first),
@@ -77,11 +84,24 @@ const HOOKS: Record<string, Hook> = {
   Scan: reduction('scan'),
   Exscan: reduction('scan'),
 
-  Neighbor_allgather: neighbours('allgather'),
-  Neighbor_allgatherv: neighbours('allgatherv'),
-  Neighbor_alltoall: neighbours('alltoall'),
-  Neighbor_alltoallv: neighbours('alltoallv', blocks(0, 1, 3)),
-  Neighbor_alltoallw: neighbours('alltoallw', blocks(0, 1, 3)),
+  Neighbor_allgather: neighbours('allgather', first, blocks(3, 4, 5)),
+  Neighbor_allgatherv: neighbours('allgatherv', first, blocksAt(3)),
+  Neighbor_alltoall: neighbours('alltoall', first, blocks(3, 4, 5)),
+  Neighbor_alltoallv: neighbours('alltoallv', blocksAt(0), blocksAt(4)),
+  Neighbor_alltoallw: neighbours('alltoallw', blocksAt(0), blocksAt(4)),
+
+  Wait: { instead: 'progress_wait' },
+  Waitall: { instead: 'progress_waitall' },
+  Waitany: { instead: 'progress_waitany' },
+  Waitsome: { instead: 'progress_waitsome' },
+  Test: progress,
+  Testall: progress,
+  Testany: progress,
+  Testsome: progress,
+  Request_get_status: progress,
+  Request_get_status_all: progress,
+  Request_get_status_any: progress,
+  Request_get_status_some: progress,
 };
 
 export function hookOf(functionName: string): Hook | undefined {

@@ -1,26 +1,30 @@
 // Writes the file that libsplace reads. `docs/runtime-files.md` states the format.
+import { fingerprintOn } from '../pattern/fingerprint.js';
 import { isPlacedForTraffic, type Plan } from '../plan/plan.js';
+import type { NonblockingMode } from '../schedule/names.js';
 import { groupBy, range } from '../support/arrays.js';
 import { hashStep, hashWords } from '../support/word-hash.js';
+import { recordsOfSet } from './schedule-records.js';
 
 const MAGIC = 'SPLACERT';
 const VERSION = 1;
 const HEADER_WORDS = 6;
 const INDEX_WORDS = 3;
-const KINDS = { host: 1, world: 2, location: 3, placed: 4, graph: 5 } as const;
+const KINDS = { host: 1, world: 2, location: 3, placed: 4, graph: 5, scheduling: 6, set: 7, schedule: 8 } as const;
 
 export interface RuntimeOptions {
   /** The planned rank of each process that the launcher starts. Without it they start as planned. */
   plays?: readonly number[];
   /** Have each process check its host's name, since someone else will start it. */
   checksHosts?: boolean;
+  nonblocking?: NonblockingMode;
 }
 
-export function encodeRuntimePlan(plan: Plan, { plays, checksHosts }: RuntimeOptions = {}): Buffer {
+export function encodeRuntimePlan(plan: Plan, { plays, checksHosts, nonblocking }: RuntimeOptions = {}): Buffer {
   const parts = plan.ranks.map((): number[] => []);
-  const add = (rank: number, kind: keyof typeof KINDS, words: readonly number[]): void => {
+  const add = (rank: number, kind: keyof typeof KINDS, words: ArrayLike<number>): void => {
     parts[rank].push(KINDS[kind], words.length);
-    for (const word of words) parts[rank].push(word);
+    for (let index = 0; index < words.length; index++) parts[rank].push(words[index]);
   };
   const nodeOf = new Map(plan.nodes.map(({ host }, node) => [host, node]));
   const { keepsRanks = isPlacedForTraffic(plan), groups = [], graphs = [] } = plan.reordering ?? {};
@@ -30,10 +34,22 @@ export function encodeRuntimePlan(plan: Plan, { plays, checksHosts }: RuntimeOpt
     if (plays) add(rank, 'world', [rank]);
     if (groups[node]) add(rank, 'location', [node, ...groups[node]]);
     if (keepsRanks) add(rank, 'placed', []);
+    if (plan.schedules) add(rank, 'scheduling', [Number(nonblocking === 'relay')]);
   }
-  for (const [number, { fingerprint, members, vertices }] of graphs.entries())
+  for (const [number, { fingerprint, members, vertices }] of graphs.entries()) {
+    const name = fingerprintOn(fingerprint, members);
     for (const [rank, member] of members.entries())
-      add(member, 'graph', [...fingerprint, number, members.length, rank, vertices[rank]]);
+      add(member, 'graph', [...name, number, members.length, rank, vertices[rank]]);
+  }
+  for (const [number, set] of (plan.schedules ?? []).entries()) {
+    const members = set.members ?? [...plan.ranks.keys()];
+    const recordsOf = recordsOfSet(set, number, members);
+    for (const [rank, member] of members.entries()) {
+      const records = recordsOf(rank);
+      add(member, 'set', records.set);
+      for (const schedule of records.schedules) add(member, 'schedule', schedule);
+    }
+  }
   return layOut(plays?.map((rank) => parts[rank]) ?? parts);
 }
 

@@ -24,16 +24,19 @@ export function generateWrappers(header: string): string {
 
 function wrap(prototype: Prototype): string[] {
   const { name, returns, parameters, isVariadic } = prototype;
-  const { instead = `P${name}`, before, after, record } = hookOf(name) ?? {};
+  const { instead = `P${name}`, before, serve, after, record } = hookOf(name) ?? {};
   const comms = commsOf(prototype);
-  const request = /_init(_c)?$/.test(name) ? `a${parameters.length - 1}` : undefined;
+  const request = /MPI_Request ?\* a\d+$/.test(parameters.at(-1) ?? '') ? `a${parameters.length - 1}` : 'NULL';
+  const isPersistent = /_init(_c)?$/.test(name);
   // A persistent request that is made during a pause may be started after it.
-  const isRecorded = request ? 'section_is_open' : 'section_is_counting';
-  const recording = record?.replace(/\bcall\b/, `(struct call){${comms[0]}, ${request ?? 'NULL'}}`);
+  const isRecorded = isPersistent ? 'section_is_open' : 'section_is_counting';
+  const call = `(struct call){"${name}", ${comms[0]}, ${isPersistent ? `NULL, ${request}` : `${request}, NULL`}}`;
+  const [serving, recording] = [serve, record].map((code) => code?.replace(/\bcall\b/, call));
+  const own = `${instead}(${parameters.map((_, index) => `a${index}`).join(', ')})`;
   const body = [
     ...comms.map((comm) => `${comm} = world_translate(${comm})`),
     before,
-    `${returns} result = ${instead}(${parameters.map((_, index) => `a${index}`).join(', ')})`,
+    `${returns} result = ${serving ? `scheduling.is_on && ${serving} ? MPI_SUCCESS : ` : ''}${own}`,
     after && `if (result == MPI_SUCCESS) ${after}`,
     recording && `if (result == MPI_SUCCESS && ${isRecorded}) ${recording}`,
     'return result',

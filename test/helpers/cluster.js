@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { execa } from 'execa';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
-import { BIN } from './index.js';
+import { BIN, compile } from './index.js';
 
 /** Starts the one-machine cluster for a suite, and checks after each test that no job is left on it. */
 export function useCluster(conf = '', node = '', prepare = () => {}) {
@@ -17,10 +17,12 @@ export function useCluster(conf = '', node = '', prepare = () => {}) {
       PATH: `${folder}/bin:${saved.PATH}`,
       SPLACE: BIN,
       UCX_TLS: 'self,sm',
+      LD_PRELOAD: compile('cc', 'yield.so', '-shared', '-fPIC', 'test/programs/yield.c'),
     });
   });
   afterEach(() => expect.poll(queue, { timeout: 20_000 }).toEqual([]));
   afterAll(async () => {
+    delete process.env.LD_PRELOAD;
     Object.assign(process.env, saved);
     await execa('slurm/cluster', ['down', folder]);
     rmSync(folder, { recursive: true });

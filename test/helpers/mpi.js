@@ -33,7 +33,12 @@ export function mpiexec(mpi, ranks, command, options = {}) {
     timeout: 100_000,
     ...options,
     // Both MPIs leak, and UCX hooks the calls that AddressSanitizer does.
-    env: { ...OPEN_MPI_ENV, ASAN_OPTIONS: 'detect_leaks=0', UCX_MEM_EVENTS: 'no', ...options.env },
+    env: {
+      ...OPEN_MPI_ENV,
+      ASAN_OPTIONS: 'detect_leaks=0:verify_asan_link_order=0',
+      UCX_MEM_EVENTS: 'no',
+      ...options.env,
+    },
   });
 }
 
@@ -60,19 +65,26 @@ export function describeRuntime(title, declare) {
       beforeAll(async () => {
         library = await buildRuntime(`mpicc.${mpi}`, cflags);
       });
-      const run = async (name, ranks, { args = [], env = {}, plan } = {}) => {
-        const linked = how === 'sanitized' ? [library] : [];
+      const run = async (name, ranks, { args = [], env = {}, plan, preload = [] } = {}) => {
+        const linked =
+          how === 'sanitized' || read(`test/programs/runtime/${name}.c`).includes('splace.h') ? [library] : [];
         // gcc takes MPI's sentinel pointers for arrays that are too short.
         const flags = [...cflags, '-Wno-stringop-overflow', '-Wno-stringop-overread', '-Iplugins/mpi', '-pthread'];
         if (!programs.has(name))
           programs.set(name, compile(`mpicc.${mpi}`, name, ...flags, `test/programs/runtime/${name}.c`, ...linked));
-        const [folder, preload] = [folderOf(), how === 'preloaded' ? [`LD_PRELOAD=${library}`] : []];
+        const folder = folderOf();
+        const loaded = [...(how === 'preloaded' ? [library] : []), ...preload, process.env.LD_PRELOAD];
         const files = { SPLACE_PROFILE: join(folder, 'profile'), SPLACE_SUMMARY: join(folder, 'summary') };
         const variables = { ...files, ...(plan && { SPLACE_RUNTIME_PLAN: fileOf('plan', plan) }), ...env };
-        const { stdout, stderr } = await mpiexec(mpi, ranks, ['env', ...preload, programs.get(name), ...args], {
-          env: variables,
-          cwd: folder,
-        });
+        const { stdout, stderr } = await mpiexec(
+          mpi,
+          ranks,
+          ['env', `LD_PRELOAD=${loaded.join(':')}`, programs.get(name), ...args],
+          {
+            env: variables,
+            cwd: folder,
+          },
+        );
         const summary = variables.SPLACE_SUMMARY && read(files.SPLACE_SUMMARY);
         return { stdout, stderr, summary, profile: files.SPLACE_PROFILE };
       };

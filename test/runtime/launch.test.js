@@ -214,7 +214,7 @@ describeWith(
       const plan = await splaceJson(`plan -w n[01-02] ${SQUARE} --runtime-plan ${file} --renumber`.split(' '));
       const words = [
         'env',
-        `LD_PRELOAD=${await buildRuntime('mpicc.mpich')}`,
+        `LD_PRELOAD=${await buildRuntime('mpicc.mpich')}:${process.env.LD_PRELOAD}`,
         `SPLACE_RUNTIME_PLAN=${file}`,
         halo,
         '--ranks',

@@ -64,7 +64,7 @@ describeWith('mpich', 'openmpi')('splace runtime build', () => {
 
   test.each([
     ['absent', /there is no program absent\n.*--mpicc/],
-    ['cc', /cc cannot build libsplace: .*mpi\.h/],
+    ['cc', /cc failed: .*mpi\.h/],
   ])('explains that %s is no MPI compiler', async (compiler, message) => {
     expect(await splace(`runtime build --mpicc ${compiler}`)).toMatchObject({
       exitCode: 1,

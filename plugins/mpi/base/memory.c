@@ -21,3 +21,12 @@ void *memory_resize(void *memory, size_t count, size_t size)
 {
     return checked(count > SIZE_MAX / size ? NULL : realloc(memory, count ? count * size : 1));
 }
+
+char *arena_reserve(struct arena *arena, size_t size)
+{
+    if (size > arena->room || !arena->memory) {
+        free(arena->memory);
+        *arena = (struct arena){memory_resize(NULL, size, 1), size};
+    }
+    return arena->memory;
+}

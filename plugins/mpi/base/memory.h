@@ -9,4 +9,13 @@
 void *memory_zeroed(size_t count, size_t size);
 void *memory_resize(void *memory, size_t count, size_t size);
 
+/* Memory that is used again and again, and grows as needed. All zeros is an empty one, and "memory" is for free. */
+struct arena {
+    char *memory;
+    size_t room;
+};
+
+/* What it held is lost. */
+char *arena_reserve(struct arena *arena, size_t size);
+
 #endif

@@ -50,14 +50,13 @@ static struct neighbours *distributed_query(MPI_Comm comm)
 static int kind_of(MPI_Comm comm)
 {
     int kind = MPI_UNDEFINED;
-    /* SimGrid has only grids, and no call that tells of them. */
+    /* SimGrid has grids, but ends the simulation at the usual question. */
 #ifdef SMPI_H
     int dimensions;
     if (PMPI_Cartdim_get(comm, &dimensions) == MPI_SUCCESS)
-        kind = MPI_CART;
-#else
-    PMPI_Topo_test(comm, &kind);
+        return MPI_CART;
 #endif
+    PMPI_Topo_test(comm, &kind);
     return kind;
 }
 
@@ -74,7 +73,7 @@ struct neighbours *neighbours_query(MPI_Comm comm)
     return found;
 }
 
-void neighbours_free(struct neighbours *neighbours)
+void neighbours_free(void *neighbours)
 {
     free(neighbours);
 }

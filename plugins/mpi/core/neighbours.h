@@ -18,6 +18,6 @@ struct neighbours {
 /* All lists are zero. */
 struct neighbours *neighbours_create(int kind, int in_count, int out_count);
 struct neighbours *neighbours_query(MPI_Comm comm);
-void neighbours_free(struct neighbours *neighbours);
+void neighbours_free(void *neighbours);
 
 #endif

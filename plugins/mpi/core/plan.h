@@ -17,7 +17,16 @@ enum plan_fault {
     PLAN_UNREADABLE,
 };
 
-enum plan_kind { PLAN_HOST = 1, PLAN_WORLD, PLAN_LOCATION, PLAN_PLACED, PLAN_GRAPH };
+enum plan_kind {
+    PLAN_HOST = 1,
+    PLAN_WORLD,
+    PLAN_LOCATION,
+    PLAN_PLACED,
+    PLAN_GRAPH,
+    PLAN_SCHEDULING,
+    PLAN_SET,
+    PLAN_SCHEDULE,
+};
 
 struct plan_record {
     const int32_t *words;

@@ -7,6 +7,7 @@
 
 #include "base/hash.h"
 #include "base/lock.h"
+#include "core/bytes.h"
 #include "core/linkage.h"
 #include "core/plan.h"
 #include "core/scope.h"
@@ -14,19 +15,22 @@
 #include "core/world.h"
 #include "record/profile.h"
 #include "record/section.h"
+#include "schedule/sets.h"
+#include "schedule/usage.h"
 
 struct runtime runtime;
 
 /* Each rank fills these in, and the highest of each counts. */
 enum vote { FAULT, IDENTITY, NEGATED_IDENTITY, BYPASSED, NO_WORLD, NO_REORDER, NO_PROFILE, NO_SUMMARY, VOTES };
 
-static bool has_started;
+/* A spawned job inherits variables that were meant for its parent. */
+static bool has_started, is_spawned;
 static MPI_Comm own_comm;
 
 static const char *setting(const char *name)
 {
     const char *value = getenv(name);
-    return value && *value ? value : NULL;
+    return value && *value && !is_spawned ? value : NULL;
 }
 
 static bool is_off(const char *value)
@@ -48,6 +52,8 @@ static enum plan_fault plan_open(const char *path)
     PMPI_Comm_size(MPI_COMM_WORLD, &processes);
     PMPI_Get_processor_name(host, &length);
     enum plan_fault fault = plan_load(path, process, processes);
+    if (!fault && !sets_load())
+        return PLAN_DAMAGED;
     return fault || is_planned_host(host) || is_planned_host(getenv("SLURMD_NODENAME")) ? fault : PLAN_OTHER_HOSTS;
 }
 
@@ -63,7 +69,7 @@ static void votes_cast(long long votes[VOTES], bool is_bypassed)
     long long own[VOTES] = {
         [FAULT] = plan ? plan_open(plan) : PLAN_SOUND,
         [BYPASSED] = is_bypassed,
-        [NO_REORDER] = is_off(setting("SPLACE_REORDER")),
+        [NO_REORDER] = is_spawned || is_off(setting("SPLACE_REORDER")),
         [NO_PROFILE] = !setting("SPLACE_PROFILE"),
         [NO_SUMMARY] = !setting("SPLACE_SUMMARY"),
     };
@@ -83,6 +89,8 @@ static void start_report(const long long votes[VOTES], const char *bypass)
         summary_note("MPI_COMM_WORLD was renumbered by the plan");
     else if (!votes[NO_WORLD])
         summary_warn("MPI_COMM_WORLD is not renumbered, because %s past libsplace", bypass);
+    if (votes[BYPASSED] && plan_find(PLAN_SCHEDULING, NULL).words)
+        summary_warn("no schedule is used, because %s past libsplace", bypass);
     if (votes[BYPASSED] && !votes[NO_PROFILE])
         summary_warn("the profile may lack traffic, because %s past libsplace", bypass);
 }
@@ -92,11 +100,14 @@ static void runtime_finish(void)
     if (!runtime.is_running)
         return;
     profile_write(own_comm);
+    usage_report();
     summary_write(own_comm);
     PMPI_Comm_free(&own_comm);
     runtime.is_running = runtime.reorders = false;
     world_close();
     scopes_close();
+    bytes_close();
+    sets_drop();
     plan_drop();
 }
 
@@ -115,7 +126,7 @@ static void finish_arrange(void)
     PMPI_Comm_set_attr(MPI_COMM_SELF, keyval, NULL);
 }
 
-static bool is_spawned(void)
+static bool has_parent(void)
 {
 #ifdef SMPI_H
     return false;
@@ -129,20 +140,21 @@ static bool is_spawned(void)
 static void runtime_start(const char *bypass)
 {
     has_started = true;
-    /* A spawned job inherits variables that were meant for its parent. */
-    if (is_spawned())
-        return;
+    is_spawned = has_parent();
     int level;
     long long votes[VOTES];
     PMPI_Query_thread(&level);
     lock_is_needed = level == MPI_THREAD_MULTIPLE;
     votes_cast(votes, bypass != NULL);
-    /* The rest of a plan counts on the ranks that it gives. */
+    /* A schedule needs every call of every rank, and the rest of a plan counts on the ranks that it gives. */
+    if (votes[FAULT] || votes[BYPASSED])
+        sets_drop();
     if (votes[FAULT] || (votes[BYPASSED] && !votes[NO_WORLD]))
         plan_drop();
     world_open(votes[NO_WORLD] ? -1 : planned_rank());
     PMPI_Comm_dup(world.comm, &own_comm);
     scopes_open();
+    bytes_open();
     summary_open(votes[NO_SUMMARY] ? NULL : setting("SPLACE_SUMMARY"));
     if (world.rank == 0)
         start_report(votes, bypass ? bypass : "another rank calls MPI");

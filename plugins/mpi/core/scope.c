@@ -18,7 +18,9 @@ static void scope_free(void *memory)
         return;
     PMPI_Group_free(&scope->peers);
     table_clear(&scope->counters, NULL);
-    neighbours_free(scope->neighbours);
+    for (struct scope_part *part = scope->parts; part < scope->parts + SCOPE_PARTS; part++)
+        if (part->value)
+            part->release(part->value);
     free(scope);
 }
 
@@ -105,11 +107,10 @@ struct scope *scope_of_window(MPI_Win window)
     return known;
 }
 
-/* Only collective calls come here, and MPI allows one thread at a time to make those. */
 const struct neighbours *scope_neighbours(MPI_Comm comm)
 {
-    struct scope *scope = scope_of_comm(comm);
-    if (!scope->neighbours)
-        scope->neighbours = neighbours_query(comm);
-    return scope->neighbours;
+    struct scope_part *part = &scope_of_comm(comm)->parts[SCOPE_NEIGHBOURS];
+    if (!part->value)
+        *part = (struct scope_part){neighbours_query(comm), neighbours_free};
+    return part->value;
 }

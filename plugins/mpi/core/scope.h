@@ -8,6 +8,14 @@
 #include "base/table.h"
 #include "core/neighbours.h"
 
+enum { SCOPE_NEIGHBOURS, SCOPE_NEIGHBOURHOOD, SCOPE_CHANNEL, SCOPE_PARTS };
+
+/* Something that another module keeps there. Only collective calls touch it, which MPI allows one thread at a time. */
+struct scope_part {
+    void *value;
+    void (*release)(void *value);
+};
+
 struct scope {
     /* The processes that a rank in a call names: on an intercommunicator, the remote ones. */
     MPI_Group peers;
@@ -18,8 +26,7 @@ struct scope {
     struct table counters;
     /* The profile's name for these processes in this order, or 0 while it has none. */
     uint64_t members;
-    /* NULL until scope_neighbours is called. */
-    struct neighbours *neighbours;
+    struct scope_part parts[SCOPE_PARTS];
 };
 
 void scopes_open(void);

@@ -31,9 +31,12 @@ void summary_open(const char *path)
     fflush(file);
 }
 
-/* Takes the sentence over. */
-static void event_count(struct text sentence)
+void summary_count(struct text sentence, uint64_t times)
 {
+    if (!is_wanted) {
+        text_clear(&sentence);
+        return;
+    }
     uint64_t key = hash_wide_text(sentence.data);
     lock_take();
     struct event *event = table_find(&events, key);
@@ -44,20 +47,18 @@ static void event_count(struct text sentence)
         last = &event->next;
         event->sentence = sentence;
     }
-    event->count++;
+    event->count += times;
     lock_release();
 }
 
 void summary_note(const char *format, ...)
 {
-    if (!is_wanted)
-        return;
     struct text sentence = {0};
     va_list arguments;
     va_start(arguments, format);
     text_add_list(&sentence, format, arguments);
     va_end(arguments);
-    event_count(sentence);
+    summary_count(sentence, 1);
 }
 
 void summary_warn(const char *format, ...)

@@ -20,7 +20,7 @@ static int size_class(uint64_t bytes)
 
 static uint64_t mean_bytes(const struct blocks *blocks, int count)
 {
-    if (!blocks->counts.ints && !blocks->counts.counts)
+    if (!numbers_vary(&blocks->counts))
         return blocks_bytes(blocks, 0);
     uint64_t total = 0;
     for (int index = 0; index < count; index++)
@@ -99,7 +99,9 @@ void record_alltoall(struct call call, const char *name, const struct blocks *se
 void record_reduction(struct call call, const char *name, const struct blocks *sent, const void *result, int root)
 {
     struct scope *scope = scope_of_comm(call.comm);
-    struct blocks input = {sent->buffer == MPI_IN_PLACE ? result : sent->buffer, sent->counts, sent->types};
+    struct blocks input = *sent;
+    if (sent->buffer == MPI_IN_PLACE)
+        input.buffer = result;
     dense_record(call, name, &input, root);
     if (scope->is_inter)
         irregular_record(call, strcmp(name, "reduce") == 0 ? root : scope->rank % scope->size, &input, 0);
@@ -107,12 +109,16 @@ void record_reduction(struct call call, const char *name, const struct blocks *s
 
 void record_neighbours(struct call call, const char *name, const struct blocks *sent)
 {
+    record_exchange(call, name, sent, scope_neighbours(call.comm), structure_topology(call.comm));
+}
+
+void record_exchange(struct call call, const char *name, const struct blocks *sent, const struct neighbours *neighbours,
+                     uint64_t topology)
+{
     struct scope *scope = scope_of_comm(call.comm);
-    const struct neighbours *neighbours = scope_neighbours(call.comm);
     for (int slot = 0; slot < neighbours->out_count; slot++)
         pair_record(scope, PAIR_NEIGHBOUR, neighbours->targets[slot], sent, slot, call.persistent);
-    uint64_t topology = scope->rank == 0 ? structure_topology(call.comm) : 0;
-    if (!topology)
+    if (!topology || scope->rank != 0)
         return;
     uint64_t bytes = mean_bytes(sent, neighbours->out_count);
     counter_add(counter_named("exchange %" PRIu64 " %s %s %d", topology, name, memory_name(gpu_holds(sent->buffer)),

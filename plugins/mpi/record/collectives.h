@@ -19,4 +19,8 @@ void record_reduction(struct call call, const char *name, const struct blocks *s
 
 void record_neighbours(struct call call, const char *name, const struct blocks *sent);
 
+/* The same for edges that are not the communicator's own. "topology" is the profile's name for them, or 0. */
+void record_exchange(struct call call, const char *name, const struct blocks *sent, const struct neighbours *neighbours,
+                     uint64_t topology);
+
 #endif

@@ -3,16 +3,10 @@
 #define SPLACE_PAIRS_H
 
 #include "core/blocks.h"
+#include "core/call.h"
 #include "core/scope.h"
 
 enum pair_kind { PAIR_SEND, PAIR_PUT, PAIR_GET, PAIR_NEIGHBOUR, PAIR_IRREGULAR };
-
-/* A call that succeeded. */
-struct call {
-    MPI_Comm comm;
-    /* NULL unless the call only prepared this request. */
-    const MPI_Request *persistent;
-};
 
 /* Counts block "index" as one message to "peer", or from it for PAIR_GET. MPI_PROC_NULL counts nothing. */
 void pair_record(struct scope *scope, enum pair_kind kind, int peer, const struct blocks *blocks, int index,

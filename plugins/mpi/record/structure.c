@@ -95,24 +95,32 @@ static void shape_print(struct text *text, MPI_Comm comm, const struct neighbour
     free(grid);
 }
 
-void record_topology(MPI_Comm comm, bool may_reorder, int former_rank)
+uint64_t structure_describe(MPI_Comm comm, const struct neighbours *edges, bool may_reorder, int former_rank)
 {
-    if (!section_is_open || comm == MPI_COMM_NULL || !world_holds(comm))
-        return;
+    if (!world_holds(comm))
+        return 0;
     struct scope *scope = scope_of_comm(comm);
     struct text shape = {0}, vertex = {0}, line = {0};
-    shape_print(&shape, comm, scope_neighbours(comm), may_reorder);
-    vertex_print(&vertex, scope_neighbours(comm), scope->rank, former_rank == MPI_UNDEFINED ? scope->rank : former_rank);
+    shape_print(&shape, comm, edges, may_reorder);
+    vertex_print(&vertex, edges, scope->rank, former_rank == MPI_UNDEFINED ? scope->rank : former_rank);
     uint64_t own = hash_wide(hash_wide_text(vertex.data), (uint64_t)world.rank), all;
     PMPI_Allreduce(&own, &all, 1, MPI_UINT64_T, MPI_SUM, comm);
     uint64_t name = name_of(hash_wide(hash_wide_text(shape.data), all));
-    PMPI_Comm_set_attr(comm, topology_keyval, (void *)(uintptr_t)name);
     if (scope->rank == 0)
         text_add(&line, "topology %" PRIu64 "%s\n", name, shape.data);
     text_add(&line, "vertex %" PRIu64 "%s", name, vertex.data);
     line_keep(name, &line);
     text_clear(&shape);
     text_clear(&vertex);
+    return name;
+}
+
+void record_topology(MPI_Comm comm, bool may_reorder, int former_rank)
+{
+    if (!section_is_open || comm == MPI_COMM_NULL)
+        return;
+    uint64_t name = structure_describe(comm, scope_neighbours(comm), may_reorder, former_rank);
+    PMPI_Comm_set_attr(comm, topology_keyval, (void *)(uintptr_t)name);
 }
 
 uint64_t structure_topology(MPI_Comm comm)

@@ -15,6 +15,9 @@ uint64_t structure_members(struct scope *scope);
  */
 void record_topology(MPI_Comm comm, bool may_reorder, int former_rank);
 
+/* The same for any edges among the communicator's ranks. Returns the profile's name for them, or 0. */
+uint64_t structure_describe(MPI_Comm comm, const struct neighbours *edges, bool may_reorder, int former_rank);
+
 /* The profile's name for the topology of a communicator or of its duplicate, or 0. */
 uint64_t structure_topology(MPI_Comm comm);
 

@@ -7,21 +7,11 @@
 #include "reorder/move.h"
 #include "reorder/reorder.h"
 
-enum graph_word { GRAPH_FINGERPRINT, GRAPH_NUMBER = 2, GRAPH_SIZE, GRAPH_RANK, GRAPH_VERTEX, GRAPH_WORDS };
-
 /* Collective. Returns the vertex that this process is to play, or -1 in all processes. */
-static int vertex_find(const struct move *move, const struct neighbours *own)
+static int vertex_find(MPI_Comm comm, const struct neighbours *own)
 {
-    struct fingerprint graph = fingerprint_find(move->comm, own);
-    struct plan_record record = plan_find(PLAN_GRAPH, NULL);
-    while (record.words && !(record.count >= GRAPH_WORDS && (uint32_t)record.words[0] == graph.words[0] &&
-                             (uint32_t)record.words[1] == graph.words[1] && record.words[GRAPH_SIZE] == move->size &&
-                             record.words[GRAPH_RANK] == move->rank))
-        record = plan_find(PLAN_GRAPH, &record);
-    /* The same graph on other processes has another permutation, so all must have found the same one. */
-    int number = record.words ? record.words[GRAPH_NUMBER] : -1, votes[] = {number, ~number}, highest[2];
-    PMPI_Allreduce(votes, highest, 2, MPI_INT, MPI_MAX, move->comm);
-    return highest[0] == ~highest[1] && number >= 0 ? record.words[GRAPH_VERTEX] : -1;
+    struct plan_record record = fingerprint_match(comm, PLAN_GRAPH, fingerprint_find(comm, own, DISTINCT_EDGES), NULL);
+    return fingerprint_agree(comm, record.words ? record.words[MATCH_NUMBER] : -1) ? record.words[MATCH_WORDS] : -1;
 }
 
 /* Collective. Returns the processes in the order of the vertices that they are to play, or MPI_COMM_NULL. */
@@ -33,7 +23,7 @@ static MPI_Comm graph_permute(struct move *move, int reorder)
     if (!move_is_allowed(move, reorder))
         return MPI_COMM_NULL;
     struct neighbours *own = neighbours_query(move->comm);
-    int vertex = vertex_find(move, own);
+    int vertex = vertex_find(move->comm, own);
     neighbours_free(own);
     MPI_Comm permuted = MPI_COMM_NULL;
     if (vertex >= 0)

@@ -5,6 +5,7 @@
 #include "core/summary.h"
 #include "core/world.h"
 #include "record/structure.h"
+#include "schedule/neighbourhood.h"
 
 int move_library_flag(int reorder)
 {
@@ -48,6 +49,7 @@ void move_replace(struct move *move, MPI_Comm *permuted, MPI_Comm replacement)
 MPI_Comm move_finish(struct move *move, int reorder)
 {
     record_topology(move->comm, reorder, move->rank);
+    neighbourhood_attach(move->comm);
     text_clear(&move->name);
     return move->comm;
 }

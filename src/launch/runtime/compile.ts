@@ -109,7 +109,7 @@ function sourceFiles(): string[] {
 }
 
 /** Returns what the tool prints. */
-async function runTool(tool: string, words: string[], cwd: string, env: NodeJS.ProcessEnv): Promise<string> {
+export async function runTool(tool: string, words: string[], cwd: string, env: NodeJS.ProcessEnv): Promise<string> {
   const path = findProgram(tool, env);
   if (path === undefined)
     throw new SplaceError(`there is no program ${tool}`, {
@@ -118,7 +118,7 @@ async function runTool(tool: string, words: string[], cwd: string, env: NodeJS.P
   const { failed, stdout, stderr } = await execa(path, words, { cwd, env, reject: false, stdin: 'ignore' });
   if (!failed) return stdout;
   const detail = stderr.split('\n').find((line) => /error/.test(line)) ?? stderr.split('\n')[0];
-  throw new SplaceError(`${tool} cannot build libsplace${detail ? `: ${detail}` : ''}`);
+  throw new SplaceError(`${tool} failed${detail ? `: ${detail}` : ''}`);
 }
 
 async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {

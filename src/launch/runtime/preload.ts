@@ -12,7 +12,7 @@ import { locateProgram } from '../mpi-library.js';
 import type { RuntimeSource } from './library.js';
 import { arrangeRecording } from './recording.js';
 
-const MOST_EVENTS = 8;
+const MOST_EVENTS = 12;
 const OUTCOMES: Record<RunSummary['outcome'], string | undefined> = {
   'not intercepted': 'no MPI call was intercepted, so nothing was recorded or moved',
   'not finalised': 'the program did not reach the end of MPI_Finalize, so there is no profile and no summary',
@@ -32,6 +32,7 @@ export async function preload(job: Job, runtime: RuntimeSource, applied?: Applie
     (record || learning?.wanted) && 'recorded',
     reorder && 'reordered',
     applied?.plays && 'renumbered',
+    applied?.plan.schedules && 'scheduled',
   ].filter(Boolean);
   if (needs.length === 0) return { command: job.line.command };
   try {
@@ -48,7 +49,7 @@ export async function preload(job: Job, runtime: RuntimeSource, applied?: Applie
 function withLibrary(job: Job, library: string, applied?: AppliedPlan): RankCommand {
   const { cache, runtime, notices } = job;
   const loading = loaderVariables(library, job.env);
-  const plan = applied && encodeRuntimePlan(applied.plan, { plays: applied.plays });
+  const plan = applied && encodeRuntimePlan(applied.plan, { plays: applied.plays, nonblocking: runtime.nonblocking });
   const summary = job.handsBack || job.dryRun ? undefined : join(cache.open('runs'), randomBytes(8).toString('hex'));
   const recording = arrangeRecording(job);
   // Those without a value are set too, so that none is inherited from a use by hand.

@@ -3,11 +3,17 @@ import { checkLimit } from '../../input/limits.js';
 import { product } from '../../support/arrays.js';
 import type { Description, Recipe } from '../description.js';
 import { coordinatesOf, stridesOf } from '../grid.js';
-import { type Traffic, TrafficBuilder } from '../traffic.js';
+import { GraphBuilder } from '../neighbour-graph.js';
+import { TrafficBuilder } from '../traffic.js';
 
 interface Neighbour {
   offset: number[];
   bytes: number;
+}
+
+interface EdgeSink<T> {
+  add(source: number, target: number, bytes: number): void;
+  build(ranks: number): T;
 }
 
 /** A halo exchange on a grid. Weights scale the messages along each axis; diagonal messages keep their size. */
@@ -23,7 +29,13 @@ export function stencil(description: Description): Recipe {
     const weight = axesMoved(offset) === 1 ? weights?.[offset.findIndex((step) => step !== 0)] : 1;
     return { offset, bytes: bytes * (weight ?? 1) };
   });
-  return { ranks: shape.ranks, generate: (ranks) => exchange(shape.dimsFor(ranks), neighbours, periodic) };
+  const fill = <T>(builder: EdgeSink<T>, ranks: number): T =>
+    exchange(builder, shape.dimsFor(ranks), neighbours, periodic);
+  return {
+    ranks: shape.ranks,
+    generate: (ranks) => fill(new TrafficBuilder(ranks * neighbours.length), ranks),
+    graph: (ranks) => fill(new GraphBuilder(), ranks),
+  };
 }
 
 function offsetsOf(dimensions: number, points: number | undefined, given: number | undefined): number[][] {
@@ -55,10 +67,9 @@ function axesMoved(offset: number[]): number {
   return offset.filter((step) => step !== 0).length;
 }
 
-function exchange(dims: number[], neighbours: Neighbour[], periodic: boolean): Traffic {
+function exchange<T>(builder: EdgeSink<T>, dims: number[], neighbours: Neighbour[], periodic: boolean): T {
   const ranks = product(dims);
   const strides = stridesOf(dims);
-  const builder = new TrafficBuilder(ranks * neighbours.length);
   const position = new Int32Array(dims.length);
   for (let rank = 0; rank < ranks; rank++) {
     for (let axis = 0; axis < dims.length; axis++) position[axis] = Math.floor(rank / strides[axis]) % dims[axis];

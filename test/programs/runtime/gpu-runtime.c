@@ -5,6 +5,9 @@ static int last_error;
 
 static int is_device(const void *address)
 {
+#ifdef ALL_ON_DEVICE
+    return address != 0;
+#endif
     return (const char *)address >= device_memory && (const char *)address < device_memory + sizeof device_memory;
 }
 

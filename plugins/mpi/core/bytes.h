@@ -1,0 +1,23 @@
+/* Moves bytes of any number, and in any memory that MPI can reach. */
+#ifndef SPLACE_BYTES_H
+#define SPLACE_BYTES_H
+
+#include <mpi.h>
+#include <stdint.h>
+
+void bytes_open(void);
+void bytes_close(void);
+
+void bytes_isend(const void *address, uint64_t bytes, int peer, int tag, MPI_Comm comm, MPI_Request *request);
+void bytes_irecv(void *address, uint64_t bytes, int peer, int tag, MPI_Comm comm, MPI_Request *request);
+
+/* Copies through MPI, which also knows device memory. "bytes" is the size of the typed side. */
+void bytes_from_typed(void *address, uint64_t bytes, const void *buffer, MPI_Count count, MPI_Datatype type);
+void bytes_to_typed(const void *address, uint64_t bytes, void *buffer, MPI_Count count, MPI_Datatype type);
+void bytes_copy_typed(const void *from, void *to, MPI_Count count, MPI_Datatype type);
+
+/* A request for the program, which MPI itself completes once bytes_signal is called with the number returned. */
+int bytes_await(MPI_Request *request, int is_persistent);
+void bytes_signal(int number);
+
+#endif

@@ -1,0 +1,27 @@
+/* A communicator of our own beside one of the program's, on which each call gets tags that no other in flight has. */
+#ifndef SPLACE_CHANNEL_H
+#define SPLACE_CHANNEL_H
+
+#include <mpi.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+
+struct channel {
+    MPI_Comm comm;
+    /* Calls may go on after the program has freed its communicator. */
+    atomic_int users;
+    int tags, next_tag, next_lasting_tag;
+};
+
+/* Collective the first time. It lasts as long as the program's communicator. */
+struct channel *channel_of(MPI_Comm comm);
+
+struct channel *channel_hold(struct channel *channel);
+void channel_release(void *channel);
+
+/* Returns the first of "count" tags, the same in all ranks, or -1 if there are too few. Those that are "lasting" are
+ * never given out again, since persistent calls may be started in any order.
+ */
+int channel_take_tags(struct channel *channel, int count, bool is_lasting);
+
+#endif

@@ -1,0 +1,45 @@
+/* One rank's steps. The planner has checked them against the other ranks', and docs/runtime-files.md has their form. */
+#ifndef SPLACE_SCHEDULE_H
+#define SPLACE_SCHEDULE_H
+
+#include <stdbool.h>
+
+#include "core/plan.h"
+
+enum step_kind { STEP_SEND, STEP_RECEIVE, STEP_COPY };
+
+struct segment {
+    int place, from, to;
+};
+
+struct step {
+    enum step_kind kind;
+    int peer, tag;
+    int segment_count, need_count, follower_count;
+    struct segment *segments;
+    int *followers;
+};
+
+struct schedule {
+    char name[32];
+    /* These three hold for all ranks. */
+    int tags;
+    bool is_direct, uses_scratch;
+    int divisions;
+    /* The places are the send slots, the receive slots and the scratch slots, in that order. */
+    int sends, receives, places;
+    int step_count;
+    struct step *steps;
+    struct segment *all_segments;
+    int *all_followers;
+};
+
+/* Returns NULL unless every number in the words is in range. */
+struct schedule *schedule_parse(struct plan_record words);
+
+/* One message for each edge. Both lists are sorted. With "is_gather" there is one send slot for all targets. */
+struct schedule *schedule_direct(int in_count, const int *sources, int out_count, const int *targets, bool is_gather);
+
+void schedule_free(void *schedule);
+
+#endif

@@ -1,0 +1,40 @@
+/* Serves the calls of one collective on one communicator: picks a schedule, as all ranks do, and runs it. */
+#ifndef SPLACE_SERVICE_H
+#define SPLACE_SERVICE_H
+
+#include "base/table.h"
+#include "core/call.h"
+#include "schedule/operation.h"
+#include "schedule/sets.h"
+
+struct service {
+    /* NULL if the plan has nothing for it. */
+    const struct set *set;
+    /* By variant: what the last blocking call used, kept for the next. */
+    struct table operations;
+};
+
+struct request {
+    struct call call;
+    struct side sent, got;
+    /* The same in all ranks, and SIZES_UNKNOWN if they cannot know that. */
+    uint64_t block_bytes;
+    /* Whether the caller has promised what a relay in a nonblocking call needs. */
+    bool may_relay;
+};
+
+/* The planned schedule for a call, or NULL and why not. It may be collective. */
+const struct schedule *service_choose(const struct service *service, const struct request *request, const char **cause);
+
+/* Returns a bound operation that has not been started, or NULL if the communicator is out of tags. */
+struct operation *service_prepare(struct service *service, const struct request *request, const struct schedule *schedule);
+
+/* Does what the form of the call asks: runs the operation, starts it, or makes a persistent request of it. */
+void service_launch(struct operation *operation, struct call call, const char *cause);
+
+/* Counts a call that is left to the library, and returns false. */
+bool service_decline(struct call call, const char *cause);
+
+void service_clear(struct service *service);
+
+#endif

@@ -1,0 +1,83 @@
+#include "schedule/sets.h"
+
+#include <stdlib.h>
+
+#include "base/table.h"
+#include "schedule/operation.h"
+
+enum set_word { SET_COLLECTIVE = MATCH_WORDS, SET_HAS_ONE_SIZE, SET_IS_FORCED, SET_IRREGULAR, SET_RANGES };
+enum schedule_word { SCHEDULE_SET, SCHEDULE_VARIANT, SCHEDULE_BODY };
+
+struct scheduling scheduling;
+
+static struct table sets;
+
+static bool schedule_add(struct plan_record record)
+{
+    struct set *set = record.count < SCHEDULE_BODY ? NULL : table_find(&sets, (uint32_t)record.words[SCHEDULE_SET]);
+    if (!set || record.words[SCHEDULE_VARIANT] != set->variant_count)
+        return false;
+    struct schedule *schedule = schedule_parse((struct plan_record){record.words + SCHEDULE_BODY, record.count - SCHEDULE_BODY});
+    set->variants = memory_resize(set->variants, (size_t)set->variant_count + 1, sizeof(struct schedule *));
+    set->variants[set->variant_count++] = schedule;
+    return schedule != NULL;
+}
+
+bool sets_load(void)
+{
+    struct plan_record options = plan_find(PLAN_SCHEDULING, NULL);
+    scheduling = (struct scheduling){options.count > 0, options.count > 0 && options.words[0]};
+    for (struct plan_record record = plan_find(PLAN_SET, NULL); record.words; record = plan_find(PLAN_SET, &record)) {
+        if (record.count < SET_RANGES || table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]))
+            return false;
+        struct set *set = table_add(&sets, (uint32_t)record.words[MATCH_NUMBER], memory_zeroed(1, sizeof *set));
+        *set = (struct set){record.words[MATCH_NUMBER], record.words[SET_HAS_ONE_SIZE], record.words[SET_IS_FORCED], record, 0, NULL};
+    }
+    for (struct plan_record record = plan_find(PLAN_SCHEDULE, NULL); record.words; record = plan_find(PLAN_SCHEDULE, &record))
+        if (!schedule_add(record))
+            return false;
+    return true;
+}
+
+static void set_free(void *memory)
+{
+    struct set *set = memory;
+    for (int variant = 0; variant < set->variant_count; variant++)
+        schedule_free(set->variants[variant]);
+    free(set->variants);
+    free(set);
+}
+
+void sets_drop(void)
+{
+    table_clear(&sets, set_free);
+    scheduling = (struct scheduling){0};
+}
+
+static bool set_fits(const struct set *set, int sends, int receives)
+{
+    for (int variant = 0; variant < set->variant_count; variant++)
+        if (set->variants[variant]->sends != sends || set->variants[variant]->receives != receives)
+            return false;
+    return true;
+}
+
+const struct set *set_agree(MPI_Comm comm, enum collective collective, struct fingerprint fingerprint, int sends,
+                            int receives)
+{
+    struct plan_record record = fingerprint_match(comm, PLAN_SET, fingerprint, NULL);
+    while (record.words && record.words[SET_COLLECTIVE] != (int)collective)
+        record = fingerprint_match(comm, PLAN_SET, fingerprint, &record);
+    const struct set *set = record.words ? table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]) : NULL;
+    return fingerprint_agree(comm, set && set_fits(set, sends, receives) ? set->number : -1) ? set : NULL;
+}
+
+int set_choose(const struct set *set, uint64_t block_bytes)
+{
+    const int32_t *words = set->record.words;
+    size_t at = SET_RANGES;
+    while (at + 3 < set->record.count && block_bytes > (uint32_t)words[at])
+        at += 2;
+    int variant = block_bytes == SIZES_UNKNOWN ? words[SET_IRREGULAR] : at + 1 < set->record.count ? words[at + 1] : -1;
+    return variant >= 0 && variant < set->variant_count ? variant : -1;
+}

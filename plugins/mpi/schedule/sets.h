@@ -1,0 +1,35 @@
+/* The plan's schedules for this process, in a set for each collective on each communicator. */
+#ifndef SPLACE_SETS_H
+#define SPLACE_SETS_H
+
+#include "core/fingerprint.h"
+#include "schedule/schedule.h"
+
+/* In the planner's order. */
+enum collective { NEIGHBOR_ALLGATHER, NEIGHBOR_ALLTOALL };
+
+struct set {
+    int number;
+    bool has_one_size, is_forced;
+    struct plan_record record;
+    int variant_count;
+    struct schedule **variants;
+};
+
+/* The same in all ranks. */
+extern struct scheduling {
+    bool is_on, relays_nonblocking;
+} scheduling;
+
+/* Returns false if a record is damaged. */
+bool sets_load(void);
+void sets_drop(void);
+
+/* Collective. Returns the set that all ranks of the communicator have for it, or NULL in all. */
+const struct set *set_agree(MPI_Comm comm, enum collective collective, struct fingerprint fingerprint, int sends,
+                            int receives);
+
+/* The number of the variant for blocks of this size, which may be SIZES_UNKNOWN, or -1 for the library's own call. */
+int set_choose(const struct set *set, uint64_t block_bytes);
+
+#endif

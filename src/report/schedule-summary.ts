@@ -1,0 +1,54 @@
+import type { ScheduleSet } from '../plan/plan.js';
+import type { SizeRange } from '../schedule/choose.js';
+import type { Comparison } from '../schedule/compare.js';
+import { LEVELS } from '../schedule/layout.js';
+import { LIBRARY } from '../schedule/names.js';
+import { tally } from '../support/arrays.js';
+import { countOf, formatBytes, formatTable } from './format.js';
+
+const MOST_LINES = 6;
+
+export function describeComparison({
+  collective,
+  ranks,
+  blockBytes,
+  algorithm,
+  ranges,
+  candidates,
+}: Comparison): string[] {
+  const rows = candidates.map((candidate) => [
+    candidate.algorithm + (candidate.algorithm === algorithm ? ' *' : ''),
+    `${candidate.rounds}`,
+    ...LEVELS.map((level) => `${candidate.levels[level].messages} / ${formatBytes(candidate.levels[level].bytes)}`),
+    formatSeconds(candidate.seconds),
+  ]);
+  return [
+    `${collective} on ${countOf(ranks, 'rank')}, with blocks of ${formatBytes(blockBytes)}; every schedule is checked`,
+    ...formatTable([
+      ['Messages / bytes', 'Rounds', 'In a socket', 'In a node', 'In a leaf', 'Beyond', 'Predicted'],
+      ...rows,
+    ]),
+    `By size of block: ${describeRanges(ranges)}`,
+  ];
+}
+
+/** A line for each kind of choice, however many communicators share it. */
+export function describeSchedules(sets: readonly ScheduleSet[]): string[] {
+  const lines = sets.flatMap(({ collective, ranges, irregular, hasOneSize, isForced, variants }) => {
+    const uneven = irregular === LIBRARY || isForced ? [] : `${irregular} for blocks of uneven size`;
+    return variants.length === 0
+      ? []
+      : `Schedules for ${collective}: ${[hasOneSize || isForced ? describeRanges(ranges) : [], uneven].flat().join('; ')}`;
+  });
+  return [...tally(lines)].map(([line, count]) => (count > 1 ? `${line} (${count} times)` : line)).slice(0, MOST_LINES);
+}
+
+function describeRanges(ranges: readonly SizeRange[]): string {
+  return ranges
+    .map(({ upTo, algorithm }) => (upTo === undefined ? algorithm : `${algorithm} up to ${formatBytes(upTo)}`))
+    .join(', then ');
+}
+
+function formatSeconds(seconds: number): string {
+  return seconds < 1e-2 ? `${(seconds * 1e6).toFixed(1)} us` : `${(seconds * 1e3).toFixed(1)} ms`;
+}

@@ -1,0 +1,36 @@
+import { fingerprintOn } from '../pattern/fingerprint.js';
+import type { ScheduleSet } from '../plan/plan.js';
+import { decodeSchedule } from '../schedule/encode.js';
+import { COLLECTIVE_NAMES } from '../schedule/names.js';
+
+const NAME_BYTES = 32;
+const NO_END = 0xffffffff;
+
+/** The records of one set for each of its ranks: that which says when to use which schedule, and the schedules. */
+export function recordsOfSet(
+  set: ScheduleSet,
+  number: number,
+  members: readonly number[],
+): (rank: number) => { set: number[]; schedules: ArrayLike<number>[] } {
+  const variantOf = (algorithm: string): number => set.variants.findIndex((variant) => variant.algorithm === algorithm);
+  const choices = [
+    COLLECTIVE_NAMES.indexOf(set.collective),
+    Number(set.hasOneSize),
+    Number(set.isForced),
+    variantOf(set.irregular),
+    ...set.ranges.flatMap(({ upTo = NO_END, algorithm }) => [upTo, variantOf(algorithm)]),
+  ];
+  const variants = set.variants.map(({ algorithm, steps }, variant) => {
+    const name = Buffer.alloc(NAME_BYTES);
+    name.write(algorithm.replace(/[^\w,=-]/g, ''), 0, NAME_BYTES - 1);
+    return {
+      head: [number, variant, ...new Int32Array(name.buffer, name.byteOffset, NAME_BYTES / 4)],
+      slices: decodeSchedule(steps),
+    };
+  });
+  const fingerprint = fingerprintOn(set.fingerprint, members);
+  return (rank) => ({
+    set: [...fingerprint, number, members.length, rank, ...choices],
+    schedules: variants.map(({ head, slices }) => [...head, ...(slices[rank] ?? [])]),
+  });
+}

@@ -1,0 +1,15 @@
+import type { Description } from '../pattern/description.js';
+import type { Collective } from './collective.js';
+import type { CostConstants } from './constants.js';
+import type { Draft } from './draft.js';
+import type { Layout } from './layout.js';
+
+export interface Setting {
+  layout: Layout;
+  constants: CostConstants;
+}
+
+/** Reads the words after an algorithm's name, and gives what drafts its messages. */
+export type Algorithm<Problem extends Collective> = (
+  options: Description,
+) => (problem: Problem, setting: Setting) => Draft;

@@ -1,0 +1,69 @@
+import { excerpt, InputError } from '../input/errors.js';
+import { Description } from '../pattern/description.js';
+import type { Algorithm, Setting } from './algorithm.js';
+import { type CheckedSchedule, check } from './check.js';
+import type { Collective } from './collective.js';
+import { lower } from './lower.js';
+
+export interface Method<Problem extends Collective> {
+  algorithm: Algorithm<Problem>;
+  /** Whether it can do this collective at all. */
+  serves?(problem: Problem): boolean;
+  /** Whether `auto` should spend time on it. Without this it is only shown, since the model never has it win. */
+  promises?(problem: Problem, setting: Setting): boolean;
+  /** The options with which `auto` tries it; by default, just none. */
+  variants?: string[];
+}
+
+export type Methods<Problem extends Collective> = Record<string, Method<Problem>>;
+
+/** One collective on one communicator, with the algorithms that could do it. */
+export interface Task {
+  collective: Collective;
+  setting: Setting;
+  serves(algorithm: string): boolean;
+  /** What `auto` tries, or with `all` everything that serves and is worth showing. */
+  candidates(all: boolean): string[];
+  /** Drafts, lowers and checks. `algorithm` is a name with any options, as in `friends,k=3`. */
+  build(algorithm: string): CheckedSchedule;
+}
+
+export function taskOf<Problem extends Collective>(
+  methods: Methods<Problem>,
+  problem: Problem,
+  setting: Setting,
+): Task {
+  const serves = (algorithm: string): boolean =>
+    Object.hasOwn(methods, nameOf(algorithm)) && (methods[nameOf(algorithm)].serves?.(problem) ?? true);
+  return {
+    collective: problem,
+    setting,
+    serves,
+    candidates: (all) =>
+      Object.entries(methods).flatMap(([name, { promises, variants = [''] }]) => {
+        const isWanted = serves(name) && (promises ? promises(problem, setting) : all);
+        return isWanted ? variants.map((options) => (options ? `${name},${options}` : name)) : [];
+      }),
+    build: (algorithm) =>
+      check(lower(configure(methods, algorithm)(problem, setting), problem, setting.layout.nodeOf), problem),
+  };
+}
+
+export function nameOf(algorithm: string): string {
+  return algorithm.split(',')[0];
+}
+
+export function configure<Problem extends Collective>(
+  methods: Methods<Problem>,
+  text: string,
+): ReturnType<Algorithm<Problem>> {
+  try {
+    const options = new Description(text.slice(nameOf(text).length));
+    const draft = methods[nameOf(text)].algorithm(options);
+    options.finish();
+    return draft;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`bad algorithm ${excerpt(text)}: ${error.message}`, { hint: error.hint });
+  }
+}

@@ -1,0 +1,68 @@
+import { InputError } from '../input/errors.js';
+import type { Census } from './census.js';
+import { algorithmAt, rangesOf, type SizeRange } from './choose.js';
+import { Contest } from './contest.js';
+import type { ScheduleJob } from './job.js';
+import { LEVELS, type Level } from './layout.js';
+import { AUTO, LIBRARY } from './names.js';
+
+export interface Figures extends Omit<Census, 'levels'> {
+  algorithm: string;
+  levels: Record<Level, { messages: number; bytes: number }>;
+  /** Predicted. */
+  seconds: number;
+}
+
+/** The candidates for one collective. The figures at the top are those of the one that is asked for or chosen. */
+export interface Comparison extends Figures {
+  collective: string;
+  ranks: number;
+  blockBytes: number;
+  verified: true;
+  ranges: SizeRange[];
+  candidates: Figures[];
+}
+
+/** `operation` is the job's collective or its irregular form. */
+export function compareSchedules(
+  job: ScheduleJob,
+  operation: string,
+  asked: string,
+  blockBytes = job.bytes,
+): Comparison {
+  const { task } = job;
+  if (asked !== AUTO && asked !== LIBRARY && !task.serves(asked))
+    throw new InputError(`${asked} cannot do ${operation}`, { hint: `Try ${task.candidates(true).join(' or ')}.` });
+  const contest = new Contest(job);
+  const isRegular = operation === job.name;
+  const figuresOf = (algorithm: string): Figures => {
+    const entrant = contest.entrant(algorithm === LIBRARY ? job.usual(blockBytes, isRegular) : algorithm);
+    const { levels, ...census } = entrant.census(isRegular);
+    const byLevel = LEVELS.map((level) => [
+      level,
+      { messages: levels[level].messages, bytes: levels[level].blocks * blockBytes },
+    ]);
+    return {
+      algorithm,
+      ...census,
+      levels: Object.fromEntries(byLevel),
+      seconds: entrant.seconds(blockBytes, isRegular),
+    };
+  };
+  const names = asked === AUTO ? task.candidates(true) : asked === LIBRARY ? [] : [asked];
+  const offers = names.map((algorithm) => ({
+    algorithm,
+    seconds: (bytes: number) => contest.entrant(algorithm).seconds(bytes, isRegular),
+  }));
+  const ranges = rangesOf(offers, (bytes) => contest.librarySeconds(bytes, isRegular));
+  const chosen = figuresOf(asked === AUTO ? algorithmAt(ranges, blockBytes) : asked);
+  return {
+    collective: operation,
+    ranks: task.collective.ranks,
+    blockBytes,
+    ...chosen,
+    verified: true,
+    ranges,
+    candidates: [LIBRARY, ...names].map(figuresOf),
+  };
+}

@@ -1,0 +1,88 @@
+import { sum } from '../support/arrays.js';
+import { type Census, takeCensus } from './census.js';
+import type { CheckedSchedule } from './check.js';
+import { cheapest, type Offer, rangesOf, type SizeRange } from './choose.js';
+import { predictSeconds, type Stage, stagesOf } from './cost.js';
+import type { ScheduleJob } from './job.js';
+import { AUTO, LIBRARY } from './names.js';
+import { usesScratch } from './schedule.js';
+
+/** Where blocks differ in size, relays first learn the sizes by running the same schedule on numbers of this length. */
+const SIZE_BYTES = 8;
+
+export interface Entrant {
+  algorithm: string;
+  checked: CheckedSchedule;
+  census(isRegular: boolean): Census;
+  seconds(blockBytes: number, isRegular: boolean): number;
+  /** A device's memory is too slow to pack, so on GPUs only schedules that copy nothing may win. */
+  copies(): boolean;
+}
+
+export interface Decision {
+  /** For the calls in which all ranks know the size of a block. */
+  ranges: SizeRange[];
+  /** For the others, whatever their size. */
+  irregular: string;
+}
+
+/** The algorithms for one job. Each is built when it is first asked for. */
+export class Contest {
+  private readonly entrants = new Map<string, Entrant>();
+
+  constructor(readonly job: ScheduleJob) {}
+
+  entrant(algorithm: string): Entrant {
+    const known = this.entrants.get(algorithm) ?? enter(algorithm, this.job);
+    this.entrants.set(algorithm, known);
+    return known;
+  }
+
+  librarySeconds(blockBytes: number, isRegular: boolean): number {
+    return this.entrant(this.job.usual(blockBytes, isRegular)).seconds(blockBytes, isRegular);
+  }
+
+  /** The first of these algorithms that serves the collective is forced on it. `auto` serves all. */
+  decide(algorithms: readonly string[]): Decision {
+    const { task, calls, hasOneSize } = this.job;
+    const algorithm = algorithms.find((name) => task.serves(name)) ?? (algorithms.includes(AUTO) ? AUTO : LIBRARY);
+    if (algorithm !== AUTO) return { ranges: [{ algorithm }], irregular: algorithm };
+    const sizesUnknown = calls.filter(({ isRegular }) => !isRegular || !hasOneSize);
+    if (!hasOneSize && sizesUnknown.length === 0) return { ranges: [{ algorithm: LIBRARY }], irregular: LIBRARY };
+    const entrants = task
+      .candidates(false)
+      .map((name) => this.entrant(name))
+      .filter(({ copies }) => !(calls.some(({ onGpu }) => onGpu) && copies()));
+    const offers = (isRegular: boolean): Offer[] =>
+      entrants.map(({ algorithm, seconds }) => ({ algorithm, seconds: (bytes) => seconds(bytes, isRegular) }));
+    const overAllCalls = (seconds: Offer['seconds']): number =>
+      sum(sizesUnknown.map(({ bytes, calls }) => calls * seconds(bytes / calls)));
+    return {
+      ranges: rangesOf(offers(true), (bytes) => this.librarySeconds(bytes, true)),
+      irregular: cheapest(offers(false), (bytes) => this.librarySeconds(bytes, false), overAllCalls),
+    };
+  }
+}
+
+function enter(algorithm: string, { task }: ScheduleJob): Entrant {
+  const { layout, constants } = task.setting;
+  const checked = task.build(algorithm);
+  const weightsFor = (isRegular: boolean): Float64Array | undefined =>
+    isRegular ? undefined : task.collective.weights;
+  const priced = new Map<boolean, Stage[]>();
+  const stages = (isRegular: boolean): Stage[] => {
+    const known = priced.get(isRegular) ?? stagesOf(checked, layout, constants, weightsFor(isRegular));
+    priced.set(isRegular, known);
+    return known;
+  };
+  const needsSizes = usesScratch(checked.schedule);
+  return {
+    algorithm,
+    checked,
+    census: (isRegular) => takeCensus(checked, layout, weightsFor(isRegular)),
+    seconds: (bytes, isRegular) =>
+      predictSeconds(stages(isRegular), bytes) +
+      (!isRegular && needsSizes ? predictSeconds(stages(true), SIZE_BYTES) : 0),
+    copies: () => needsSizes || stages(true).some(({ copyPerByte }) => copyPerByte > 0),
+  };
+}

@@ -1,0 +1,54 @@
+import { InputError } from '../input/errors.js';
+import { IntList } from '../support/int-list.js';
+
+const MOST_PIECES = 2 ** 26;
+
+/** What an algorithm decides: which blocks go from whom to whom in each round. `lower` works out the rest. */
+export class Draft {
+  /** Makes a rank's sends wait for its sends, or for its sends and receives, of the round before. */
+  pacing?: 'sends' | 'exchanges';
+  readonly messages = { round: new IntList(), source: new IntList(), target: new IntList() };
+  readonly pieces = { message: new IntList(), block: new IntList(), from: new IntList(), to: new IntList() };
+  private readonly shared: (Map<number, number> | undefined)[];
+
+  constructor(
+    readonly ranks: number,
+    readonly divisions = 1,
+  ) {
+    this.shared = new Array(ranks);
+  }
+
+  /** A message of its own for one block or a part of it. A rank can pass on only what it got in an earlier round. */
+  send(round: number, source: number, target: number, block: number, from = 0, to = this.divisions): void {
+    if (source !== target && from < to) this.put(this.open(round, source, target), block, from, to);
+  }
+
+  /** Adds a block to the one message that these two ranks share in this round. A block added twice travels once. */
+  carry(round: number, source: number, target: number, block: number, from = 0, to = this.divisions): void {
+    if (source === target || from >= to) return;
+    this.shared[source] ??= new Map();
+    const key = round * this.ranks + target;
+    let message = this.shared[source].get(key);
+    if (message === undefined) {
+      message = this.open(round, source, target);
+      this.shared[source].set(key, message);
+    }
+    this.put(message, block, from, to);
+  }
+
+  private open(round: number, source: number, target: number): number {
+    this.messages.round.push(round);
+    this.messages.source.push(source);
+    return this.messages.target.push(target);
+  }
+
+  private put(message: number, block: number, from: number, to: number): void {
+    if (this.pieces.message.push(message) === MOST_PIECES)
+      throw new InputError(`the schedule would move more than ${MOST_PIECES} blocks`, {
+        hint: 'Try another algorithm.',
+      });
+    this.pieces.block.push(block);
+    this.pieces.from.push(from);
+    this.pieces.to.push(to);
+  }
+}

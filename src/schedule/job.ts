@@ -1,0 +1,20 @@
+import type { Task } from './candidates.js';
+import type { CollectiveName } from './names.js';
+
+/** A collective that a program is known or taken to call, on one communicator. */
+export interface ScheduleJob {
+  name: CollectiveName;
+  task: Task;
+  /** The algorithm that stands for the library's own call with blocks of this size. */
+  usual(blockBytes: number, isRegular: boolean): string;
+  /** By which the runtime knows the communicator. */
+  fingerprint: number[];
+  /** World ranks; unset for all of them in order. */
+  members?: number[];
+  /** Whether each rank of a regular call knows the size of all blocks. */
+  hasOneSize: boolean;
+  /** The size of a usual block. */
+  bytes: number;
+  /** What a profile saw, with `bytes` summed over the calls. */
+  calls: { isRegular: boolean; onGpu: boolean; bytes: number; calls: number }[];
+}

@@ -1,0 +1,57 @@
+import { fingerprintOf } from '../../pattern/fingerprint.js';
+import { graphOfTraffic, type NeighbourGraph } from '../../pattern/neighbour-graph.js';
+import type { Pattern } from '../../pattern/pattern.js';
+import type { Profile, RecordedTopology } from '../../pattern/profile/profile.js';
+import { graphOfTopology } from '../../pattern/profile/topology-graph.js';
+import { sum } from '../../support/arrays.js';
+import type { Setting } from '../algorithm.js';
+import { taskOf } from '../candidates.js';
+import type { ScheduleJob } from '../job.js';
+import { layoutOfMembers } from '../layout.js';
+import { type CollectiveName, collectiveOf } from '../names.js';
+import { exchangeOf, hasOneSize, usualBytes } from './exchange.js';
+import { NEIGHBOURHOOD_METHODS } from './methods.js';
+
+const NAMES = ['neighbor-allgather', 'neighbor-alltoall'] as const;
+
+/** A pattern that is no profile is taken for a graph on the whole world, on which either collective may be called. */
+export function neighbourhoodJobs(pattern: Pattern, setting: Setting): ScheduleJob[] {
+  const { profile } = pattern;
+  if (profile) return profile.topologies.flatMap((topology) => recordedJobs(topology, profile, setting));
+  const ranks = setting.layout.nodeOf.length;
+  const graph = pattern.graph?.(ranks) ?? graphOfTraffic(pattern.generate(ranks), ranks);
+  return NAMES.map((name) => jobOf(name, graph, setting));
+}
+
+function recordedJobs(topology: RecordedTopology, profile: Profile, { layout, constants }: Setting): ScheduleJob[] {
+  if (topology.exchanges.length === 0) return [];
+  const members = topology.vertices.map(({ player }) => player);
+  const [graph, setting] = [
+    graphOfTopology(topology, profile),
+    { layout: layoutOfMembers(layout, Int32Array.from(members)), constants },
+  ];
+  return NAMES.flatMap((name) => {
+    const calls = topology.exchanges
+      .filter(({ operation }) => collectiveOf(`neighbor-${operation}`) === name)
+      .map(({ operation, memory, bytes, calls }) => ({
+        isRegular: name.endsWith(operation),
+        onGpu: memory === 'gpu',
+        bytes,
+        calls,
+      }));
+    const bytes = sum(calls.map((call) => call.bytes)) / sum(calls.map((call) => call.calls));
+    return calls.length === 0 ? [] : { ...jobOf(name, graph, setting), members, bytes, calls };
+  });
+}
+
+function jobOf(name: CollectiveName, graph: NeighbourGraph, setting: Setting): ScheduleJob {
+  return {
+    name,
+    task: taskOf(NEIGHBOURHOOD_METHODS, exchangeOf(graph, name === 'neighbor-allgather'), setting),
+    usual: () => 'direct',
+    fingerprint: fingerprintOf(graph),
+    hasOneSize: hasOneSize(graph),
+    bytes: usualBytes(graph),
+    calls: [],
+  };
+}

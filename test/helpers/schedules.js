@@ -1,0 +1,77 @@
+import { buildNetwork } from '../../src/fabric/network.ts';
+import { silence } from '../../src/input/notices.ts';
+import { GraphBuilder } from '../../src/pattern/neighbour-graph.ts';
+import { openPattern } from '../../src/pattern/pattern.ts';
+import { planSchedules } from '../../src/plan/schedules.ts';
+import { encodeRuntimePlan } from '../../src/runtime/runtime-plan.ts';
+import { DEFAULT_CONSTANTS } from '../../src/schedule/constants.ts';
+import { fabricOf } from './index.js';
+
+export const NEIGHBOURHOOD_ALGORITHMS = [
+  'direct',
+  'dimension-order',
+  'colouring',
+  'colouring,weighted',
+  'proxy-tree',
+  'torus',
+  'torus-direct',
+  'torus-direct,basis',
+  'pairs',
+  'friends,k=2',
+  'friends,k=2,agnostic',
+  'friends,k=3',
+  'halving',
+  'aggregate',
+  'leader-scatter',
+];
+
+const tree = await fabricOf(
+  `${Array.from({ length: 64 }, (_, leaf) => `SwitchName=s${leaf} Nodes=n[${4 * leaf}-${4 * leaf + 3}]\n`).join('')}SwitchName=top Switches=s[0-63]`,
+);
+
+/** `nodes` has the node of each rank, and four nodes share a leaf. */
+export function settingOf(nodes, { constants, ...more } = {}) {
+  const nodeOf = Int32Array.from(nodes);
+  const seated = [];
+  const dieOf = nodeOf.map((node) => {
+    seated[node] = (seated[node] ?? -1) + 1;
+    return seated[node];
+  });
+  const network = buildNetwork(
+    tree,
+    Array.from(seated, (_, node) => `n${node}`),
+  );
+  return {
+    layout: { network, nodeOf, socketOf: nodeOf.map(() => 0), dieOf, dieLinks: [], ...more },
+    constants: { ...DEFAULT_CONSTANTS, ...constants },
+  };
+}
+
+export const inBlocks = (ranks, perNode) => Array.from({ length: ranks }, (_, rank) => Math.floor(rank / perNode));
+
+export function graphOf(ranks, edges, dims) {
+  const builder = new GraphBuilder();
+  for (const [source, target, bytes = 1] of edges) builder.add(source, target, bytes);
+  return { ...builder.build(ranks), dims };
+}
+
+export async function stencilGraph(words) {
+  const pattern = await openPattern(`stencil:${words}`).parse();
+  return pattern.graph(pattern.ranks);
+}
+
+export const completeEdges = (ranks) =>
+  inBlocks(ranks ** 2, ranks)
+    .map((source, edge) => [source, edge % ranks])
+    .filter(([source, target]) => source !== target);
+
+export function setsFor(graph, setting, algorithm, members) {
+  return planSchedules([{ graph: () => graph }], setting, { algorithms: [algorithm].flat() }, silence).map((set) => ({
+    ...set,
+    members,
+  }));
+}
+
+export function planWith(ranks, schedules, nonblocking) {
+  return encodeRuntimePlan({ nodes: [], ranks: new Array(ranks).fill({}), patterns: [], schedules }, { nonblocking });
+}
