@@ -8,7 +8,7 @@ const latency = table('Nanoseconds for one way of an 8-byte ping-pong', 'MPI', '
 for (const mpi of MPIS) {
   const command = ['env', `LD_PRELOAD=${buildRuntime(`mpicc.${mpi}`)}`, compile(`mpicc.${mpi}`, 'ping-pong')];
   const [plain, recorded] = mpiexec(mpi, 2, command, RECORDING);
-  latency(mpi, `${plain}`, `${recorded}`, (recorded / plain).toFixed(3));
+  latency(mpi, (plain / 2).toFixed(0), (recorded / 2).toFixed(0), (recorded / plain).toFixed(3));
 }
 
 const PEERS = [2, 6, 26];

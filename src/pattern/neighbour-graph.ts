@@ -24,7 +24,8 @@ export class GraphBuilder {
     const byTarget = bucketsOf(this.targets.view(), ranks).members;
     const { start, members } = bucketsOf(lookUp(this.sources.view(), byTarget), ranks);
     const order = lookUp(byTarget, members);
-    const bytes = Float64Array.from(order, (edge) => this.bytes[edge]);
+    const bytes = new Float64Array(order.length);
+    for (let edge = 0; edge < order.length; edge++) bytes[edge] = this.bytes[order[edge]];
     return {
       ranks,
       start,

@@ -51,7 +51,7 @@ class Rehearsal {
     }
     this.content = new Int32Array(this.placeStart[ranks]).fill(-1);
     this.filled = new Int32Array(this.placeStart[ranks]);
-    this.writes = new Writes(this.placeStart[ranks]);
+    this.writes = new Writes(this.placeStart[ranks], schedule.place.length >> 1);
   }
 
   run(): CheckedSchedule {
@@ -60,7 +60,7 @@ class Rehearsal {
     const partner = pairSteps(schedule, rankOf);
     const waiting = kind.map((_, step) => needStart[step + 1] - needStart[step]);
     const needer = new Int32Array(needs.length);
-    const ready = new IntList();
+    const ready = new IntList(kind.length);
     for (let step = 0; step < kind.length; step++) {
       for (let need = needStart[step]; need < needStart[step + 1]; need++) {
         if (needs[need] >= step || needs[need] < stepStart[rankOf[step]])

@@ -2,19 +2,23 @@ import { InputError } from '../input/errors.js';
 import { IntList } from '../support/int-list.js';
 
 const MOST_PIECES = 2 ** 26;
+const USUAL_PIECES_PER_RANK = 64;
 
 /** What an algorithm decides: which blocks go from whom to whom in each round. `lower` works out the rest. */
 export class Draft {
   /** Makes a rank's sends wait for its sends, or for its sends and receives, of the round before. */
   pacing?: 'sends' | 'exchanges';
-  readonly messages = { round: new IntList(), source: new IntList(), target: new IntList() };
-  readonly pieces = { message: new IntList(), block: new IntList(), from: new IntList(), to: new IntList() };
+  readonly messages: Record<'round' | 'source' | 'target', IntList>;
+  readonly pieces: Record<'message' | 'block' | 'from' | 'to', IntList>;
   private readonly shared: (Map<number, number> | undefined)[];
 
   constructor(
     readonly ranks: number,
     readonly divisions = 1,
   ) {
+    const list = (): IntList => new IntList(USUAL_PIECES_PER_RANK * ranks);
+    this.messages = { round: list(), source: list(), target: list() };
+    this.pieces = { message: list(), block: list(), from: list(), to: list() };
     this.shared = new Array(ranks);
   }
 

@@ -16,7 +16,9 @@ export function encodeSchedule({ schedule, collective }: CheckedSchedule): strin
     (isDirect(schedule) ? DIRECT : 0) | (usesScratch(schedule) ? USES_SCRATCH : 0),
     largest(schedule.tag) + 1,
   ];
-  const words = new IntList();
+  const words = new IntList(
+    8 * collective.ranks + 5 * schedule.kind.length + schedule.place.length + schedule.needs.length,
+  );
   for (let rank = 0; rank < collective.ranks; rank++) {
     const head = words.push(0);
     const places = [
@@ -48,7 +50,7 @@ export function encodeSchedule({ schedule, collective }: CheckedSchedule): strin
 /** The words of each rank. */
 export function decodeSchedule(text: string): Int32Array[] {
   const bytes = Buffer.from(text, 'base64');
-  const list = new IntList();
+  const list = new IntList(bytes.length);
   for (let index = 0, word = 0, shift = 0; index < bytes.length; index++) {
     word |= (bytes[index] & 0x7f) << shift;
     shift += 7;

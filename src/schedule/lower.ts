@@ -13,7 +13,7 @@ export function lower(draft: Draft, collective: Collective, nodeOf: Int32Array):
 }
 
 class Lowering {
-  private readonly steps = new Steps();
+  private readonly steps: Steps;
   private readonly writes: Writes;
   private readonly pieces: Buckets;
   private readonly tags: Int32Array;
@@ -36,7 +36,11 @@ class Lowering {
     this.home = new Int32Array(blockCount(collective)).fill(-1);
     this.openSlot = this.home.slice();
     this.nextSlot = new Int32Array(collective.wanted.length);
-    this.writes = new Writes(this.home.length + this.nextSlot.length + this.pieces.members.length);
+    this.writes = new Writes(this.home.length + this.nextSlot.length + this.pieces.members.length, 0);
+    this.steps = new Steps(
+      2 * (this.tags.length + draft.ranks),
+      2 * (this.pieces.members.length + this.nextSlot.length),
+    );
   }
 
   run(): Schedule {
@@ -92,7 +96,7 @@ class Lowering {
     this.fillOpenSlots(rank);
     this.steps.endRank(this.nextPlace - firstScratch);
     for (const block of this.housed.splice(0)) this.home[block] = -1;
-    for (let place = 0; place < this.nextPlace; place++) this.writes.forget(place);
+    this.writes.clear(this.nextPlace);
   }
 
   /** Returns the rank's first scratch place. */

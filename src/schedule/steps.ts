@@ -5,19 +5,23 @@ import type { Schedule } from './schedule.js';
 export class Steps {
   private readonly stepStart = new IntList();
   private readonly scratchSlots = new IntList();
-  private readonly kind = new IntList();
-  private readonly peer = new IntList();
-  private readonly tag = new IntList();
-  private readonly segmentStart = new IntList();
-  private readonly place = new IntList();
-  private readonly from = new IntList();
-  private readonly to = new IntList();
-  private readonly needStart = new IntList();
-  private readonly needs = new IntList();
+  private readonly kind: IntList;
+  private readonly peer: IntList;
+  private readonly tag: IntList;
+  private readonly segmentStart: IntList;
+  private readonly place: IntList;
+  private readonly from: IntList;
+  private readonly to: IntList;
+  private readonly needStart: IntList;
+  private readonly needs: IntList;
   /** For each step, the last one that was found to need it. */
-  private readonly neededBy = new IntList();
+  private readonly neededBy: IntList;
 
-  constructor() {
+  /** The counts are guesses. */
+  constructor(steps = 0, segments = 0) {
+    const lists = (count: number, room: number): IntList[] => Array.from({ length: count }, () => new IntList(room));
+    [this.kind, this.peer, this.tag, this.segmentStart, this.needStart, this.neededBy] = lists(6, steps + 1);
+    [this.place, this.from, this.to, this.needs] = lists(4, segments);
     this.stepStart.push(0);
   }
 

@@ -2,13 +2,14 @@ import { IntList } from '../support/int-list.js';
 
 /** Which step wrote which part of which place. The writes to one place form a list, from the latest back. */
 export class Writes {
-  readonly step = new IntList();
-  readonly from = new IntList();
-  readonly to = new IntList();
-  readonly previous = new IntList();
+  readonly step: IntList;
+  readonly from: IntList;
+  readonly to: IntList;
+  readonly previous: IntList;
   private readonly latest: Int32Array;
 
-  constructor(places: number) {
+  constructor(places: number, writes: number) {
+    [this.step, this.from, this.to, this.previous] = Array.from({ length: 4 }, () => new IntList(writes));
     this.latest = new Int32Array(places).fill(-1);
   }
 
@@ -29,7 +30,9 @@ export class Writes {
     return Math.max(0, Math.min(to, this.to.items[write]) - Math.max(from, this.from.items[write]));
   }
 
-  forget(place: number): void {
-    this.latest[place] = -1;
+  /** Starts afresh. No write may have been to a later place than these. */
+  clear(places: number): void {
+    this.latest.fill(-1, 0, places);
+    for (const list of [this.step, this.from, this.to, this.previous]) list.length = 0;
   }
 }

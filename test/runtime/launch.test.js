@@ -226,6 +226,59 @@ describeWith(
     });
   });
 
+  describe('schedules', () => {
+    // Messages so dear that combining pays even with eight neighbours.
+    const env = {
+      SPLACE_COSTS: fileOf(
+        'costs',
+        JSON.stringify({ format: 'splace-costs', version: 1, constants: { overhead: 5e-6 } }),
+      ),
+    };
+    const MOORE = '-N2 --ntasks-per-node 8 --pattern';
+
+    test('reach an unmodified program on its second run', async () => {
+      const line = `${MOORE} auto ${program('moore')} 4 2`;
+      expect((await run(line, { env })).stderr).not.toMatch(/chedule/);
+      expect((await run(line, { env })).stderr).toMatch(/MPI_Neighbor_alltoall ran the schedule \S+ \(20 times\)/);
+    });
+
+    test('come from a stencil, where the size suits and the program calls such collectives', async () => {
+      const line = `${MOORE} stencil:4x4,points=9,periodic`;
+      const moore = program('moore');
+      expect((await run(`${line} ${moore} 4 2`, { env })).stderr).toMatch(/ran the schedule/);
+      expect((await run(`${line} ${moore} 4 20000`, { env })).stderr).toMatch(
+        /left to the library: no schedule is clearly cheaper at that size \(20 times\)/,
+      );
+      for (const rest of [halo, `--algorithm library ${moore}`])
+        expect((await run(`--dry-run ${line} ${rest}`, { env })).stdout).not.toMatch(/libsplace/);
+    });
+
+    test('are priced by what calibrate has measured', async () => {
+      const env = { XDG_CONFIG_HOME: folderOf() };
+      const { stdout } = await splace('runtime calibrate --mpicc mpicc.mpich --json -- -N2 --ntasks-per-node 2', {
+        env,
+        reject: true,
+      });
+      const { constants } = JSON.parse(stdout);
+      expect(Object.keys(constants)).toEqual(
+        expect.arrayContaining(['socketLatency', 'networkLatency', 'injectionBandwidth', 'copyBandwidth']),
+      );
+      const seconds = async (options) =>
+        (await splaceJson('schedule --collective neighbor-alltoall -N2 --pattern stencil:2'.split(' '), options))
+          .seconds;
+      expect(await seconds({ env })).toBeGreaterThanOrEqual(2 ** 20 / constants.networkBandwidth);
+      expect(await seconds({ env })).not.toBe(await seconds());
+    });
+
+    test('serve a program that is built with splace.h', async () => {
+      const folder = folderOf();
+      const { stdout: library } = await splace(`runtime build --mpicc mpicc.mpich -o ${folder}`);
+      const line = `-N2 --ntasks-per-node 3 --pattern auto --algorithm aggregate ${program('extensions', `-I${folder}`, library)}`;
+      await run(line, { reject: true });
+      expect((await run(line)).stderr).toMatch(/splace_neighbor_alltoallv_init ran the schedule aggregate/);
+    });
+  });
+
   describe('--reorder', () => {
     const ranksIn = (stdout, title = 'grid') =>
       new RegExp(`^${title} (.*)`, 'm').exec(stdout)[1].split(' ').map(Number);

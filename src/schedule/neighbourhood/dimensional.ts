@@ -34,7 +34,9 @@ export function routeByDimension(exchange: Exchange, stepping: (distances: numbe
   const draft = new Draft(graph.ranks);
   for (let edge = 0; edge < offsetOf.length; edge++) {
     let at = graph.sources[edge];
-    for (const { round, steps, axis } of routes[offsetOf[edge]]) {
+    const route = routes[offsetOf[edge]];
+    for (let hop = 0; hop < route.length; hop++) {
+      const { round, steps, axis } = route[hop];
       const next = shifted(at, steps, dims[axis], strides[axis]);
       draft.carry(round, at, next, blockOf[edge]);
       at = next;

@@ -20,7 +20,7 @@ export function neighbourhoodJobs(pattern: Pattern, setting: Setting): ScheduleJ
   if (profile) return profile.topologies.flatMap((topology) => recordedJobs(topology, profile, setting));
   const ranks = setting.layout.nodeOf.length;
   const graph = pattern.graph?.(ranks) ?? graphOfTraffic(pattern.generate(ranks), ranks);
-  return NAMES.map((name) => jobOf(name, graph, setting));
+  return NAMES.map(jobsOn(graph, setting));
 }
 
 function recordedJobs(topology: RecordedTopology, profile: Profile, { layout, constants }: Setting): ScheduleJob[] {
@@ -30,6 +30,7 @@ function recordedJobs(topology: RecordedTopology, profile: Profile, { layout, co
     graphOfTopology(topology, profile),
     { layout: layoutOfMembers(layout, Int32Array.from(members)), constants },
   ];
+  const jobOf = jobsOn(graph, setting);
   return NAMES.flatMap((name) => {
     const calls = topology.exchanges
       .filter(({ operation }) => collectiveOf(`neighbor-${operation}`) === name)
@@ -40,18 +41,21 @@ function recordedJobs(topology: RecordedTopology, profile: Profile, { layout, co
         calls,
       }));
     const bytes = sum(calls.map((call) => call.bytes)) / sum(calls.map((call) => call.calls));
-    return calls.length === 0 ? [] : { ...jobOf(name, graph, setting), members, bytes, calls };
+    return calls.length === 0 ? [] : { ...jobOf(name), members, bytes, calls };
   });
 }
 
-function jobOf(name: CollectiveName, graph: NeighbourGraph, setting: Setting): ScheduleJob {
-  return {
-    name,
-    task: taskOf(NEIGHBOURHOOD_METHODS, exchangeOf(graph, name === 'neighbor-allgather'), setting),
+function jobsOn(graph: NeighbourGraph, setting: Setting): (name: CollectiveName) => ScheduleJob {
+  const common = {
     usual: () => 'direct',
     fingerprint: fingerprintOf(graph),
     hasOneSize: hasOneSize(graph),
     bytes: usualBytes(graph),
     calls: [],
   };
+  return (name) => ({
+    ...common,
+    name,
+    task: taskOf(NEIGHBOURHOOD_METHODS, exchangeOf(graph, name === 'neighbor-allgather'), setting),
+  });
 }

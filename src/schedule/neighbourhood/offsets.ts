@@ -41,10 +41,10 @@ function findOffsets(graph: NeighbourGraph): Offsets {
   return { dims, strides, offsets, offsetOf };
 }
 
-/** The rank that lies this many steps along an axis. */
+/** The rank that lies this many steps along an axis, which must be no more than its length. */
 export function shifted(rank: number, steps: number, length: number, stride: number): number {
-  const position = Math.floor(rank / stride) % length;
-  return rank + (((((position + steps) % length) + length) % length) - position) * stride;
+  const moved = (((rank / stride) | 0) % length) + steps;
+  return rank + (moved < 0 ? steps + length : moved >= length ? steps - length : steps) * stride;
 }
 
 function stepsAhead(source: number, target: number, length: number, stride: number): number {

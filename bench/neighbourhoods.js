@@ -1,0 +1,154 @@
+// Neighbourhood schedules: the real executor in SimGrid, its overhead on real MPI, and the time to build them.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createJob, described, placeWithSplace, randomFractions } from './lib/jobs.js';
+import { buildRuntime, compile, MPIS, mpiexec } from './lib/mpi.js';
+import { writePlatform } from './lib/platform.js';
+import { calibrate, compileWithRuntime, smpirun } from './lib/simgrid.js';
+import { geometricMean, medianSeconds, SPLACE, scratch, table, timed, writeScratch } from './lib/tools.js';
+
+const RANKS = 1024;
+const SIZES = (process.env.SIZES ?? '8 64 512 4096 65536 1048576').split(' ').map(Number);
+const GRAPHS = {
+  'Moore(3,2)': described('stencil:16x8x8,points=125,radius=2,periodic'),
+  'random 0.2': async () => ({
+    ranks: RANKS,
+    flows: randomFractions(RANKS ** 2).flatMap((chance, pair) =>
+      chance < 0.2 && pair % (RANKS + 1) ? [[Math.floor(pair / RANKS), pair % RANKS, 1]] : [],
+    ),
+  }),
+};
+
+function writeGraph({ ranks, flows }) {
+  const lists = Array.from({ length: ranks }, () => [[], []]);
+  for (const [source, target] of flows) {
+    lists[target][0].push(source);
+    lists[source][1].push(target);
+  }
+  const parts = lists.map(([sources, targets]) => [sources.length, targets.length, ...sources, ...targets]);
+  const offsets = [ranks];
+  for (const { length } of parts.slice(0, -1)) offsets.push(offsets.at(-1) + length);
+  writeFileSync(join(scratch, 'graph'), Int32Array.from([offsets, ...parts].flat()));
+}
+
+async function simulate() {
+  const program = compileWithRuntime('neighbours');
+  const row = table(
+    `Simulated microseconds on ${RANKS} ranks, with the predicted ones in brackets`,
+    'Graph',
+    'Collective',
+    'Bytes',
+    'Direct',
+    'auto',
+    'Its choice',
+    'Direct / auto',
+  );
+  const errors = [];
+  for (const [name, flows] of Object.entries(GRAPHS)) {
+    const job = await createJob({ fabric: 'tapered', perNode: 16, flows });
+    const platform = writePlatform(job);
+    const costs = ['--costs', calibrate(platform, job)];
+    const { placement } = placeWithSplace(job, ...costs, '--runtime-plan', 'runtime-plan', '-o', 'plan');
+    const { schedules } = JSON.parse(readFileSync(join(scratch, 'plan'), 'utf8'));
+    writeGraph(job);
+    for (const { collective, ranges } of schedules) {
+      const chosenAt = (bytes) => ranges.find(({ upTo = Infinity }) => bytes <= upTo).algorithm;
+      const predicted = (algorithm, bytes) =>
+        1e6 *
+        JSON.parse(
+          timed([
+            ...job.command.with(2, 'schedule'),
+            ...costs,
+            '--collective',
+            collective,
+            '--algorithm',
+            algorithm,
+            '--bytes',
+            `${bytes}`,
+            '--json',
+          ]).stdout,
+        ).seconds;
+      // Where auto leaves the call to the library, both are the same exchange, and it is simulated once.
+      const trials = SIZES.flatMap((bytes) =>
+        chosenAt(bytes) === 'library' ? [`auto:${bytes}`] : [`direct:${bytes}`, `auto:${bytes}`],
+      );
+      const times = smpirun(platform, placement, [program, 'graph', collective.slice(9), ...trials], {
+        more: ['surf/precision:2e-8'],
+        env: { SPLACE_RUNTIME_PLAN: 'runtime-plan' },
+      })
+        .split('\n')
+        .map(Number);
+      for (const bytes of SIZES) {
+        const auto = times[trials.indexOf(`auto:${bytes}`)];
+        const direct = times[trials.indexOf(`direct:${bytes}`)] ?? auto;
+        const cells = [
+          [direct, 'library'],
+          [auto, chosenAt(bytes)],
+        ].map(([simulated, algorithm], index) => {
+          if (index === 1 && algorithm === 'library') return 'the same';
+          const guess = predicted(algorithm, bytes);
+          errors.push(Math.max(guess / simulated, simulated / guess));
+          return `${simulated} (${guess.toFixed(1)})`;
+        });
+        row(name, collective.slice(9), `${bytes}`, ...cells, chosenAt(bytes), direct / auto);
+      }
+    }
+  }
+  console.log(
+    `\nPredictions are off by a factor of ${geometricMean(errors).toFixed(2)} in the geometric mean, and ${Math.max(...errors).toFixed(2)} at most.`,
+  );
+}
+
+function measureOverhead() {
+  const row = table(
+    'Nanoseconds for an 8-byte exchange between two real ranks',
+    'MPI',
+    'Edges',
+    'Library',
+    'Executor',
+    'Ratio',
+  );
+  for (const mpi of MPIS) {
+    const command = ['env', `LD_PRELOAD=${buildRuntime(`mpicc.${mpi}`)}`, compile(`mpicc.${mpi}`, 'overhead')];
+    for (const edges of [2, 26]) {
+      const vertex = (rank) =>
+        `rank ${rank} -\nvertex 1 ${rank} ${rank} ${edges} ${edges}${` ${1 - rank}`.repeat(2 * edges)}`;
+      const profile = writeScratch('two.profile', [
+        'splace-profile 1',
+        'ranks 2',
+        vertex(0),
+        'topology 1 distributed 2 0',
+        'exchange 1 alltoall host 4 8 1',
+        vertex(1),
+        'end',
+      ]);
+      const host = timed(['hostname']).stdout;
+      timed([...SPLACE, 'plan', '-w', host, '--pattern', profile, '--algorithm', 'direct', '--runtime-plan', 'two']);
+      const [library, executor] = mpiexec(mpi, 2, [...command, `${edges}`], {
+        SPLACE_RUNTIME_PLAN: 'two',
+        SPLACE_SUMMARY: `${mpi}${edges}`,
+      });
+      if (!readFileSync(join(scratch, `${mpi}${edges}`), 'utf8').includes('ran the schedule direct'))
+        throw new Error('the executor did not run');
+      row(mpi, `${edges}`, library.toFixed(0), executor.toFixed(0), executor / library);
+    }
+  }
+}
+
+async function timeBuilding() {
+  const row = table('Seconds for Moore(2,2) on 4096 ranks', 'Mapping', 'Chosen schedules', 'Ratio', 'All candidates');
+  const { command } = await createJob({ fabric: 'tapered', perNode: 16, flows: described('stencil:64x64') });
+  const plan = [...command.with(-1, 'stencil:64x64,points=25,periodic'), '--no-cache'];
+  const { schedules } = JSON.parse(timed([...plan, '--algorithm', 'auto', '--json']).stdout);
+  const chosen = [...new Set(schedules.flatMap(({ variants }) => variants.map(({ algorithm }) => algorithm)))];
+  const [blocks, mapped, all, ...built] = [
+    ['--mapper', 'block'],
+    [],
+    ...['auto', ...chosen].map((name) => ['--algorithm', name]),
+  ].map((flags) => medianSeconds(5, [...plan, ...flags]));
+  const building = built.reduce((total, seconds) => total + seconds - mapped, 0);
+  row(mapped - blocks, building, building / (mapped - blocks), all - mapped);
+}
+
+const PARTS = { simulate, measureOverhead, timeBuilding };
+for (const part of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) await PARTS[part]();
