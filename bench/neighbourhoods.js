@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { createJob, described, placeWithSplace, randomFractions } from './lib/jobs.js';
 import { buildRuntime, compile, MPIS, mpiexec } from './lib/mpi.js';
 import { writePlatform } from './lib/platform.js';
-import { calibrate, compileWithRuntime, smpirun } from './lib/simgrid.js';
+import { calibrate, compileCharged, smpirunCharged } from './lib/simgrid.js';
 import { geometricMean, medianSeconds, SPLACE, scratch, table, timed, writeScratch } from './lib/tools.js';
 
 const RANKS = 1024;
@@ -32,7 +32,7 @@ function writeGraph({ ranks, flows }) {
 }
 
 async function simulate() {
-  const program = compileWithRuntime('neighbours');
+  const program = compileCharged('neighbours');
   const row = table(
     `Simulated microseconds on ${RANKS} ranks, with the predicted ones in brackets`,
     'Graph',
@@ -68,29 +68,30 @@ async function simulate() {
             '--json',
           ]).stdout,
         ).seconds;
-      // Where auto leaves the call to the library, both are the same exchange, and it is simulated once.
-      const trials = SIZES.flatMap((bytes) =>
-        chosenAt(bytes) === 'library' ? [`auto:${bytes}`] : [`direct:${bytes}`, `auto:${bytes}`],
-      );
-      const times = smpirun(platform, placement, [program, 'graph', collective.slice(9), ...trials], {
-        more: ['surf/precision:2e-8'],
-        env: { SPLACE_RUNTIME_PLAN: 'runtime-plan' },
-      })
-        .split('\n')
-        .map(Number);
+      const cellOf = (algorithm, bytes) => {
+        const guess = predicted(algorithm, bytes);
+        const command = [program, 'graph', collective.slice(9), `${bytes}`];
+        const simulated = Number(
+          smpirunCharged(platform, placement, command, guess / 1e6, {
+            env: { SPLACE_RUNTIME_PLAN: algorithm === 'library' ? '' : 'runtime-plan' },
+          }),
+        );
+        errors.push(Math.max(guess / simulated, simulated / guess));
+        return { simulated, text: `${simulated} (${guess.toFixed(1)})` };
+      };
       for (const bytes of SIZES) {
-        const auto = times[trials.indexOf(`auto:${bytes}`)];
-        const direct = times[trials.indexOf(`direct:${bytes}`)] ?? auto;
-        const cells = [
-          [direct, 'library'],
-          [auto, chosenAt(bytes)],
-        ].map(([simulated, algorithm], index) => {
-          if (index === 1 && algorithm === 'library') return 'the same';
-          const guess = predicted(algorithm, bytes);
-          errors.push(Math.max(guess / simulated, simulated / guess));
-          return `${simulated} (${guess.toFixed(1)})`;
-        });
-        row(name, collective.slice(9), `${bytes}`, ...cells, chosenAt(bytes), direct / auto);
+        const direct = cellOf('library', bytes);
+        // Where auto leaves the call to the library, both are the same exchange.
+        const auto = chosenAt(bytes) === 'library' ? { ...direct, text: 'the same' } : cellOf(chosenAt(bytes), bytes);
+        row(
+          name,
+          collective.slice(9),
+          `${bytes}`,
+          direct.text,
+          auto.text,
+          chosenAt(bytes),
+          direct.simulated / auto.simulated,
+        );
       }
     }
   }

@@ -3,18 +3,17 @@ import { createJob, described, placeWithSplace } from './lib/jobs.js';
 import { compile } from './lib/mpi.js';
 import { block, scotch } from './lib/peers.js';
 import { writePlatform } from './lib/platform.js';
-import { PLAIN_MODEL, smpirun } from './lib/simgrid.js';
+import { smpirun } from './lib/simgrid.js';
 import { table } from './lib/tools.js';
 
 const EXCHANGES = {
   'halo, 256 KiB': { pattern: 'stencil:16x16x16,periodic', args: ['halo', '16', `${256 * 1024}`] },
   'column all-to-all, 64 KiB': { pattern: 'alltoall:64x64,along=0', args: ['columns', '64', `${64 * 1024}`] },
 };
-const MODEL = [...PLAIN_MODEL, 'smpi/alltoall:pair', 'smpi/barrier:ompi_recursivedoubling'];
+const MODEL = ['smpi/alltoall:pair', 'smpi/barrier:ompi_recursivedoubling'];
 
 const program = compile('smpicc', 'exchange');
-const simulate = (platform, placement, args) =>
-  Number(smpirun(platform, placement, [program, ...args], { model: MODEL }));
+const simulate = (platform, placement, args) => Number(smpirun(platform, placement, [program, ...args], MODEL));
 
 const row = table(
   'Simulated microseconds for one exchange of 4096 ranks',

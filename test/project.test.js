@@ -10,7 +10,7 @@ const LAYERS = [
   ['report'],
   ['batch', 'launch'],
   ['runtime', 'slurm'],
-  ['plan'],
+  ['matching', 'plan'],
   ['bind', 'schedule', 'select'],
   ['map'],
   ['fabric', 'hardware', 'pattern'],

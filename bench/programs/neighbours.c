@@ -1,6 +1,6 @@
 /* Times a neighbourhood collective in SimGrid, which lacks graph topologies, so the direct exchange stands in here.
  *
- *   neighbours GRAPH allgather|alltoall [direct:|auto:]BYTES...
+ *   neighbours GRAPH allgather|alltoall BYTES
  *
  * GRAPH is a file of 32-bit words: for each rank an offset, and there its in-degree, out-degree, sources and targets.
  */
@@ -89,13 +89,10 @@ int main(int argc, char **argv)
     MPI_Dist_graph_create_adjacent(MPI_COMM_WORLD, degrees[0], sources, MPI_UNWEIGHTED, degrees[1], targets, MPI_UNWEIGHTED,
                                    MPI_INFO_NULL, 0, &graph);
     char *buffer = buffer_share((size_t)1 << 29);
-    for (int index = 3; index < argc; index++) {
-        int bytes = atoi(strchr(argv[index], ':') + 1), is_direct = argv[index][0] == 'd';
-        double start = clock_start();
-        (is_gather ? is_direct ? PMPI_Neighbor_allgather : MPI_Neighbor_allgather
-                   : is_direct ? PMPI_Neighbor_alltoall : MPI_Neighbor_alltoall)(buffer, bytes, MPI_BYTE, buffer + (1 << 28), bytes, MPI_BYTE, graph);
-        clock_stop(start);
-    }
+    int bytes = atoi(argv[3]);
+    double start = clock_start();
+    (is_gather ? MPI_Neighbor_allgather : MPI_Neighbor_alltoall)(buffer, bytes, MPI_BYTE, buffer + (1 << 28), bytes, MPI_BYTE, graph);
+    clock_stop(start);
     MPI_Finalize();
     return 0;
 }

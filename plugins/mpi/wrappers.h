@@ -10,6 +10,7 @@
 #include "core/linkage.h"
 #include "core/runtime.h"
 #include "core/world.h"
+#include "pack/pack.h"
 #include "record/collectives.h"
 #include "record/counter.h"
 #include "record/section.h"
@@ -17,6 +18,7 @@
 #include "reorder/reorder.h"
 #include "schedule/neighbourhood.h"
 #include "schedule/progress.h"
+#include "trace/trace.h"
 
 /* The alias is ours for certain, whereas another tool may have taken MPI's name. */
 #define EXPORT(name, wrapper) extern __typeof__(wrapper) name __attribute__((alias(#wrapper), visibility("default")))

@@ -121,6 +121,8 @@ export const launchFlags = {
     summary: 'Record only after MPI_Pcontrol(1), or between two of these signals.',
     options: SECTION_TRIGGERS,
   })(),
+  'record-matching': Flags.boolean({ summary: 'Also record a trace for `splace matching`.', dependsOn: ['record'] }),
+  pack: Flags.boolean({ summary: "Pack the program's own derived datatypes with compiled copy plans." }),
   reorder: Flags.boolean({ summary: "Honour reorder=1 in MPI's topology calls." }),
   'gpu-visibility': Flags.option({
     summary: 'Show each rank its own GPUs, or all with its own first, for GPU-to-GPU IPC. [default: own]',

@@ -15,6 +15,8 @@ export interface RunFlags {
   plan?: string;
   record?: string;
   'record-section'?: SectionTrigger;
+  'record-matching'?: boolean;
+  pack?: boolean;
   reorder?: boolean;
   'dry-run': boolean;
   'emit-launch': boolean;
@@ -85,6 +87,8 @@ async function readRuntimeFlags(flags: RunFlags, context: Context): Promise<Job[
     section,
     reorder,
     learning,
+    traces: flags['record-matching'],
+    packs: flags.pack,
     schedules: await context.scheduleRequest(),
     nonblocking: context.settings.nonblocking,
   };

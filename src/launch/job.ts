@@ -23,6 +23,8 @@ export interface Job {
     section?: SectionTrigger;
     reorder: boolean;
     learning?: Learning;
+    traces?: boolean;
+    packs?: boolean;
     schedules: ScheduleRequest;
     nonblocking?: NonblockingMode;
   };

@@ -1,15 +1,6 @@
-/** What a wrapper does besides translating communicators, as C in which `a0`, `a1` and so on are its arguments. */
-export interface Hook {
-  /** A function with the same parameters, to call in place of the library's. */
-  instead?: string;
-  before?: string;
-  /** While the plan has schedules: true if it has carried the call out, so that the library's is left out. */
-  serve?: string;
-  /** After a call that succeeded. */
-  after?: string;
-  /** The same, but only while recording. `call` stands for the name, the communicator and any request. */
-  record?: string;
-}
+import type { Hook } from './hook.js';
+import { PACK_HOOKS } from './pack-hooks.js';
+import { TRACE_HOOKS } from './trace-hooks.js';
 
 const blocks = (buffer: number, counts: number | string, types: number): string =>
   `BLOCKS(a${buffer}, ${typeof counts === 'number' ? `a${counts}` : counts}, a${types})`;
@@ -106,5 +97,8 @@ const HOOKS: Record<string, Hook> = {
 
 export function hookOf(functionName: string): Hook | undefined {
   const plain = functionName.replace(/^MPIX?_|(_init)?(_c)?$/g, '');
-  return HOOKS[plain] ?? HOOKS[plain.replace(/^[IR](.)/, (_, letter: string) => letter.toUpperCase())];
+  const family = HOOKS[plain] ?? HOOKS[plain.replace(/^[IR](.)/, (_, letter: string) => letter.toUpperCase())];
+  const hooks = [family, PACK_HOOKS[functionName], TRACE_HOOKS[functionName]].filter(Boolean);
+  const all = (moment: 'before' | 'after'): string => hooks.flatMap((hook) => hook[moment] ?? []).join(', ');
+  return hooks.length === 0 ? undefined : Object.assign({}, ...hooks, { before: all('before'), after: all('after') });
 }

@@ -13,15 +13,17 @@
 #include "core/scope.h"
 #include "core/summary.h"
 #include "core/world.h"
+#include "pack/pack.h"
 #include "record/profile.h"
 #include "record/section.h"
 #include "schedule/sets.h"
 #include "schedule/usage.h"
+#include "trace/trace.h"
 
 struct runtime runtime;
 
 /* Each rank fills these in, and the highest of each counts. */
-enum vote { FAULT, IDENTITY, NEGATED_IDENTITY, BYPASSED, NO_WORLD, NO_REORDER, NO_PROFILE, NO_SUMMARY, VOTES };
+enum vote { FAULT, IDENTITY, NEGATED_IDENTITY, BYPASSED, NO_WORLD, NO_REORDER, NO_PROFILE, NO_TRACE, NO_SUMMARY, VOTES };
 
 /* A spawned job inherits variables that were meant for its parent. */
 static bool has_started, is_spawned;
@@ -71,6 +73,7 @@ static void votes_cast(long long votes[VOTES], bool is_bypassed)
         [BYPASSED] = is_bypassed,
         [NO_REORDER] = is_spawned || is_off(setting("SPLACE_REORDER")),
         [NO_PROFILE] = !setting("SPLACE_PROFILE"),
+        [NO_TRACE] = !setting("SPLACE_TRACE"),
         [NO_SUMMARY] = !setting("SPLACE_SUMMARY"),
     };
     own[IDENTITY] = plan_identity();
@@ -100,6 +103,8 @@ static void runtime_finish(void)
     if (!runtime.is_running)
         return;
     profile_write(own_comm);
+    trace_write(own_comm);
+    pack_close();
     usage_report();
     summary_write(own_comm);
     PMPI_Comm_free(&own_comm);
@@ -162,6 +167,9 @@ static void runtime_start(const char *bypass)
         profile_open(setting("SPLACE_PROFILE"));
         section_open(setting("SPLACE_RECORD_SECTION"));
     }
+    if (!votes[NO_TRACE])
+        trace_open(setting("SPLACE_TRACE"), own_comm);
+    pack_open(setting("SPLACE_PACK") && !is_off(setting("SPLACE_PACK")));
     runtime = (struct runtime){.is_running = true, .reorders = !votes[NO_REORDER]};
     finish_arrange();
 }

@@ -31,6 +31,7 @@ export async function preload(job: Job, runtime: RuntimeSource, applied?: Applie
   const needs = [
     (record || learning?.wanted) && 'recorded',
     reorder && 'reordered',
+    job.runtime.packs && 'packed',
     applied?.plays && 'renumbered',
     applied?.plan.schedules && 'scheduled',
   ].filter(Boolean);
@@ -59,6 +60,8 @@ function withLibrary(job: Job, library: string, applied?: AppliedPlan): RankComm
     SPLACE_REORDER: runtime.reorder ? '1' : '0',
     SPLACE_PROFILE: recording?.path,
     SPLACE_RECORD_SECTION: runtime.section,
+    SPLACE_TRACE: runtime.traces ? recording?.path.replace(/[^.]*$/, 'trace') : undefined,
+    SPLACE_PACK: runtime.packs ? '1' : undefined,
     SPLACE_SUMMARY: summary,
   };
   const settings = Object.entries(variables).flatMap(([name, value = '']) =>

@@ -1,0 +1,28 @@
+import { InputError } from '../input/errors.js';
+import { settingOf } from '../plan/schedule-setting.js';
+import type { ScheduleJob } from '../schedule/job.js';
+import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
+import { collectiveOf } from '../schedule/names.js';
+import { minimumBy, sum } from '../support/arrays.js';
+import { Context } from './context.js';
+import { readPlanRequest } from './plan-flags.js';
+
+type JobFlags = Omit<Parameters<typeof Context.of>[0], 'algorithm'> &
+  Parameters<typeof readPlanRequest>[0] & { collective: string; algorithm: string };
+
+/** Places the ranks as `plan` would, and finds the communicator with the most calls of the collective. */
+export async function findScheduleJob(flags: JobFlags): Promise<ScheduleJob> {
+  checkAlgorithms([flags.algorithm]);
+  const context = await Context.of({ ...flags, algorithm: undefined });
+  const [request, costs] = [readPlanRequest(flags, context.settings), await context.costs()];
+  const [plan, inputs] = [await context.plan(request), await (await context.inputs()).parse()];
+  for (const note of plan.notes) context.notices.inform(note);
+  const setting = settingOf(plan, { ...inputs, ...request }, costs);
+  const jobs = jobsOf([...inputs.patterns, ...inputs.gpuPatterns], setting).filter(
+    ({ name }) => name === collectiveOf(flags.collective),
+  );
+  if (jobs.length > 0) return minimumBy(jobs, ({ calls }) => -sum(calls.map((call) => call.calls)));
+  throw new InputError(`no pattern has a graph for ${flags.collective}`, {
+    hint: 'Give a stencil, a traffic file, or a profile of a run that calls it.',
+  });
+}
