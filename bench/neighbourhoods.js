@@ -8,7 +8,7 @@ import { calibrate, compileCharged, smpirunCharged } from './lib/simgrid.js';
 import { geometricMean, medianSeconds, SPLACE, scratch, table, timed, writeScratch } from './lib/tools.js';
 
 const RANKS = 1024;
-const SIZES = (process.env.SIZES ?? '8 64 512 4096 65536 1048576').split(' ').map(Number);
+const SIZES = [8, 64, 4096, 65_536, 2 ** 20];
 const GRAPHS = {
   'Moore(3,2)': described('stencil:16x8x8,points=125,radius=2,periodic'),
   'random 0.2': async () => ({
@@ -47,11 +47,12 @@ async function simulate() {
   for (const [name, flows] of Object.entries(GRAPHS)) {
     const job = await createJob({ fabric: 'tapered', perNode: 16, flows });
     const platform = writePlatform(job);
-    const costs = ['--costs', calibrate(platform, job)];
+    const costs = ['--costs', calibrate(platform, job, smpirunCharged)];
     const { placement } = placeWithSplace(job, ...costs, '--runtime-plan', 'runtime-plan', '-o', 'plan');
     const { schedules } = JSON.parse(readFileSync(join(scratch, 'plan'), 'utf8'));
+    const directs = new Map();
     writeGraph(job);
-    for (const { collective, ranges } of schedules) {
+    for (const { collective, ranges } of schedules.filter((set) => set.collective.startsWith('neighbor'))) {
       const chosenAt = (bytes) => ranges.find(({ upTo = Infinity }) => bytes <= upTo).algorithm;
       const predicted = (algorithm, bytes) =>
         1e6 *
@@ -71,16 +72,15 @@ async function simulate() {
       const cellOf = (algorithm, bytes) => {
         const guess = predicted(algorithm, bytes);
         const command = [program, 'graph', collective.slice(9), `${bytes}`];
-        const simulated = Number(
-          smpirunCharged(platform, placement, command, guess / 1e6, {
-            env: { SPLACE_RUNTIME_PLAN: algorithm === 'library' ? '' : 'runtime-plan' },
-          }),
-        );
+        const env = { SPLACE_RUNTIME_PLAN: algorithm === 'library' ? '' : 'runtime-plan' };
+        const simulated = Number(smpirunCharged(platform, placement, command, env, guess / 1e6));
         errors.push(Math.max(guess / simulated, simulated / guess));
         return { simulated, text: `${simulated} (${guess.toFixed(1)})` };
       };
       for (const bytes of SIZES) {
-        const direct = cellOf('library', bytes);
+        // The direct exchange sends the same messages for both collectives.
+        const direct = directs.get(bytes) ?? cellOf('library', bytes);
+        directs.set(bytes, direct);
         // Where auto leaves the call to the library, both are the same exchange.
         const auto = chosenAt(bytes) === 'library' ? { ...direct, text: 'the same' } : cellOf(chosenAt(bytes), bytes);
         row(

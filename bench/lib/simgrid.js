@@ -2,6 +2,8 @@ import { resolve } from 'node:path';
 import { buildRuntime, compile } from './mpi.js';
 import { timed, writeScratch } from './tools.js';
 
+/** Seconds for each send and each receive. Without it nothing could beat sending all messages at once. */
+const OVERHEAD = '2e-7';
 const PLAIN_MODEL = [
   'smpi/simulate-computation:no',
   'network/model:CM02',
@@ -24,17 +26,29 @@ export function smpirun(platform, placement, command, model, env) {
   ).stdout;
 }
 
-/** The same for a program with `charges.c`. Events within a 500th of the `seconds` that it is expected to take are merged. */
-export function smpirunCharged(platform, placement, command, seconds, { model = [], env } = {}) {
-  const grain = Math.max(1e-9, seconds / 500).toPrecision(2);
-  // SimGrid takes time by the square of the number of detached sends.
-  return smpirun(
-    platform,
-    placement,
-    command,
-    ['smpi/send-is-detached-thresh:0', 'smpi/wtime:0', 'maxmin/precision:1e-3', `surf/precision:${grain}`, ...model],
-    { GRAIN: grain, ...env },
-  );
+/** The same for a program with `charges.c`. Events within a 150th of the `seconds` that it is expected to take are merged. */
+export function smpirunCharged(platform, placement, command, env, seconds = 0) {
+  const grain = seconds < 100e-6 ? '1e-7' : (seconds / 150).toPrecision(2);
+  // SimGrid charges for a receive only after a detached send, and takes time by the square of the number of those.
+  const model = [
+    'smpi/send-is-detached-thresh:0',
+    'smpi/wtime:0',
+    'maxmin/precision:1e-3',
+    `surf/precision:${seconds ? grain : 1e-9}`,
+  ];
+  return smpirun(platform, placement, command, model, { OVERHEAD, GRAIN: seconds ? grain : '1e-9', ...env });
+}
+
+/** For comparing with SimGrid's own collectives: it charges all messages alike, and only our copying is added. */
+export function smpirunBeside(platform, placement, command, env) {
+  const model = [
+    'smpi/coll-selector:mvapich2',
+    'smpi/wtime:0',
+    'maxmin/precision:1e-3',
+    'surf/precision:5e-8',
+    ...['os', 'ois', 'or'].map((kind) => `smpi/${kind}:0:${OVERHEAD}:0`),
+  ];
+  return smpirun(platform, placement, command, model, { OVERHEAD: '0', GRAIN: '5e-8', ...env });
 }
 
 const charging = () => [
@@ -45,8 +59,8 @@ const charging = () => [
 
 export const compileCharged = (name) => compile('smpicc', name, ...charging());
 
-/** Runs the program of `splace runtime calibrate` on the platform. Copying keeps its defaults, which `charges.c` has too. */
-export function calibrate(platform, { hosts, perNode }) {
+/** Runs the program of `splace runtime calibrate` on the platform. Copying keeps its defaults, as in `charges.c`. */
+export function calibrate(platform, { hosts, perNode }, run) {
   timed([
     'smpicc',
     '-O2',
@@ -57,9 +71,7 @@ export function calibrate(platform, { hosts, perNode }) {
     'calibrate',
   ]);
   const placement = [hosts[0], hosts[1], hosts.at(-1)].flatMap((host) => new Array(perNode).fill(host));
-  const measured = [
-    ...smpirunCharged(platform, placement, ['./calibrate'], 0).matchAll(/^splace-cost (?!copy)(\w+) (\S+)$/gm),
-  ];
+  const measured = [...run(platform, placement, ['./calibrate']).matchAll(/^splace-cost (?!copy)(\w+) (\S+)$/gm)];
   const constants = Object.fromEntries(measured.map(([, name, value]) => [name, Number(value)]));
   return writeScratch('costs.json', [JSON.stringify({ format: 'splace-costs', version: 1, constants })]);
 }

@@ -1,4 +1,4 @@
-/* Makes a rank pay simulated time for each send, receive and copy, which SimGrid would give away. It is linked with
+/* Makes a rank pay simulated time for each copy, and OVERHEAD seconds for each send and receive. It is linked with
  * --wrap. A rank pays at a send, once it owes more than the seconds in GRAIN, which keeps the number of events down.
  */
 #include <mpi.h>
@@ -6,9 +6,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double OVERHEAD = 0.2e-6, COPY_LATENCY = 10e-9, COPY_BANDWIDTH = 8e9;
+static const double COPY_LATENCY = 10e-9, COPY_BANDWIDTH = 8e9;
 
-static double owed, grain;
+static double owed, overhead, grain;
+
+__attribute__((constructor)) static void charges_read(void)
+{
+    overhead = atof(getenv("OVERHEAD"));
+    grain = atof(getenv("GRAIN"));
+}
 
 double charges_take(void)
 {
@@ -29,14 +35,13 @@ __typeof__(PMPI_Irecv) __real_PMPI_Irecv;
 
 int __wrap_PMPI_Isend(const void *buffer, int count, MPI_Datatype type, int peer, int tag, MPI_Comm comm, MPI_Request *request)
 {
-    grain = grain > 0 ? grain : atof(getenv("GRAIN"));
-    if ((owed += OVERHEAD) >= grain)
+    if ((owed += overhead) >= grain)
         sg_actor_sleep_for(charges_take());
     return __real_PMPI_Isend(buffer, count, type, peer, tag, comm, request);
 }
 
 int __wrap_PMPI_Irecv(void *buffer, int count, MPI_Datatype type, int peer, int tag, MPI_Comm comm, MPI_Request *request)
 {
-    owed += OVERHEAD;
+    owed += overhead;
     return __real_PMPI_Irecv(buffer, count, type, peer, tag, comm, request);
 }

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SMALL = 8, LARGE = 1 << 22, BURST = 64, TRIES = 15, PIECES = 4096, MOST_PROBED = 8 };
+enum { SMALL = 8, LARGE = 1 << 22, BURST = 64, TRIES = 15, PIECES = 4096, QUEUE = 512, MOST_PROBED = 8 };
 
 static char *out, *in;
 static int rank, size;
@@ -53,6 +53,32 @@ static double latency_to(int other, double overhead)
 {
     double seconds = pair_time(other, 1, SMALL);
     return seconds > 2.2 * overhead ? seconds - 2 * overhead : 0.1 * seconds;
+}
+
+/* The seconds until a queue of receives is drained, from its front or from its back. */
+static double drain_time(int is_from_back)
+{
+    static MPI_Request requests[QUEUE];
+    static MPI_Status statuses[QUEUE];
+    double best = 1e9;
+    for (int try = 0; try < TRIES; try++) {
+        for (int tag = 0; tag < QUEUE; tag++)
+            MPI_Irecv(NULL, 0, MPI_BYTE, rank, tag, MPI_COMM_WORLD, &requests[tag]);
+        double began = MPI_Wtime();
+        for (int turn = 0; turn < QUEUE; turn++)
+            MPI_Send(NULL, 0, MPI_BYTE, rank, is_from_back ? QUEUE - 1 - turn : turn, MPI_COMM_WORLD);
+        MPI_Waitall(QUEUE, requests, statuses);
+        double seconds = MPI_Wtime() - began;
+        best = seconds < best ? seconds : best;
+    }
+    return best;
+}
+
+/* A library that hashes its queue has no such cost, which a tiny figure stands for. */
+static void matching_measure(void)
+{
+    double seconds = (drain_time(1) - drain_time(0)) / (QUEUE * (QUEUE - 1) / 2);
+    constant_print("matchLatency", seconds > 1e-12 ? seconds : 1e-12);
 }
 
 static void copying_measure(void)
@@ -137,8 +163,10 @@ int main(int argc, char **argv)
     MPI_Bcast(&leader, 1, MPI_INT, 0, node);
     MPI_Allgather(&leader, 1, MPI_INT, leaders, 1, MPI_INT, MPI_COMM_WORLD);
     int near_count = members_find(leaders, 0, near);
-    if (rank == 0)
+    if (rank == 0) {
         copying_measure();
+        matching_measure();
+    }
     double overhead = size > 1 ? (pair_time(size - 1, BURST, SMALL) - pair_time(size - 1, BURST / 2, SMALL)) / BURST : 0;
     constant_print("overhead", overhead);
     if (near_count > 1)

@@ -16,6 +16,7 @@
 #include "record/section.h"
 #include "record/structure.h"
 #include "reorder/reorder.h"
+#include "schedule/dense.h"
 #include "schedule/neighbourhood.h"
 #include "schedule/progress.h"
 #include "trace/trace.h"

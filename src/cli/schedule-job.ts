@@ -1,14 +1,15 @@
 import { InputError } from '../input/errors.js';
+import { checkLimit } from '../input/limits.js';
 import { settingOf } from '../plan/schedule-setting.js';
 import type { ScheduleJob } from '../schedule/job.js';
 import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
-import { collectiveOf } from '../schedule/names.js';
+import { collectiveOf, isRooted } from '../schedule/names.js';
 import { minimumBy, sum } from '../support/arrays.js';
 import { Context } from './context.js';
 import { readPlanRequest } from './plan-flags.js';
 
 type JobFlags = Omit<Parameters<typeof Context.of>[0], 'algorithm'> &
-  Parameters<typeof readPlanRequest>[0] & { collective: string; algorithm: string };
+  Parameters<typeof readPlanRequest>[0] & { collective: string; algorithm: string; root?: number };
 
 /** Places the ranks as `plan` would, and finds the communicator with the most calls of the collective. */
 export async function findScheduleJob(flags: JobFlags): Promise<ScheduleJob> {
@@ -21,8 +22,22 @@ export async function findScheduleJob(flags: JobFlags): Promise<ScheduleJob> {
   const jobs = jobsOf([...inputs.patterns, ...inputs.gpuPatterns], setting).filter(
     ({ name }) => name === collectiveOf(flags.collective),
   );
-  if (jobs.length > 0) return minimumBy(jobs, ({ calls }) => -sum(calls.map((call) => call.calls)));
-  throw new InputError(`no pattern has a graph for ${flags.collective}`, {
+  if (jobs.length > 0)
+    return withRoot(
+      minimumBy(jobs, ({ calls }) => -sum(calls.map((call) => call.calls))),
+      plan.ranks.length,
+      flags.root,
+    );
+  throw new InputError(`no pattern has a communicator for ${flags.collective}`, {
     hint: 'Give a stencil, a traffic file, or a profile of a run that calls it.',
   });
+}
+
+function withRoot(job: ScheduleJob, worldRanks: number, root?: number): ScheduleJob {
+  const ranks = job.members?.length ?? worldRanks;
+  checkLimit('rank pairs', job.slots);
+  if (root === undefined) return job;
+  if (!isRooted(job.name)) throw new InputError(`${job.name} has no root`);
+  if (root >= ranks) throw new InputError(`the root must be below ${ranks}, the number of ranks`);
+  return { ...job, roots: [root] };
 }

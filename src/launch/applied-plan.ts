@@ -7,7 +7,7 @@ import type { StepRequest } from '../slurm/step-request.js';
 import { sum } from '../support/arrays.js';
 import type { ApplyMode } from './choices.js';
 import type { Job } from './job.js';
-import { callsNeighbourhoods } from './mpi-library.js';
+import { collectivesNamedBy } from './mpi-library.js';
 import { isInBlocks } from './pmi-mapping.js';
 import type { RuntimeSource } from './runtime/library.js';
 
@@ -26,8 +26,8 @@ export async function choosePlan(
   runtime: RuntimeSource,
 ): Promise<AppliedPlan> {
   const { reorder, schedules } = job.runtime;
-  const onlyProfiles = schedules.algorithms === undefined && !(await callsNeighbourhoods(job));
-  const request = { ...shape, tolerateGaps: true, reorder, schedules: { ...schedules, onlyProfiles } };
+  const called = schedules.algorithms ? undefined : await collectivesNamedBy(job);
+  const request = { ...shape, tolerateGaps: true, reorder, schedules: { ...schedules, called } };
   await job.runtime.learning?.settle(job, sum(resolveShape(shape).map(({ ranks }) => ranks)));
   const storedPlan = job.storedPlan && (await job.rebind(job.storedPlan, request));
   if (job.apply !== 'nodes') {

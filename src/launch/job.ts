@@ -60,6 +60,8 @@ export interface Learning {
   settle(job: Job, ranks: number): Promise<void>;
   /** The run to record, once it is known that there is no profile of it. */
   wanted?: RunKey;
+  /** The run whose profile is used, if there is one. */
+  known?: RunKey;
 }
 
 /** As much of a job as it takes to find its program and its MPI. */

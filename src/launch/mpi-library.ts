@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { execa } from 'execa';
 import { InputError } from '../input/errors.js';
+import { COLLECTIVE_NAMES, type CollectiveName } from '../schedule/names.js';
 import { hasOption, lastValue } from '../slurm/command-line.js';
 import { findProgram } from '../support/find-program.js';
 import type { MpiName } from './choices.js';
@@ -31,11 +32,16 @@ export async function recogniseMpi(job: Program): Promise<MpiLibrary> {
   return found.name === 'unknown' && job.tools.mpi ? { ...found, ...NAMED[job.tools.mpi] } : found;
 }
 
-/** Whether the program itself, and not just a library of it, names a neighbourhood collective, in C or in Fortran. */
-export async function callsNeighbourhoods(job: Program): Promise<boolean> {
+/** The collectives that the program itself, and not just a library of it, names in C or in Fortran. */
+export async function collectivesNamedBy(job: Program): Promise<CollectiveName[]> {
   const path = locateProgram(job);
+  const marksOf = (name: string): string[] =>
+    name.startsWith('neighbor')
+      ? [name.slice(1).replace('-', '_')]
+      : [`mpi_${name}`, `MPI_${name[0].toUpperCase()}${name.slice(1)}`];
   // The names of imports come first in the file.
-  return path !== undefined && (await findMarks(path, ['eighbor_all'], 2 ** 24)).size > 0;
+  const found = path === undefined ? undefined : await findMarks(path, COLLECTIVE_NAMES.flatMap(marksOf), 2 ** 24);
+  return COLLECTIVE_NAMES.filter((name) => marksOf(name).some((mark) => found?.has(mark)));
 }
 
 /** As srun looks for it: on PATH, and then in the working folder. */

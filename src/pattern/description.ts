@@ -10,11 +10,20 @@ const MEBIBYTE = 2 ** 20;
 const MOST_BYTES = 2 ** 64;
 const MOST_DIMENSIONS = 8;
 
+export interface NamedCollective {
+  name: 'bcast' | 'gather' | 'scatter' | 'allgather' | 'alltoall';
+  /** Unset for all ranks. */
+  members?: number[];
+  bytes: number;
+}
+
 /** A checked description. */
 export interface Recipe {
   /** Unset if it suits any number of ranks. */
   ranks?: number;
   generate(ranks: number): Traffic;
+  /** The dense collectives whose traffic this is. */
+  collectives?(ranks: number): NamedCollective[];
   /** The edges as a program would list them, where they are not just the pairs that have traffic. */
   graph?(ranks: number): NeighbourGraph;
 }

@@ -117,7 +117,7 @@ async function assemble(
   if (workload.reorder)
     plan.reordering = await (await import('./reordering.js')).planReordering(plan, problem, patterns, fabric);
   const { schedules: request } = workload;
-  if (request && (!request.onlyProfiles || patterns.some(({ profile }) => profile))) {
+  if (request && (!request.called || patterns.some(({ profile }) => profile || request.called?.length))) {
     progress?.('scheduling', 0);
     const [{ planSchedules }, { settingOf }] = await Promise.all([
       import('./schedules.js'),

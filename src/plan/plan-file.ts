@@ -39,6 +39,7 @@ const reordering = z.object({
 const whole = z.int().check(z.gte(0));
 const scheduleSet = z.object({
   collective: z.enum(COLLECTIVE_NAMES),
+  root: whole,
   fingerprint: indices.check(z.length(2)),
   members: z.optional(indices),
   hasOneSize: z.boolean(),

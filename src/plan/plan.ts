@@ -36,13 +36,14 @@ export interface ScheduleRequest {
   /** Each collective takes the first that can do it, and the rest take `auto` if that is among them. */
   algorithms?: readonly string[];
   costs?: Partial<CostConstants>;
-  /** The program is not known to call collectives on what the other patterns describe. */
-  onlyProfiles?: boolean;
+  /** The collectives that the program is known to call. Unset, it is taken to call them all. */
+  called?: CollectiveName[];
 }
 
 /** The schedules for one collective on one communicator. */
 export interface ScheduleSet {
   collective: CollectiveName;
+  root: number;
   fingerprint: number[];
   /** World ranks; unset for all of them in order. */
   members?: number[];

@@ -1,16 +1,17 @@
 import type { Notices } from '../input/notices.js';
 import type { Pattern } from '../pattern/pattern.js';
 import type { Setting } from '../schedule/algorithm.js';
-import { Contest } from '../schedule/contest.js';
+import { Contest, type Entrant } from '../schedule/contest.js';
 import { encodeSchedule } from '../schedule/encode.js';
 import type { ScheduleJob } from '../schedule/job.js';
 import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
 import { AUTO, LIBRARY } from '../schedule/names.js';
+import { sum } from '../support/arrays.js';
 import { hashOf } from './cache.js';
 import type { PlannedSchedule, ScheduleRequest, ScheduleSet } from './plan.js';
 
-/** Receive slots over all ranks. Beyond this `auto` would plan for longer than most jobs could gain. */
-const MOST_SLOTS = 2 ** 22;
+/** Receive slots over all ranks and all collectives. Beyond this `auto` would plan for longer than most jobs could gain. */
+const MOST_SLOTS = 2 ** 20;
 
 /** The schedules that are worth having, for the collectives that the patterns name. */
 export function planSchedules(
@@ -19,46 +20,70 @@ export function planSchedules(
   request: ScheduleRequest,
   notices: Notices,
 ): ScheduleSet[] {
-  const { algorithms = [AUTO], onlyProfiles } = request;
+  const { algorithms = [AUTO], called } = request;
   checkAlgorithms(algorithms);
-  const jobs = jobsOf(
-    patterns.filter(({ profile }) => profile || !onlyProfiles),
-    setting,
-  );
+  const jobs = jobsOf(patterns, setting, called);
   for (const name of algorithms.filter(
-    (text) => text !== AUTO && text !== LIBRARY && !jobs.some(({ task }) => task.serves(text)),
+    (text) => text !== AUTO && text !== LIBRARY && !jobs.some(({ serves }) => serves(text)),
   ))
     notices.degrade(`no pattern names a collective that ${name} can do`, 'it is not used');
-  const affordable = jobs.filter(
-    ({ task }) => task.collective.wanted.length <= MOST_SLOTS || algorithms.some((name) => task.serves(name)),
-  );
-  if (affordable.length < jobs.length)
-    notices.inform(`a collective with more than ${MOST_SLOTS} blocks gets a schedule only from --algorithm NAME`);
-  const sets = affordable.map((job) => setOf(job, algorithms));
+  const forced = jobs.filter(({ serves }) => algorithms.some(serves));
+  const free = algorithms.includes(AUTO)
+    ? affordable(
+        jobs.filter((job) => !forced.includes(job)),
+        notices,
+      )
+    : [];
+  const sets = [...forced, ...free].flatMap((job) => setsOf(job, algorithms));
   return sets.some(({ variants }) => variants.length > 0) ? sets : [];
 }
 
-function setOf(job: ScheduleJob, algorithms: readonly string[]): ScheduleSet {
-  const contest = new Contest(job);
-  const { ranges, irregular } = contest.decide(algorithms);
+/** Those with the most calls come first. */
+function affordable(jobs: ScheduleJob[], notices: Notices): ScheduleJob[] {
+  const callsOf = ({ calls }: ScheduleJob): number => sum(calls.map((call) => call.calls));
+  let left = MOST_SLOTS;
+  const skipped = jobs
+    .toSorted((a, b) => callsOf(b) - callsOf(a))
+    .filter(({ slots, roots }) => {
+      const fits = slots * roots.length <= left;
+      if (fits) left -= slots * roots.length;
+      return !fits;
+    });
+  const names = [...new Set(skipped.map(({ name }) => name))];
+  if (names.length > 0)
+    notices.inform(
+      `auto has no time for every schedule of ${names.join(' and ')} at this size; name an algorithm to get them`,
+    );
+  return jobs.filter((job) => !skipped.includes(job));
+}
+
+/** What is best for the first root is taken for all of them. */
+function setsOf(job: ScheduleJob, algorithms: readonly string[]): ScheduleSet[] {
+  const { name: collective, fingerprint, members, hasOneSize, roots } = job;
+  const first = new Contest(job);
+  const { ranges, irregular } = first.decide(algorithms);
   const chosen = [...new Set([...ranges.map(({ algorithm }) => algorithm), irregular])].filter(
     (name) => name !== LIBRARY,
   );
-  const variants = chosen.map((algorithm): PlannedSchedule => {
-    const entrant = contest.entrant(algorithm);
-    const { rounds, messages, offNodeMessages } = entrant.census(true);
-    const steps = encodeSchedule(entrant.checked);
-    return { algorithm, rounds, messages, offNodeMessages, steps, checksum: hashOf(steps) };
+  return roots.map((root) => {
+    const contest = root === roots[0] || chosen.length === 0 ? first : new Contest(job, root);
+    const variants = chosen.map((algorithm) => variantOf(contest.entrant(algorithm)));
+    return {
+      collective,
+      root,
+      fingerprint,
+      members,
+      hasOneSize,
+      isForced: algorithms.some(job.serves),
+      ranges,
+      irregular,
+      variants,
+    };
   });
-  const { name, fingerprint, members, hasOneSize, task } = job;
-  return {
-    collective: name,
-    fingerprint,
-    members,
-    hasOneSize,
-    isForced: algorithms.some((text) => task.serves(text)),
-    ranges,
-    irregular,
-    variants,
-  };
+}
+
+function variantOf({ algorithm, checked, census }: Entrant): PlannedSchedule {
+  const { rounds, messages, offNodeMessages } = census(true);
+  const steps = encodeSchedule(checked);
+  return { algorithm, rounds, messages, offNodeMessages, steps, checksum: hashOf(steps) };
 }

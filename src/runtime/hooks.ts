@@ -8,14 +8,19 @@ const first = blocks(0, 1, 2);
 const reduction = (name: string, root = '0'): Hook => ({
   record: `record_reduction(call, "${name}", ${blocks(0, 2, 3)}, a1, ${root})`,
 });
-const twoSided = (family: string, name: string, ...rest: string[]): Hook => ({
-  record: `record_${family}(call, "${name}", ${rest.join(', ')})`,
-});
 const blocksAt = (buffer: number): string => `BLOCKS_AT(a${buffer}, a${buffer + 1}, a${buffer + 2}, a${buffer + 3})`;
 const neighbours = (name: string, sent: string, got: string): Hook => ({
   serve: `neighbourhood_serve(call, NEIGHBOR_${name.replace(/[vw]$/, '').toUpperCase()}, ${!/[vw]$/.test(name)}, ${sent}, ${got})`,
   record: `record_neighbours(call, "${name}", ${sent})`,
 });
+const dense = (name: string, sent: string, got: string, root?: string): Hook => {
+  const family = name.replace(/v$/, '');
+  return {
+    serve: `dense_serve(call, ${family.toUpperCase()}, ${name === family}, ${sent}, ${got}, ${root ?? 0})`,
+    after: 'dense_finish(call.comm)',
+    record: `record_${family}(call, "${name}", ${[sent, got, root ?? []].flat().join(', ')})`,
+  };
+};
 const progress: Hook = { before: 'progress_make()' };
 const oneSided = (window: number, target: number, put: string, got: string): Hook => ({
   record: `record_one_sided(a${window}, a${target}, ${put}, ${got})`,
@@ -58,16 +63,16 @@ const HOOKS: Record<string, Hook> = {
   Compare_and_swap: oneSided(6, 4, blocks(0, '2', 3), blocks(2, '1', 3)),
 
   Barrier: { record: 'record_barrier(call)' },
-  Bcast: { record: `record_bcast(call, ${first}, a3)` },
-  Gather: twoSided('gather', 'gather', first, blocks(3, 4, 5), 'a6'),
-  Gatherv: twoSided('gather', 'gatherv', first, blocks(3, 4, 6), 'a7'),
-  Scatter: twoSided('scatter', 'scatter', first, blocks(3, 4, 5), 'a6'),
-  Scatterv: twoSided('scatter', 'scatterv', blocks(0, 1, 3), blocks(4, 5, 6), 'a7'),
-  Allgather: twoSided('allgather', 'allgather', first, blocks(3, 4, 5)),
-  Allgatherv: twoSided('allgather', 'allgatherv', first, blocks(3, 4, 6)),
-  Alltoall: twoSided('alltoall', 'alltoall', first, blocks(3, 4, 5)),
-  Alltoallv: twoSided('alltoall', 'alltoallv', blocks(0, 1, 3), blocks(4, 5, 7)),
-  Alltoallw: twoSided('alltoall', 'alltoallw', blocks(0, 1, 3), blocks(4, 5, 7)),
+  Bcast: { ...dense('bcast', first, first, 'a3'), record: `record_bcast(call, ${first}, a3)` },
+  Gather: dense('gather', first, blocks(3, 4, 5), 'a6'),
+  Gatherv: dense('gatherv', first, blocksAt(3), 'a7'),
+  Scatter: dense('scatter', first, blocks(3, 4, 5), 'a6'),
+  Scatterv: dense('scatterv', blocksAt(0), blocks(4, 5, 6), 'a7'),
+  Allgather: dense('allgather', first, blocks(3, 4, 5)),
+  Allgatherv: dense('allgatherv', first, blocksAt(3)),
+  Alltoall: dense('alltoall', first, blocks(3, 4, 5)),
+  Alltoallv: dense('alltoallv', blocksAt(0), blocksAt(4)),
+  Alltoallw: { record: `record_alltoall(call, "alltoallw", ${blocksAt(0)}, ${blocksAt(4)})` },
   Reduce: reduction('reduce', 'a5'),
   Allreduce: reduction('allreduce'),
   Reduce_scatter: reduction('reduce-scatter'),

@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { PROFILE_ENDING } from '../pattern/profile/profile.js';
 import { type Cache, hashOf } from '../plan/cache.js';
+import { type Verdict, verdictSchema } from './verdicts.js';
 
 const SHELF = 'profiles';
+const VERDICTS_ENDING = '.verdicts';
 
 const runSchema = z.object({
   program: z.string(),
@@ -43,6 +45,17 @@ export class ProfileStore {
     return join(this.cache.open(SHELF), id + PROFILE_ENDING);
   }
 
+  /** None where the file is missing or damaged, since they can be timed again. */
+  verdicts(key: RunKey): Verdict[] {
+    return this.read(z.array(verdictSchema), this.cache.find(SHELF, ProfileStore.idOf(key) + VERDICTS_ENDING)) ?? [];
+  }
+
+  addVerdicts(key: RunKey, verdicts: readonly Verdict[]): void {
+    const matterOf = ({ scheduleWins, ...matter }: Verdict): string => Object.values(matter).join();
+    const latest = new Map([...this.verdicts(key), ...verdicts].map((verdict) => [matterOf(verdict), verdict]));
+    this.cache.store(SHELF, ProfileStore.idOf(key) + VERDICTS_ENDING, JSON.stringify([...latest.values()]));
+  }
+
   list(): StoredProfile[] {
     const ids = this.cache
       .names(SHELF)
@@ -50,18 +63,19 @@ export class ProfileStore {
     return ids.flatMap((id) => {
       const path = this.cache.pathOf(SHELF, id + PROFILE_ENDING);
       const lastUsed = statSync(path, { throwIfNoEntry: false })?.mtime.toISOString();
-      return lastUsed ? { id, ...this.keyOf(id), lastUsed, path } : [];
+      // A profile whose description is lost can still be listed and forgotten.
+      return lastUsed ? { id, ...this.read(runSchema, this.cache.pathOf(SHELF, `${id}.json`)), lastUsed, path } : [];
     });
   }
 
   forget(id: string): void {
-    for (const ending of [PROFILE_ENDING, '.json']) rmSync(this.cache.pathOf(SHELF, id + ending), { force: true });
+    for (const ending of [PROFILE_ENDING, '.json', VERDICTS_ENDING])
+      rmSync(this.cache.pathOf(SHELF, id + ending), { force: true });
   }
 
-  /** A profile whose description is lost can still be listed and forgotten. */
-  private keyOf(id: string): RunKey | undefined {
+  private read<T>(schema: z.ZodMiniType<T>, path = ''): T | undefined {
     try {
-      return runSchema.parse(JSON.parse(readFileSync(this.cache.pathOf(SHELF, `${id}.json`), 'utf8')));
+      return schema.parse(JSON.parse(readFileSync(path, 'utf8')));
     } catch {
       return undefined;
     }

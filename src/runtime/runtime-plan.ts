@@ -4,13 +4,24 @@ import { isPlacedForTraffic, type Plan } from '../plan/plan.js';
 import type { NonblockingMode } from '../schedule/names.js';
 import { groupBy, range } from '../support/arrays.js';
 import { hashStep, hashWords } from '../support/word-hash.js';
-import { recordsOfSet } from './schedule-records.js';
+import { recordsOfSet, recordsOfVerdicts } from './schedule-records.js';
+import type { Verdict } from './verdicts.js';
 
 const MAGIC = 'SPLACERT';
 const VERSION = 1;
 const HEADER_WORDS = 6;
 const INDEX_WORDS = 3;
-const KINDS = { host: 1, world: 2, location: 3, placed: 4, graph: 5, scheduling: 6, set: 7, schedule: 8 } as const;
+const KINDS = {
+  host: 1,
+  world: 2,
+  location: 3,
+  placed: 4,
+  graph: 5,
+  scheduling: 6,
+  set: 7,
+  schedule: 8,
+  verdict: 9,
+} as const;
 
 export interface RuntimeOptions {
   /** The planned rank of each process that the launcher starts. Without it they start as planned. */
@@ -18,9 +29,14 @@ export interface RuntimeOptions {
   /** Have each process check its host's name, since someone else will start it. */
   checksHosts?: boolean;
   nonblocking?: NonblockingMode;
+  /** Of earlier runs, so that this one need not time those schedules again. */
+  verdicts?: readonly Verdict[];
 }
 
-export function encodeRuntimePlan(plan: Plan, { plays, checksHosts, nonblocking }: RuntimeOptions = {}): Buffer {
+export function encodeRuntimePlan(
+  plan: Plan,
+  { plays, checksHosts, nonblocking, verdicts = [] }: RuntimeOptions = {},
+): Buffer {
   const parts = plan.ranks.map((): number[] => []);
   const add = (rank: number, kind: keyof typeof KINDS, words: ArrayLike<number>): void => {
     parts[rank].push(KINDS[kind], words.length);
@@ -28,13 +44,15 @@ export function encodeRuntimePlan(plan: Plan, { plays, checksHosts, nonblocking 
   };
   const nodeOf = new Map(plan.nodes.map(({ host }, node) => [host, node]));
   const { keepsRanks = isPlacedForTraffic(plan), groups = [], graphs = [] } = plan.reordering ?? {};
+  const hasDense = plan.schedules?.some(({ collective }) => !collective.startsWith('neighbor'));
+  const judged = new Set<string>();
   for (const [rank, { host }] of plan.ranks.entries()) {
     const node = nodeOf.get(host) ?? 0;
     if (checksHosts) add(rank, 'host', [hashWords(1, Buffer.from(host.split('.')[0]))]);
     if (plays) add(rank, 'world', [rank]);
     if (groups[node]) add(rank, 'location', [node, ...groups[node]]);
     if (keepsRanks) add(rank, 'placed', []);
-    if (plan.schedules) add(rank, 'scheduling', [Number(nonblocking === 'relay')]);
+    if (plan.schedules) add(rank, 'scheduling', [Number(nonblocking === 'relay'), Number(hasDense)]);
   }
   for (const [number, { fingerprint, members, vertices }] of graphs.entries()) {
     const name = fingerprintOn(fingerprint, members);
@@ -44,8 +62,13 @@ export function encodeRuntimePlan(plan: Plan, { plays, checksHosts, nonblocking 
   for (const [number, set] of (plan.schedules ?? []).entries()) {
     const members = set.members ?? [...plan.ranks.keys()];
     const recordsOf = recordsOfSet(set, number, members);
+    // One verdict serves all roots.
+    const known = recordsOfVerdicts(set, members, verdicts).filter(
+      (words) => !judged.has(`${words}`) && judged.add(`${words}`),
+    );
     for (const [rank, member] of members.entries()) {
       const records = recordsOf(rank);
+      for (const words of known) add(member, 'verdict', words);
       add(member, 'set', records.set);
       for (const schedule of records.schedules) add(member, 'schedule', schedule);
     }

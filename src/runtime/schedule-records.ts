@@ -2,6 +2,8 @@ import { fingerprintOn } from '../pattern/fingerprint.js';
 import type { ScheduleSet } from '../plan/plan.js';
 import { decodeSchedule } from '../schedule/encode.js';
 import { COLLECTIVE_NAMES } from '../schedule/names.js';
+import { hashWords } from '../support/word-hash.js';
+import type { Verdict } from './verdicts.js';
 
 const NAME_BYTES = 32;
 const NO_END = 0xffffffff;
@@ -15,6 +17,7 @@ export function recordsOfSet(
   const variantOf = (algorithm: string): number => set.variants.findIndex((variant) => variant.algorithm === algorithm);
   const choices = [
     COLLECTIVE_NAMES.indexOf(set.collective),
+    set.root,
     Number(set.hasOneSize),
     Number(set.isForced),
     variantOf(set.irregular),
@@ -33,4 +36,22 @@ export function recordsOfSet(
     set: [...fingerprint, number, members.length, rank, ...choices],
     schedules: variants.map(({ head, slices }) => [...head, ...(slices[rank] ?? [])]),
   });
+}
+
+/** The records for the verdicts that are about this set. */
+export function recordsOfVerdicts(
+  set: ScheduleSet,
+  members: readonly number[],
+  verdicts: readonly Verdict[],
+): number[][] {
+  const [own] = verdicts.length === 0 ? [] : fingerprintOn(set.fingerprint, members);
+  return verdicts
+    .filter(({ communicator, collective }) => communicator === own && collective === set.collective)
+    .map(({ algorithm, sizeClass, scheduleWins }) => [
+      own,
+      COLLECTIVE_NAMES.indexOf(set.collective),
+      hashWords(1, Buffer.from(algorithm)),
+      sizeClass,
+      Number(scheduleWins),
+    ]);
 }

@@ -31,13 +31,13 @@ function wrap(prototype: Prototype): string[] {
   // A persistent request that is made during a pause may be started after it.
   const isRecorded = isPersistent ? 'section_is_open' : 'section_is_counting';
   const call = `(struct call){"${name}", ${comms[0]}, ${isPersistent ? `NULL, ${request}` : `${request}, NULL`}}`;
-  const [serving, recording] = [serve, record].map((code) => code?.replace(/\bcall\b/, call));
+  const [serving, recording, ending] = [serve, record, after].map((code) => code?.replace(/\bcall\b/, call));
   const own = `${instead}(${parameters.map((_, index) => `a${index}`).join(', ')})`;
   const body = [
     ...comms.map((comm) => `${comm} = world_translate(${comm})`),
     before,
     `${returns} result = ${serving ? `scheduling.is_on && ${serving} ? MPI_SUCCESS : ` : ''}${own}`,
-    after && `if (result == MPI_SUCCESS) ${after}`,
+    ending && `if (result == MPI_SUCCESS) ${ending}`,
     recording && `if (result == MPI_SUCCESS && ${isRecorded}) ${recording}`,
     'return result',
   ];

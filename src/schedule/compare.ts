@@ -30,13 +30,13 @@ export function compareSchedules(
   asked: string,
   blockBytes = job.bytes,
 ): Comparison {
-  const { task } = job;
+  const contest = new Contest(job);
+  const { task } = contest;
   if (asked !== AUTO && asked !== LIBRARY && !task.serves(asked))
     throw new InputError(`${asked} cannot do ${operation}`, { hint: `Try ${task.candidates(true).join(' or ')}.` });
-  const contest = new Contest(job);
   const isRegular = operation === job.name;
   const figuresOf = (algorithm: string): Figures => {
-    const entrant = contest.entrant(algorithm === LIBRARY ? job.usual(blockBytes, isRegular) : algorithm);
+    const entrant = algorithm === LIBRARY ? contest.library(blockBytes, isRegular) : contest.entrant(algorithm);
     const { levels, ...census } = entrant.census(isRegular);
     const byLevel = LEVELS.map((level) => [
       level,

@@ -2,6 +2,8 @@
 export interface CostConstants {
   /** Of a rank's time, for each message that it sends or receives. */
   overhead: number;
+  /** For each posted receive that an arriving message is compared with in vain. */
+  matchLatency: number;
   /** Besides the overheads. The network's is through one switch. */
   socketLatency: number;
   nodeLatency: number;
@@ -22,6 +24,7 @@ export interface CostConstants {
 /** Round figures for a two-socket node on 100 Gb/s InfiniBand. */
 export const DEFAULT_CONSTANTS: CostConstants = {
   overhead: 0.2e-6,
+  matchLatency: 0.002e-6,
   socketLatency: 0.1e-6,
   nodeLatency: 0.3e-6,
   networkLatency: 1e-6,

@@ -1,4 +1,5 @@
-import { sum } from '../support/arrays.js';
+import { minimumBy, sum } from '../support/arrays.js';
+import type { Task } from './candidates.js';
 import { type Census, takeCensus } from './census.js';
 import type { CheckedSchedule } from './check.js';
 import { cheapest, type Offer, rangesOf, type SizeRange } from './choose.js';
@@ -30,21 +31,39 @@ export interface Decision {
 export class Contest {
   private readonly entrants = new Map<string, Entrant>();
 
-  constructor(readonly job: ScheduleJob) {}
+  readonly task: Task;
+
+  constructor(
+    readonly job: ScheduleJob,
+    root = job.roots[0],
+  ) {
+    this.task = job.taskFor(root);
+  }
 
   entrant(algorithm: string): Entrant {
-    const known = this.entrants.get(algorithm) ?? enter(algorithm, this.job);
+    const known = this.entrants.get(algorithm) ?? enter(algorithm, this.task);
     this.entrants.set(algorithm, known);
     return known;
   }
 
+  /** What the library is taken to do. */
+  library(blockBytes: number, isRegular: boolean): Entrant {
+    return minimumBy(
+      this.job.usual(blockBytes, isRegular).map((name) => this.entrant(name)),
+      ({ seconds }) => seconds(blockBytes, isRegular),
+    );
+  }
+
   librarySeconds(blockBytes: number, isRegular: boolean): number {
-    return this.entrant(this.job.usual(blockBytes, isRegular)).seconds(blockBytes, isRegular);
+    return this.library(blockBytes, isRegular).seconds(blockBytes, isRegular);
   }
 
   /** The first of these algorithms that serves the collective is forced on it. `auto` serves all. */
   decide(algorithms: readonly string[]): Decision {
-    const { task, calls, hasOneSize } = this.job;
+    const {
+      task,
+      job: { calls, hasOneSize },
+    } = this;
     const algorithm = algorithms.find((name) => task.serves(name)) ?? (algorithms.includes(AUTO) ? AUTO : LIBRARY);
     if (algorithm !== AUTO) return { ranges: [{ algorithm }], irregular: algorithm };
     const sizesUnknown = calls.filter(({ isRegular }) => !isRegular || !hasOneSize);
@@ -64,7 +83,7 @@ export class Contest {
   }
 }
 
-function enter(algorithm: string, { task }: ScheduleJob): Entrant {
+function enter(algorithm: string, task: Task): Entrant {
   const { layout, constants } = task.setting;
   const checked = task.build(algorithm);
   const weightsFor = (isRegular: boolean): Float64Array | undefined =>

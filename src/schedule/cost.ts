@@ -91,7 +91,7 @@ class StagePricer {
     const { checked, constants } = this;
     const { kind, peer } = checked.schedule;
     const rank = checked.rankOf[steps[first]];
-    let [overhead, copied, sending, receiving] = [0, 0, 0, 0];
+    let [overhead, copied, sending, receiving, fanIn] = [0, 0, 0, 0, 0];
     for (let index = first; index < end; index++) {
       const step = steps[index];
       const blocks = blocksIn(checked, step, this.weights);
@@ -101,8 +101,11 @@ class StagePricer {
       if (kind[step] === COPY) continue;
       const level = levelBetween(this.layout, rank, peer[step]);
       overhead += constants.overhead;
-      if (kind[step] === RECEIVE) receiving += blocks / this.bandwidths[level];
-      else {
+      if (kind[step] === RECEIVE) {
+        receiving += blocks / this.bandwidths[level];
+        // In one list and in no order, a message passes half of the other receives that are still open.
+        overhead += (fanIn++ / 2) * constants.matchLatency;
+      } else {
         sending += blocks / this.bandwidths[level];
         stage.latency = Math.max(stage.latency, this.route(rank, peer[step], level, blocks));
       }

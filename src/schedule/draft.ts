@@ -6,8 +6,11 @@ const USUAL_PIECES_PER_RANK = 64;
 
 /** What an algorithm decides: which blocks go from whom to whom in each round. `lower` works out the rest. */
 export class Draft {
-  /** Makes a rank's sends wait for its sends, or for its sends and receives, of the round before. */
+  /** Makes a rank's sends wait for its sends of the round before, or all its messages for all of those. */
   pacing?: 'sends' | 'exchanges';
+  /** Where wanted blocks arrive. By default a message goes to scratch slots whole if any block of it is in transit. */
+  landing?: 'scratch' | 'slots';
+  usesDatatypes = false;
   readonly messages: Record<'round' | 'source' | 'target', IntList>;
   readonly pieces: Record<'message' | 'block' | 'from' | 'to', IntList>;
   private readonly shared: (Map<number, number> | undefined)[];

@@ -6,6 +6,7 @@ import { isDirect, usesScratch } from './schedule.js';
 
 const DIRECT = 1;
 const USES_SCRATCH = 2;
+const USES_DATATYPES = 4;
 
 /** Each rank's words with their count in front, seven bits to a byte, in base 64. Only a checked schedule can be had so. */
 export function encodeSchedule({ schedule, collective }: CheckedSchedule): string {
@@ -13,7 +14,9 @@ export function encodeSchedule({ schedule, collective }: CheckedSchedule): strin
   const { blockStart, slotStart } = collective;
   const common = [
     divisions,
-    (isDirect(schedule) ? DIRECT : 0) | (usesScratch(schedule) ? USES_SCRATCH : 0),
+    (isDirect(schedule) ? DIRECT : 0) |
+      (usesScratch(schedule) ? USES_SCRATCH : 0) |
+      (schedule.usesDatatypes ? USES_DATATYPES : 0),
     largest(schedule.tag) + 1,
   ];
   const words = new IntList(

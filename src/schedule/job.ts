@@ -4,9 +4,14 @@ import type { CollectiveName } from './names.js';
 /** A collective that a program is known or taken to call, on one communicator. */
 export interface ScheduleJob {
   name: CollectiveName;
-  task: Task;
-  /** The algorithm that stands for the library's own call with blocks of this size. */
-  usual(blockBytes: number, isRegular: boolean): string;
+  /** Just 0 for a collective that has none. */
+  roots: number[];
+  /** Receive slots over all ranks, for one root. */
+  slots: number;
+  serves(algorithm: string): boolean;
+  taskFor(root: number): Task;
+  /** The best of these algorithms stands for the library's own call with blocks of this size. */
+  usual(blockBytes: number, isRegular: boolean): string[];
   /** By which the runtime knows the communicator. */
   fingerprint: number[];
   /** World ranks; unset for all of them in order. */

@@ -2,18 +2,39 @@ import { excerpt, InputError } from '../input/errors.js';
 import type { Pattern } from '../pattern/pattern.js';
 import type { Setting } from './algorithm.js';
 import { configure, nameOf } from './candidates.js';
+import { denseJobs, worldJobs } from './dense/jobs.js';
+import { DENSE_METHODS } from './dense/methods.js';
 import type { ScheduleJob } from './job.js';
-import { AUTO, LIBRARY } from './names.js';
+import { AUTO, type CollectiveName, LIBRARY } from './names.js';
 import { neighbourhoodJobs } from './neighbourhood/jobs.js';
 import { NEIGHBOURHOOD_METHODS } from './neighbourhood/methods.js';
 
-/** The collectives that these patterns name, each once. */
-export function jobsOf(patterns: readonly Pattern[], setting: Setting): ScheduleJob[] {
-  const jobs = patterns.flatMap((pattern) => neighbourhoodJobs(pattern, setting));
+/**
+ * The collectives that these patterns name, each once. With `called`, the ones that the program is known to call, only
+ * those are taken from descriptions. Without it all are, and unless a profile tells, so are the dense ones on the world.
+ */
+export function jobsOf(
+  patterns: readonly Pattern[],
+  setting: Setting,
+  called?: readonly CollectiveName[],
+): ScheduleJob[] {
+  const hasGraphs = called?.some((name) => name.startsWith('neighbor')) ?? true;
+  const named = patterns.flatMap((pattern) =>
+    [
+      ...(pattern.profile || hasGraphs ? neighbourhoodJobs(pattern, setting) : []),
+      ...denseJobs(pattern, setting),
+    ].filter(({ name }) => pattern.profile || (called?.includes(name) ?? true)),
+  );
   const merged = new Map<string, ScheduleJob>();
-  for (const job of jobs) {
+  for (const job of [...named, ...(called || patterns.some(({ profile }) => profile) ? [] : worldJobs(setting))]) {
     const key = `${job.name} ${job.fingerprint} ${job.members}`;
-    merged.set(key, { ...job, calls: [...(merged.get(key)?.calls ?? []), ...job.calls] });
+    const known = merged.get(key);
+    merged.set(
+      key,
+      known
+        ? { ...known, roots: [...new Set([...known.roots, ...job.roots])], calls: [...known.calls, ...job.calls] }
+        : job,
+    );
   }
   return [...merged.values()];
 }
@@ -22,9 +43,12 @@ export function jobsOf(patterns: readonly Pattern[], setting: Setting): Schedule
 export function checkAlgorithms(algorithms: readonly string[]): void {
   for (const text of algorithms.filter((name) => name !== AUTO && name !== LIBRARY)) {
     if (Object.hasOwn(NEIGHBOURHOOD_METHODS, nameOf(text))) configure(NEIGHBOURHOOD_METHODS, text);
-    else
+    else if (Object.hasOwn(DENSE_METHODS, nameOf(text))) configure(DENSE_METHODS, text);
+    else {
+      const names = [AUTO, LIBRARY, ...Object.keys({ ...NEIGHBOURHOOD_METHODS, ...DENSE_METHODS })];
       throw new InputError(`there is no algorithm ${excerpt(nameOf(text))}`, {
-        hint: `There are ${[AUTO, LIBRARY, ...Object.keys(NEIGHBOURHOOD_METHODS)].join(', ')}.`,
+        hint: `There are ${names.join(', ')}.`,
       });
+    }
   }
 }

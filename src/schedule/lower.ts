@@ -57,7 +57,10 @@ class Lowering {
     for (const list of [outgoing, incoming])
       for (let rank = 0; rank < ranks; rank++) of(list, rank).sort((a, b) => order[a] - order[b] || a - b);
     for (let rank = 0; rank < ranks; rank++) this.lowerRank(rank, of(outgoing, rank), of(incoming, rank));
-    return this.steps.finish(new Set(messages.round.view()).size, divisions);
+    return {
+      ...this.steps.finish(new Set(messages.round.view()).size, divisions),
+      usesDatatypes: this.draft.usesDatatypes,
+    };
   }
 
   /** By round, then off the node first, then by distance ahead, so that not all ranks turn to one target at once. */
@@ -89,7 +92,9 @@ class Lowering {
       }
       for (; into < incoming.length && roundOf[incoming[into]] === round; into++) {
         const step = this.receive(incoming[into]);
-        if (pacing === 'exchanges') paced.push(step);
+        if (pacing !== 'exchanges') continue;
+        for (const earlier of before) this.steps.addNeed(earlier);
+        paced.push(step);
       }
       if (paced.length > 0) before = paced;
     }
@@ -144,20 +149,25 @@ class Lowering {
     }
   }
 
-  /** A message with any block in transit lands whole in scratch slots, which lie side by side and need no unpacking. */
+  /** Scratch slots are given out side by side, so a message that lands in them whole needs no unpacking. */
   private receive(message: number): number {
     const { draft, home, openSlot } = this;
     const { block: blocks, from, to } = draft.pieces;
     const { start, members } = this.pieces;
     const step = this.steps.begin(RECEIVE, draft.messages.source.items[message], this.tags[message]);
-    let hasTransit = false;
-    for (let index = start[message]; index < start[message + 1]; index++)
-      hasTransit ||= openSlot[blocks.items[members[index]]] < 0;
+    let toScratch = draft.landing === 'scratch';
+    for (let index = start[message]; index < start[message + 1] && !draft.landing; index++)
+      toScratch ||= openSlot[blocks.items[members[index]]] < 0;
     for (let index = start[message]; index < start[message + 1]; index++) {
       const piece = members[index];
       const block = blocks.items[piece];
       const isPart = to.items[piece] - from.items[piece] < draft.divisions;
-      const place = isPart && home[block] >= 0 ? home[block] : hasTransit ? this.nextPlace++ : this.takeSlot(block);
+      const place =
+        isPart && home[block] >= 0
+          ? home[block]
+          : toScratch || openSlot[block] < 0
+            ? this.nextPlace++
+            : this.takeSlot(block);
       if (home[block] < 0) this.house(block, place);
       this.steps.addSegment(place, from.items[piece], to.items[piece]);
       this.writes.add(place, step, from.items[piece], to.items[piece]);

@@ -1,5 +1,8 @@
+export const DENSE_NAMES = ['bcast', 'gather', 'scatter', 'allgather', 'alltoall'] as const;
+export type DenseName = (typeof DENSE_NAMES)[number];
+
 /** A collective's place in this list is its number in the runtime plan, so new ones go at the end. */
-export const COLLECTIVE_NAMES = ['neighbor-allgather', 'neighbor-alltoall'] as const;
+export const COLLECTIVE_NAMES = ['neighbor-allgather', 'neighbor-alltoall', ...DENSE_NAMES] as const;
 export type CollectiveName = (typeof COLLECTIVE_NAMES)[number];
 
 /** With the irregular forms, which share the regular ones' schedules. */
@@ -8,6 +11,10 @@ export const OPERATION_NAMES = [
   'neighbor-allgatherv',
   'neighbor-alltoallv',
   'neighbor-alltoallw',
+  'gatherv',
+  'scatterv',
+  'allgatherv',
+  'alltoallv',
 ] as const;
 
 export const NONBLOCKING_MODES = ['direct', 'relay'] as const;
@@ -18,4 +25,8 @@ export const LIBRARY = 'library';
 
 export function collectiveOf(operation: string): CollectiveName | undefined {
   return COLLECTIVE_NAMES.find((name) => name === operation.replace(/[vw]$/, ''));
+}
+
+export function isRooted(name: string): boolean {
+  return name === 'bcast' || name === 'gather' || name === 'scatter';
 }

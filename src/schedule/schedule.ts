@@ -14,6 +14,8 @@ export interface Schedule {
   rounds: number;
   /** A segment covers the bytes from `from / divisions` of its place up to `to / divisions`, both rounded down. */
   divisions: number;
+  /** MPI gets datatypes for the messages that would otherwise be packed. */
+  usesDatatypes?: boolean;
   scratchSlots: Int32Array;
   stepStart: Int32Array;
   kind: Int32Array;

@@ -5,6 +5,9 @@ import { openPattern } from '../../src/pattern/pattern.ts';
 import { planSchedules } from '../../src/plan/schedules.ts';
 import { encodeRuntimePlan } from '../../src/runtime/runtime-plan.ts';
 import { DEFAULT_CONSTANTS } from '../../src/schedule/constants.ts';
+import { blocksIn } from '../../src/schedule/cost.ts';
+import { SEND } from '../../src/schedule/schedule.ts';
+import { range } from '../../src/support/arrays.ts';
 import { fabricOf } from './index.js';
 
 export const NEIGHBOURHOOD_ALGORITHMS = [
@@ -23,6 +26,30 @@ export const NEIGHBOURHOOD_ALGORITHMS = [
   'halving',
   'aggregate',
   'leader-scatter',
+];
+
+export const DENSE_ALGORITHMS = [
+  'linear',
+  'binomial',
+  'binomial,reordered',
+  'rack',
+  'rack,k=3',
+  'knomial',
+  'depth-first',
+  'depth-first,speed',
+  'breadth-first',
+  'breadth-first,speed,k=2',
+  'scatter-allgather',
+  'recursive-doubling',
+  'ring',
+  'hierarchical',
+  'hierarchical,ring',
+  'pairwise',
+  'tacs1',
+  'tacs2',
+  'bruck',
+  'bruck-modified',
+  'bruck-zero-copy',
 ];
 
 const tree = await fabricOf(
@@ -66,12 +93,36 @@ export const completeEdges = (ranks) =>
     .filter(([source, target]) => source !== target);
 
 export function setsFor(graph, setting, algorithm, members) {
-  return planSchedules([{ graph: () => graph }], setting, { algorithms: [algorithm].flat() }, silence).map((set) => ({
+  return planSchedules(
+    [{ graph: () => graph }],
+    setting,
+    { algorithms: [algorithm].flat(), called: ['neighbor-allgather', 'neighbor-alltoall'] },
+    silence,
+  ).map((set) => ({
     ...set,
     members,
   }));
 }
 
-export function planWith(ranks, schedules, nonblocking) {
-  return encodeRuntimePlan({ nodes: [], ranks: new Array(ranks).fill({}), patterns: [], schedules }, { nonblocking });
+export function denseSets(setting, algorithm, members) {
+  return planSchedules([], setting, { algorithms: [algorithm] }, silence).map((set) => ({ ...set, members }));
+}
+
+export function planWith(ranks, schedules, nonblocking, verdicts) {
+  return encodeRuntimePlan(
+    { nodes: [], ranks: new Array(ranks).fill({}), patterns: [], schedules },
+    { nonblocking, verdicts },
+  );
+}
+
+export function sendsOf(checked) {
+  return [...range(checked.depth.length)]
+    .filter((step) => checked.schedule.kind[step] === SEND)
+    .map((step) => ({
+      source: checked.rankOf[step],
+      target: checked.schedule.peer[step],
+      depth: checked.depth[step],
+      blocks: blocksIn(checked, step),
+      weight: blocksIn(checked, step, checked.collective.weights),
+    }));
 }

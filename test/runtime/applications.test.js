@@ -9,6 +9,7 @@ import { underSalloc, useCluster } from '../helpers/cluster.js';
 import { compile, describeWith, fileOf, folderOf, read } from '../helpers/index.js';
 import { buildRuntime, mpiexec, OPEN_MPI_ENV } from '../helpers/mpi.js';
 
+const SCHEDULES = '--algorithm depth-first --algorithm rack --algorithm bruck-zero-copy --algorithm hierarchical';
 const SCRAMBLED = '$SPLACE run --launcher mpiexec --mapper cyclic --apply runtime';
 
 describeWith(
@@ -38,6 +39,31 @@ describeWith(
     const { totals, topologies } = loadProfile(join(recorded, ...readdirSync(recorded)));
     expect(Math.abs(totals.send.bytes / sum(counted) - 1)).toBeLessThan(0.01);
     expect(topologies).toMatchObject([{ dims: [2, 2, 2] }]);
+  });
+
+  test('LAMMPS gives the same output with schedules on', async () => {
+    const line = `$SPLACE run --launcher mpiexec -n4 ${SCHEDULES} ${MELT.join(' ')}`;
+    const [plain, { stdout, stderr }] = [
+      await mpiexec('openmpi', 4, MELT, { env }),
+      await underSalloc('-N2 --exclusive', line, { env }),
+    ];
+    expect(thermodynamics(stdout)).toEqual(thermodynamics(plain.stdout));
+    expect(stderr).toMatch(/MPI_Bcast ran the schedule depth-first \(\d+ times\)/);
+  });
+
+  test('HPCC passes its own checks with schedules on all the communicators that its first run showed', async () => {
+    const line = `$SPLACE run --launcher mpiexec -n4 --pattern auto ${SCHEDULES} hpcc`;
+    await underSalloc('-N2 --exclusive', line, { env, cwd: folderOf({ 'hpccinf.txt': hpccInput() }) });
+    const cwd = folderOf({ 'hpccinf.txt': hpccInput() });
+    const { stderr } = await underSalloc('-N2 --exclusive', line, { env, cwd });
+    for (const used of [
+      'MPI_Alltoall ran the schedule bruck-zero-copy',
+      'MPI_Bcast ran the schedule depth-first',
+      'MPI_Gather ran the schedule rack',
+    ])
+      expect(stderr).toContain(used);
+    expect(read(join(cwd, 'hpccoutf.txt'))).toMatch(/^Success=1$/m);
+    expect(read(join(cwd, 'hpccoutf.txt'))).not.toMatch(/FAILED/);
   });
 
   test('HPCC passes its own checks in a scrambled world', async () => {

@@ -253,6 +253,17 @@ describeWith(
         expect((await run(`--dry-run ${line} ${rest}`, { env })).stdout).not.toMatch(/libsplace/);
     });
 
+    test("are timed against the library's dense collectives once, and auto remembers the winner", async () => {
+      const line = `${MOORE} auto ${program('contest')} none`;
+      await run(line, { env });
+      expect((await run(line, { env })).stderr).toMatch(/to time both \(3 times\).*schedules won \d of 1 trials/s);
+      const { stderr } = await run(line, { env });
+      expect(stderr).toMatch(
+        /MPI_Gather (ran the schedule \S+|was left to the library: the library was timed to be quicker) \(10 times\)/,
+      );
+      expect(stderr).not.toMatch(/trials/);
+    });
+
     test('are priced by what calibrate has measured', async () => {
       const env = { XDG_CONFIG_HOME: folderOf() };
       const { stdout } = await splace('runtime calibrate --mpicc mpicc.mpich --json -- -N2 --ntasks-per-node 2', {

@@ -38,6 +38,12 @@ describe('the cost model', () => {
     ).toEqual([3, 1, 3]);
   });
 
+  test('charges a rank for the receives that each message has to pass', () => {
+    const fanIn = Array.from({ length: 200 }, (_, rank) => [rank + 1, 0]);
+    const matching = ((200 * 199) / 4) * DEFAULT_CONSTANTS.matchLatency;
+    expect(micro(fanIn, inBlocks(201, 201), 0)).toBeCloseTo(1e6 * (200 * overhead + matching + socketLatency));
+  });
+
   test('charges for packing and unpacking', () => {
     const twice = [
       [0, 1],
@@ -79,7 +85,11 @@ describe('choosing', () => {
   });
 
   test('survives in a stored plan, and an altered schedule is refused', async () => {
-    const plan = await makePlan({ patterns: ['stencil:4x4x4,points=27,periodic'], ranksPerNode: 8, schedules: {} });
+    const plan = await makePlan({
+      patterns: ['stencil:4x4x4,points=27,periodic'],
+      ranksPerNode: 8,
+      schedules: { called: ['neighbor-allgather', 'neighbor-alltoall'] },
+    });
     expect(plan.schedules.map(({ ranges }) => ranges.at(-1).algorithm)).toEqual(['library', 'library']);
     expect(loadPlan(fileOf('plan', formatPlan(plan)))).toEqual(plan);
     expect(() => loadPlan(fileOf('plan', formatPlan(plan).replace(/("steps":".{40})./, '$1+')))).toThrow(

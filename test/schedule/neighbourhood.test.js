@@ -3,18 +3,17 @@ import { describe, expect, test } from 'vitest';
 import { coordinatesOf } from '../../src/pattern/grid.ts';
 import { taskOf } from '../../src/schedule/candidates.ts';
 import { takeCensus } from '../../src/schedule/census.ts';
-import { blocksIn } from '../../src/schedule/cost.ts';
 import { additiveBasis } from '../../src/schedule/neighbourhood/additive-basis.ts';
 import { exchangeOf, hasOneSize } from '../../src/schedule/neighbourhood/exchange.ts';
 import { NEIGHBOURHOOD_METHODS } from '../../src/schedule/neighbourhood/methods.ts';
 import { offsetsOf } from '../../src/schedule/neighbourhood/offsets.ts';
-import { SEND } from '../../src/schedule/schedule.ts';
 import { groupBy, largest, range, sum } from '../../src/support/arrays.ts';
 import {
   completeEdges,
   graphOf,
   inBlocks,
   NEIGHBOURHOOD_ALGORITHMS,
+  sendsOf,
   settingOf,
   stencilGraph,
 } from '../helpers/schedules.js';
@@ -25,15 +24,7 @@ function build(algorithm, graph, isGather, setting = settingOf(inBlocks(graph.ra
   const exchange = exchangeOf(graph, isGather);
   const checked = taskOf(NEIGHBOURHOOD_METHODS, exchange, setting).build(algorithm);
   const census = takeCensus(checked, setting.layout);
-  const sends = [...range(checked.depth.length)]
-    .filter((step) => checked.schedule.kind[step] === SEND)
-    .map((step) => ({
-      source: checked.rankOf[step],
-      target: checked.schedule.peer[step],
-      depth: checked.depth[step],
-      blocks: blocksIn(checked, step),
-      weight: blocksIn(checked, step, exchange.weights),
-    }));
+  const sends = sendsOf(checked);
   return {
     ...census,
     sends,

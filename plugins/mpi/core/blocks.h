@@ -100,4 +100,20 @@ static inline uint64_t blocks_bytes(const struct blocks *blocks, int index)
     return (uint64_t)count * (uint64_t)size;
 }
 
+static inline uint64_t blocks_mean(const struct blocks *blocks, int count)
+{
+    if (!numbers_vary(&blocks->counts))
+        return blocks_bytes(blocks, 0);
+    uint64_t total = 0;
+    for (int index = 0; index < count; index++)
+        total += blocks_bytes(blocks, index);
+    return count ? total / (uint64_t)count : 0;
+}
+
+/* Sizes within a factor of two share a class, so that a program with ever new sizes does not fill the memory. */
+static inline int size_class_of(uint64_t bytes)
+{
+    return bytes ? 64 - __builtin_clzll(bytes) : 0;
+}
+
 #endif

@@ -12,7 +12,8 @@ struct fingerprint fingerprint_find(MPI_Comm comm, const struct neighbours *own,
     PMPI_Comm_rank(comm, &rank);
     for (uint32_t word = 0; word < 2; word++)
         sums[word] = hash_step(hash_step(hash_step(0, word + 3), (uint32_t)rank), (uint32_t)world.rank);
-    for (int *target = own->targets; target < own->targets + own->out_count; target++) {
+    for (int slot = 0; slot < own->out_count; slot++) {
+        int *target = &own->targets[slot];
         if (*target < 0 ||
             (choice == DISTINCT_EDGES && (*target == rank || table_add(&seen, (uint64_t)*target, target) != target)))
             continue;

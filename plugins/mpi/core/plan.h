@@ -26,6 +26,7 @@ enum plan_kind {
     PLAN_SCHEDULING,
     PLAN_SET,
     PLAN_SCHEDULE,
+    PLAN_VERDICT,
 };
 
 struct plan_record {

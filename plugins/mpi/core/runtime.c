@@ -16,6 +16,7 @@
 #include "pack/pack.h"
 #include "record/profile.h"
 #include "record/section.h"
+#include "schedule/dense.h"
 #include "schedule/sets.h"
 #include "schedule/usage.h"
 #include "trace/trace.h"
@@ -171,6 +172,8 @@ static void runtime_start(const char *bypass)
         trace_open(setting("SPLACE_TRACE"), own_comm);
     pack_open(setting("SPLACE_PACK") && !is_off(setting("SPLACE_PACK")));
     runtime = (struct runtime){.is_running = true, .reorders = !votes[NO_REORDER]};
+    if (scheduling.has_dense)
+        dense_attach(world.comm);
     finish_arrange();
 }
 

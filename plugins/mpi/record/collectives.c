@@ -12,33 +12,17 @@ static bool is_irregular(const char *name)
     return strchr("vw", name[strlen(name) - 1]) != NULL;
 }
 
-/* Sizes within a factor of two share a line, so that a program with ever new sizes does not fill the memory. */
-static int size_class(uint64_t bytes)
-{
-    return bytes ? 64 - __builtin_clzll(bytes) : 0;
-}
-
-static uint64_t mean_bytes(const struct blocks *blocks, int count)
-{
-    if (!numbers_vary(&blocks->counts))
-        return blocks_bytes(blocks, 0);
-    uint64_t total = 0;
-    for (int index = 0; index < count; index++)
-        total += blocks_bytes(blocks, index);
-    return count ? total / (uint64_t)count : 0;
-}
-
 /* "blocks" are those that MPI lets this rank read, and is NULL for a barrier. */
 static void dense_record(struct call call, const char *name, const struct blocks *blocks, int root)
 {
     struct scope *scope = scope_of_comm(call.comm);
     if (scope->is_inter || scope->rank != 0 || scope->size == 1)
         return;
-    uint64_t members = structure_members(scope), bytes = blocks ? mean_bytes(blocks, scope->size) : 0;
+    uint64_t members = structure_members(scope), bytes = blocks ? blocks_mean(blocks, scope->size) : 0;
     if (!members)
         return;
     struct counter *counter = counter_named("collective %" PRIu64 " %s %s %d %d", members, name,
-                                            memory_name(blocks && gpu_holds(blocks->buffer)), root, size_class(bytes));
+                                            memory_name(blocks && gpu_holds(blocks->buffer)), root, size_class_of(bytes));
     counter_add(counter, bytes, call.persistent);
 }
 
@@ -120,8 +104,8 @@ void record_exchange(struct call call, const char *name, const struct blocks *se
         pair_record(scope, PAIR_NEIGHBOUR, neighbours->targets[slot], sent, slot, call.persistent);
     if (!topology || scope->rank != 0)
         return;
-    uint64_t bytes = mean_bytes(sent, neighbours->out_count);
+    uint64_t bytes = blocks_mean(sent, neighbours->out_count);
     counter_add(counter_named("exchange %" PRIu64 " %s %s %d", topology, name, memory_name(gpu_holds(sent->buffer)),
-                              size_class(bytes)),
+                              size_class_of(bytes)),
                 bytes, call.persistent);
 }

@@ -75,6 +75,7 @@ void neighbourhood_describe(const struct neighbourhood *neighbourhood, enum coll
     request->block_bytes = SIZES_UNKNOWN;
     if (is_regular && set && set->has_one_size)
         request->block_bytes = blocks_bytes(edges->out_count > 0 ? request->sent.blocks : request->got.blocks, 0);
+    request->usual_bytes = request->block_bytes;
 }
 
 struct operation *neighbourhood_direct(const struct neighbourhood *neighbourhood, enum collective collective,

@@ -1,5 +1,6 @@
 #include "schedule/run.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,7 +9,9 @@
 struct step_state {
     /* What goes over the wire: the segments themselves if they lie side by side, and else staging memory. */
     struct place wire;
-    bool is_staged;
+    bool is_staged, is_typed;
+    /* Of absolute addresses, in place of staging. */
+    MPI_Datatype type;
     int waiting;
 };
 
@@ -28,8 +31,17 @@ void run_create(struct run *run, const struct schedule *schedule)
     flight_create(&run->idle, schedule->step_count);
 }
 
+static void types_free(struct run *run)
+{
+    for (int step = 0; run->prepared && step < run->schedule->step_count; step++)
+        if (run->states[step].is_typed)
+            PMPI_Type_free(&run->states[step].type);
+}
+
 void run_destroy(struct run *run)
 {
+    types_free(run);
+    free(run->prepared);
     for (int step = 0; run->filters && step < run->schedule->step_count; step++)
         free(run->filters[step]);
     void *owned[] = {run->filters,    run->places,        run->states,         run->ready,         run->urgent.steps,
@@ -46,6 +58,24 @@ static struct place segment_place(const struct run *run, struct segment segment)
         return place;
     uint64_t from = place.bytes * (uint64_t)segment.from / divisions;
     return (struct place){place.address + from, place.bytes * (uint64_t)segment.to / divisions - from};
+}
+
+static MPI_Datatype type_create(const struct run *run, const struct step *step)
+{
+    int *lengths = memory_zeroed((size_t)step->segment_count, sizeof *lengths);
+    MPI_Aint *addresses = memory_zeroed((size_t)step->segment_count, sizeof *addresses);
+    MPI_Datatype type;
+    for (int index = 0; index < step->segment_count; index++) {
+        struct place part = segment_place(run, step->segments[index]);
+        lengths[index] = (int)part.bytes;
+        if (part.bytes > 0)
+            PMPI_Get_address(part.address, &addresses[index]);
+    }
+    PMPI_Type_create_hindexed(step->segment_count, lengths, addresses, MPI_BYTE, &type);
+    PMPI_Type_commit(&type);
+    free(lengths);
+    free(addresses);
+    return type;
 }
 
 static void wire_find(const struct run *run, int number, struct step_state *state)
@@ -65,12 +95,20 @@ static void wire_find(const struct run *run, int number, struct step_state *stat
     if (filter)
         state->wire.bytes = filter->distinct * filter->value_bytes;
     state->is_staged &= step->kind != STEP_COPY;
+    state->is_typed = state->is_staged && run->schedule->uses_datatypes && !filter && state->wire.bytes <= INT_MAX;
+    state->is_staged &= !state->is_typed;
+    if (state->is_typed)
+        state->type = type_create(run, step);
 }
 
 void run_prepare(struct run *run)
 {
     const struct schedule *schedule = run->schedule;
     struct place *first = run->places + schedule->sends + schedule->receives, *end = run->places + schedule->places;
+    size_t size = (size_t)schedule->places * sizeof *run->places;
+    if (run->prepared && !run->filters && memcmp(run->prepared, run->places, size) == 0)
+        return;
+    types_free(run);
     uint64_t bytes = 0;
     for (struct place *place = first; place < end; place++)
         bytes += place->bytes;
@@ -89,13 +127,16 @@ void run_prepare(struct run *run)
             next += state->wire.bytes;
         }
     }
+    run->prepared = memmove(memory_resize(run->prepared, size, 1), run->places, size);
 }
 
 static void bytes_copy(const struct run *run, char *to, const char *from, uint64_t bytes)
 {
-    if (bytes > 0 && run->has_device_memory)
+    if (bytes == 0 || to == from)
+        return;
+    if (run->has_device_memory)
         bytes_from_typed(to, bytes, from, (MPI_Count)bytes, MPI_BYTE);
-    else if (bytes > 0)
+    else
         memcpy(to, from, bytes);
 }
 
@@ -126,6 +167,23 @@ static void step_finish(struct run *run, int number)
             run->ready[run->ready_count++] = step->followers[index];
 }
 
+static void message_post(const struct run *run, int number, MPI_Request *request)
+{
+    const struct step *step = &run->schedule->steps[number];
+    const struct step_state *state = &run->states[number];
+    int tag = run->first_tag + step->tag;
+    if (step->kind == STEP_SEND && state->is_staged)
+        staging_move(run, number);
+    if (step->kind == STEP_SEND && state->is_typed)
+        PMPI_Isend(MPI_BOTTOM, 1, state->type, step->peer, tag, run->comm, request);
+    else if (step->kind == STEP_SEND)
+        bytes_isend(state->wire.address, state->wire.bytes, step->peer, tag, run->comm, request);
+    else if (state->is_typed)
+        PMPI_Irecv(MPI_BOTTOM, 1, state->type, step->peer, tag, run->comm, request);
+    else
+        bytes_irecv(state->wire.address, state->wire.bytes, step->peer, tag, run->comm, request);
+}
+
 static void step_start(struct run *run, int number)
 {
     const struct step *step = &run->schedule->steps[number];
@@ -142,12 +200,7 @@ static void step_start(struct run *run, int number)
     struct flight *flight = step->follower_count > 0 ? &run->urgent : &run->idle;
     MPI_Request *request = &flight->requests[flight->count];
     flight->steps[flight->count++] = number;
-    if (step->kind == STEP_SEND && run->states[number].is_staged)
-        staging_move(run, number);
-    if (step->kind == STEP_SEND)
-        bytes_isend(wire.address, wire.bytes, step->peer, run->first_tag + step->tag, run->comm, request);
-    else
-        bytes_irecv(wire.address, wire.bytes, step->peer, run->first_tag + step->tag, run->comm, request);
+    message_post(run, number, request);
 }
 
 static void ready_start(struct run *run)

@@ -42,12 +42,14 @@ struct run {
     /* Messages that other steps wait for, and those that need only be over by the end. */
     struct flight urgent, idle;
     struct arena scratch, staging;
+    /* The places as they were when the run was last prepared, or NULL. */
+    struct place *prepared;
 };
 
 void run_create(struct run *run, const struct schedule *schedule);
 void run_destroy(struct run *run);
 
-/* Lays out scratch and staging memory for the places as they are now. */
+/* Lays out scratch and staging memory for the places as they are now, unless nothing has changed. */
 void run_prepare(struct run *run);
 
 /* The run's messages have the tags from "first_tag" on. */

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 
-enum { NAME_WORDS = 8, DIRECT = 1, USES_SCRATCH = 2, MOST_PLACES = 1 << 28 };
+enum { NAME_WORDS = 8, DIRECT = 1, USES_SCRATCH = 2, USES_DATATYPES = 4, MOST_PLACES = 1 << 28 };
 
 struct reader {
     struct plan_record words;
@@ -90,9 +90,10 @@ struct schedule *schedule_parse(struct plan_record words)
     struct schedule *schedule = memory_zeroed(1, sizeof *schedule);
     memcpy(schedule->name, words.words, sizeof schedule->name - 1);
     schedule->divisions = word_read(&reader, 1, 1 << 20);
-    int flags = word_read(&reader, 0, DIRECT | USES_SCRATCH);
+    int flags = word_read(&reader, 0, DIRECT | USES_SCRATCH | USES_DATATYPES);
     schedule->is_direct = flags & DIRECT;
     schedule->uses_scratch = flags & USES_SCRATCH;
+    schedule->uses_datatypes = flags & USES_DATATYPES;
     schedule->tags = word_read(&reader, 1, INT_MAX);
     schedule->sends = word_read(&reader, 0, MOST_PLACES);
     schedule->receives = count_read(&reader);

@@ -22,9 +22,9 @@ struct step {
 
 struct schedule {
     char name[32];
-    /* These three hold for all ranks. */
+    /* These hold for all ranks. */
     int tags;
-    bool is_direct, uses_scratch;
+    bool is_direct, uses_scratch, uses_datatypes;
     int divisions;
     /* The places are the send slots, the receive slots and the scratch slots, in that order. */
     int sends, receives, places;

@@ -24,7 +24,7 @@ const struct schedule *service_choose(const struct service *service, const struc
     *cause = "the plan has nothing for this communicator";
     if (!set)
         return NULL;
-    uint64_t bytes = request->block_bytes;
+    uint64_t bytes = request->usual_bytes;
     bool may_relay = request->may_relay || scheduling.relays_nonblocking;
     if (bytes == SIZES_UNKNOWN && request->call.persistent && may_relay && set->variant_count > 0)
         bytes = largest_block(request, set->variants[0]->sends);

@@ -17,8 +17,8 @@ struct service {
 struct request {
     struct call call;
     struct side sent, got;
-    /* The same in all ranks, and SIZES_UNKNOWN if they cannot know that. */
-    uint64_t block_bytes;
+    /* Of every block, and the size to choose by. Both are the same in all ranks, and SIZES_UNKNOWN if they cannot be. */
+    uint64_t block_bytes, usual_bytes;
     /* Whether the caller has promised what a relay in a nonblocking call needs. */
     bool may_relay;
 };

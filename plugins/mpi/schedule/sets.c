@@ -5,7 +5,7 @@
 #include "base/table.h"
 #include "schedule/operation.h"
 
-enum set_word { SET_COLLECTIVE = MATCH_WORDS, SET_HAS_ONE_SIZE, SET_IS_FORCED, SET_IRREGULAR, SET_RANGES };
+enum set_word { SET_COLLECTIVE = MATCH_WORDS, SET_ROOT, SET_HAS_ONE_SIZE, SET_IS_FORCED, SET_IRREGULAR, SET_RANGES };
 enum schedule_word { SCHEDULE_SET, SCHEDULE_VARIANT, SCHEDULE_BODY };
 
 struct scheduling scheduling;
@@ -26,7 +26,7 @@ static bool schedule_add(struct plan_record record)
 bool sets_load(void)
 {
     struct plan_record options = plan_find(PLAN_SCHEDULING, NULL);
-    scheduling = (struct scheduling){options.count > 0, options.count > 0 && options.words[0]};
+    scheduling = options.count < 2 ? (struct scheduling){0} : (struct scheduling){true, options.words[0], options.words[1]};
     for (struct plan_record record = plan_find(PLAN_SET, NULL); record.words; record = plan_find(PLAN_SET, &record)) {
         if (record.count < SET_RANGES || table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]))
             return false;
@@ -62,13 +62,18 @@ static bool set_fits(const struct set *set, int sends, int receives)
     return true;
 }
 
+const struct set *set_find(MPI_Comm comm, enum collective collective, int root, struct fingerprint fingerprint)
+{
+    struct plan_record record = fingerprint_match(comm, PLAN_SET, fingerprint, NULL);
+    while (record.words && (record.words[SET_COLLECTIVE] != (int)collective || record.words[SET_ROOT] != root))
+        record = fingerprint_match(comm, PLAN_SET, fingerprint, &record);
+    return record.words ? table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]) : NULL;
+}
+
 const struct set *set_agree(MPI_Comm comm, enum collective collective, struct fingerprint fingerprint, int sends,
                             int receives)
 {
-    struct plan_record record = fingerprint_match(comm, PLAN_SET, fingerprint, NULL);
-    while (record.words && record.words[SET_COLLECTIVE] != (int)collective)
-        record = fingerprint_match(comm, PLAN_SET, fingerprint, &record);
-    const struct set *set = record.words ? table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]) : NULL;
+    const struct set *set = set_find(comm, collective, 0, fingerprint);
     return fingerprint_agree(comm, set && set_fits(set, sends, receives) ? set->number : -1) ? set : NULL;
 }
 

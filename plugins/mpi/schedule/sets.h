@@ -6,7 +6,7 @@
 #include "schedule/schedule.h"
 
 /* In the planner's order. */
-enum collective { NEIGHBOR_ALLGATHER, NEIGHBOR_ALLTOALL };
+enum collective { NEIGHBOR_ALLGATHER, NEIGHBOR_ALLTOALL, BCAST, GATHER, SCATTER, ALLGATHER, ALLTOALL };
 
 struct set {
     int number;
@@ -18,12 +18,15 @@ struct set {
 
 /* The same in all ranks. */
 extern struct scheduling {
-    bool is_on, relays_nonblocking;
+    bool is_on, relays_nonblocking, has_dense;
 } scheduling;
 
 /* Returns false if a record is damaged. */
 bool sets_load(void);
 void sets_drop(void);
+
+/* Returns this process's set for the communicator with that fingerprint, or NULL. */
+const struct set *set_find(MPI_Comm comm, enum collective collective, int root, struct fingerprint fingerprint);
 
 /* Collective. Returns the set that all ranks of the communicator have for it, or NULL in all. */
 const struct set *set_agree(MPI_Comm comm, enum collective collective, struct fingerprint fingerprint, int sends,

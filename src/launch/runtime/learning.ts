@@ -17,6 +17,7 @@ export function createLearning(adopt: (pattern: PatternSource | undefined) => vo
       const key = { program: path ? realpathSync(path) : name, arguments: words, ranks, reorder: job.runtime.reorder };
       const pattern = await openStored(job, key);
       this.wanted = pattern ? undefined : key;
+      this.known = pattern && key;
       adopt(pattern);
     },
   };

@@ -3,21 +3,15 @@ import { rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { SplaceError } from '../../input/errors.js';
 import { hashOf } from '../../plan/cache.js';
+import { ProfileStore } from '../../runtime/profile-store.js';
 import { encodeRuntimePlan } from '../../runtime/runtime-plan.js';
-import { type RunSummary, readSummary } from '../../runtime/summary.js';
+import { describeRun, readSummary } from '../../runtime/summary.js';
 import { findProgram } from '../../support/find-program.js';
 import type { AppliedPlan } from '../applied-plan.js';
 import type { Job } from '../job.js';
 import { locateProgram } from '../mpi-library.js';
 import type { RuntimeSource } from './library.js';
 import { arrangeRecording } from './recording.js';
-
-const MOST_EVENTS = 12;
-const OUTCOMES: Record<RunSummary['outcome'], string | undefined> = {
-  'not intercepted': 'no MPI call was intercepted, so nothing was recorded or moved',
-  'not finalised': 'the program did not reach the end of MPI_Finalize, so there is no profile and no summary',
-  finished: undefined,
-};
 
 /** What each rank runs, and what is left to do when the job has ended. */
 export interface RankCommand {
@@ -50,7 +44,14 @@ export async function preload(job: Job, runtime: RuntimeSource, applied?: Applie
 function withLibrary(job: Job, library: string, applied?: AppliedPlan): RankCommand {
   const { cache, runtime, notices } = job;
   const loading = loaderVariables(library, job.env);
-  const plan = applied && encodeRuntimePlan(applied.plan, { plays: applied.plays, nonblocking: runtime.nonblocking });
+  const [store, known] = [new ProfileStore(cache), runtime.learning?.known];
+  const plan =
+    applied &&
+    encodeRuntimePlan(applied.plan, {
+      plays: applied.plays,
+      nonblocking: runtime.nonblocking,
+      verdicts: known && store.verdicts(known),
+    });
   const summary = job.handsBack || job.dryRun ? undefined : join(cache.open('runs'), randomBytes(8).toString('hex'));
   const recording = arrangeRecording(job);
   // Those without a value are set too, so that none is inherited from a use by hand.
@@ -71,7 +72,9 @@ function withLibrary(job: Job, library: string, applied?: AppliedPlan): RankComm
     command: ['env', ...settings, ...commandForEnv(job)],
     afterwards(exitCode) {
       if (summary === undefined) return;
-      for (const line of describe(readSummary(summary))) notices.inform(line);
+      const told = readSummary(summary);
+      for (const line of describeRun(told)) notices.inform(line);
+      if (known && told.verdicts.length > 0) remember(job, () => store.addVerdicts(known, told.verdicts));
       rmSync(summary, { force: true });
       recording?.finish(exitCode);
     },
@@ -96,12 +99,12 @@ function commandForEnv(job: Job): string[] {
   return [...(program.includes('=') ? ['sh', '-c', 'exec "$0" "$@"'] : []), program, ...words];
 }
 
-function describe({ outcome, events }: RunSummary): string[] {
-  const lines = [...events].map(([sentence, count]) => (count > 1 ? `${sentence} (${count} times)` : sentence));
-  const rest = lines.splice(MOST_EVENTS);
-  return [
-    ...lines,
-    ...(rest.length > 0 ? [`and ${rest.length} more such events`] : []),
-    OUTCOMES[outcome] ?? [],
-  ].flat();
+/** The job has ended, so a cache that cannot be written must not change its exit code. */
+function remember({ notices }: Job, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (!(error instanceof SplaceError)) throw error;
+    notices.inform(error.message);
+  }
 }

@@ -3,8 +3,8 @@
 // random one. The binomial forms are mended for any number of ranks, and BBMH's misprinted test is reversed.
 import { switchesBetween } from '../../fabric/network.js';
 import { InputError } from '../../input/errors.js';
-import { minimumBy } from '../../support/arrays.js';
-import type { Mapper } from '../problem.js';
+import { minimumBy, range, sum } from '../../support/arrays.js';
+import type { Mapper, MappingProblem, Placement } from '../problem.js';
 
 /** Calls `place` for every rank but 0, in the order in which they choose. */
 export type Heuristic = (ranks: number, place: (rank: number, reference: number) => void) => void;
@@ -56,22 +56,31 @@ export function checkPowerOfTwo(ranks: number): void {
 }
 
 export function nearestSlot(heuristic: Heuristic): Mapper {
-  return ({ traffic, network, capacity }) => {
-    const placement = new Int32Array(traffic.ranks);
-    const free = capacity.slice();
-    const open = new Set(capacity.keys());
-    // A node stays the nearest with room until it is full, so most ranks need no search.
-    const nearest = Int32Array.from(open);
-    const take = (node: number): number => {
-      if (--free[node] === 0) open.delete(node);
-      return node;
-    };
-    take(0);
-    heuristic(traffic.ranks, (rank, reference) => {
-      const from = placement[reference];
-      if (free[nearest[from]] === 0) nearest[from] = minimumBy(open, (node) => switchesBetween(network, from, node));
-      placement[rank] = take(nearest[from]);
-    });
-    return placement;
+  return (problem) => placeNearest(heuristic, problem, 0);
+}
+
+/** The node of each rank, with rank 0 on `firstNode`. `onPlaced` is told of each of the others in turn. */
+export function placeNearest(
+  heuristic: Heuristic,
+  { network, capacity }: Pick<MappingProblem, 'network' | 'capacity'>,
+  firstNode: number,
+  onPlaced?: (rank: number, node: number, reference: number) => void,
+): Placement {
+  const placement = new Int32Array(sum(capacity));
+  const free = capacity.slice();
+  const open = new Set([...capacity.keys()].filter((node) => capacity[node] > 0));
+  // A node stays the nearest with room until it is full, so most ranks need no search.
+  const nearest = range(capacity.length);
+  const take = (node: number): number => {
+    if (--free[node] === 0) open.delete(node);
+    return node;
   };
+  placement[0] = take(firstNode);
+  heuristic(placement.length, (rank, reference) => {
+    const from = placement[reference];
+    if (free[nearest[from]] === 0) nearest[from] = minimumBy(open, (node) => switchesBetween(network, from, node));
+    placement[rank] = take(nearest[from]);
+    onPlaced?.(rank, placement[rank], reference);
+  });
+  return placement;
 }

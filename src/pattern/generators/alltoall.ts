@@ -1,6 +1,6 @@
 import { excerpt, InputError } from '../../input/errors.js';
 import { checkLimit } from '../../input/limits.js';
-import { product, sum } from '../../support/arrays.js';
+import { groupBy, product, range, sum } from '../../support/arrays.js';
 import type { Description, Recipe } from '../description.js';
 import { stridesOf } from '../grid.js';
 import { type Traffic, TrafficBuilder } from '../traffic.js';
@@ -10,11 +10,28 @@ export function alltoall(description: Description): Recipe {
   const shape = description.shape();
   const along = description.text('along');
   const bytes = description.bytes();
-  if (along === undefined) return { ranks: shape?.ranks, generate: (ranks) => exchange([ranks], [[0]], bytes) };
+  if (along === undefined) return recipeOf(shape?.ranks, (ranks) => [ranks], [[0]], bytes);
   if (shape === undefined) throw new InputError('along needs a grid, as in alltoall:32x32,along=0');
   const groups = along.split('+').map((axes) => parseAxes(axes, shape.dimensions));
   if (shape.ranks) checkLimit('rank pairs', countPairs(shape.dimsFor(shape.ranks), groups));
-  return { ranks: shape.ranks, generate: (ranks) => exchange(shape.dimsFor(ranks), groups, bytes) };
+  return recipeOf(shape.ranks, shape.dimsFor, groups, bytes);
+}
+
+function recipeOf(
+  ranks: number | undefined,
+  dimsFor: (ranks: number) => number[],
+  groups: number[][],
+  bytes: number,
+): Recipe {
+  const teamsIn = (dims: number[]): number[][] => groups.flatMap((axes) => teamsAlong(dims, axes));
+  return {
+    ranks,
+    generate: (count) => ({
+      ...exchange(count, teamsIn(dimsFor(count)), countPairs(dimsFor(count), groups), bytes),
+      dims: dimsFor(count),
+    }),
+    collectives: (count) => teamsIn(dimsFor(count)).map((members) => ({ name: 'alltoall', members, bytes })),
+  };
 }
 
 function parseAxes(text: string, dimensions: number): number[] {
@@ -30,25 +47,19 @@ function countPairs(dims: number[], groups: number[][]): number {
   return product(dims) * sum(sizes.map((size) => (size === product(dims) ? 0 : size - 1)));
 }
 
-function exchange(dims: number[], groups: number[][], bytes: number): Traffic {
-  const ranks = product(dims);
+/** The ranks of each line or plane, in order. */
+function teamsAlong(dims: number[], axes: number[]): number[][] {
   const strides = stridesOf(dims);
-  const builder = new TrafficBuilder(countPairs(dims, groups));
-  for (const axes of groups) {
-    let members = [0];
-    for (const axis of axes) {
-      members = members.flatMap((member) =>
-        Array.from({ length: dims[axis] }, (_, step) => member + step * strides[axis]),
-      );
-    }
-    if (members.length === ranks) {
-      builder.everyPair += bytes;
-      continue;
-    }
-    for (let rank = 0; rank < ranks; rank++) {
-      const first = rank - sum(axes.map((axis) => (Math.floor(rank / strides[axis]) % dims[axis]) * strides[axis]));
-      for (const member of members) builder.add(rank, first + member, bytes);
-    }
+  const firstOf = (rank: number): number =>
+    axes.reduce((first, axis) => first - (Math.floor(rank / strides[axis]) % dims[axis]) * strides[axis], rank);
+  return [...groupBy(range(product(dims)), firstOf).values()];
+}
+
+function exchange(ranks: number, teams: number[][], pairs: number, bytes: number): Traffic {
+  const builder = new TrafficBuilder(pairs);
+  for (const members of teams) {
+    if (members.length === ranks) builder.everyPair += bytes;
+    else for (const source of members) for (const target of members) builder.add(source, target, bytes);
   }
-  return { ...builder.build(ranks), dims };
+  return builder.build(ranks);
 }

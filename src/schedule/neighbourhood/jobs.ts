@@ -14,10 +14,11 @@ import { NEIGHBOURHOOD_METHODS } from './methods.js';
 
 const NAMES = ['neighbor-allgather', 'neighbor-alltoall'] as const;
 
-/** A pattern that is no profile is taken for a graph on the whole world, on which either collective may be called. */
+/** A pattern that is no profile and names no collective is taken for a graph on the whole world, on which either collective may be called. */
 export function neighbourhoodJobs(pattern: Pattern, setting: Setting): ScheduleJob[] {
   const { profile } = pattern;
   if (profile) return profile.topologies.flatMap((topology) => recordedJobs(topology, profile, setting));
+  if (pattern.collectives) return [];
   const ranks = setting.layout.nodeOf.length;
   const graph = pattern.graph?.(ranks) ?? graphOfTraffic(pattern.generate(ranks), ranks);
   return NAMES.map(jobsOn(graph, setting));
@@ -47,15 +48,16 @@ function recordedJobs(topology: RecordedTopology, profile: Profile, { layout, co
 
 function jobsOn(graph: NeighbourGraph, setting: Setting): (name: CollectiveName) => ScheduleJob {
   const common = {
-    usual: () => 'direct',
+    roots: [0],
+    slots: graph.targets.length,
+    usual: () => ['direct'],
     fingerprint: fingerprintOf(graph),
     hasOneSize: hasOneSize(graph),
     bytes: usualBytes(graph),
     calls: [],
   };
-  return (name) => ({
-    ...common,
-    name,
-    task: taskOf(NEIGHBOURHOOD_METHODS, exchangeOf(graph, name === 'neighbor-allgather'), setting),
-  });
+  return (name) => {
+    const task = taskOf(NEIGHBOURHOOD_METHODS, exchangeOf(graph, name === 'neighbor-allgather'), setting);
+    return { ...common, name, serves: task.serves, taskFor: () => task };
+  };
 }

@@ -1,0 +1,133 @@
+#include "schedule/dense.h"
+
+#include <stdlib.h>
+
+#include "core/scope.h"
+#include "core/world.h"
+#include "schedule/sides.h"
+#include "schedule/trial.h"
+
+struct dense {
+    bool is_planned;
+    struct fingerprint fingerprint;
+    /* By collective and root. */
+    struct table services;
+    struct table trials;
+    /* The one whose clock is running for the library's call. */
+    struct trial *timing;
+};
+
+static void service_free(void *service)
+{
+    service_clear(service);
+    free(service);
+}
+
+static void dense_free(void *memory)
+{
+    struct dense *dense = memory;
+    table_clear(&dense->services, service_free);
+    table_clear(&dense->trials, free);
+    free(dense);
+}
+
+void dense_attach(MPI_Comm comm)
+{
+    struct scope *scope = scope_of_comm(comm);
+    struct dense *dense = memory_zeroed(1, sizeof *dense);
+    scope->parts[SCOPE_DENSE] = (struct scope_part){dense, dense_free};
+    if (scope->is_inter || !world_holds(comm))
+        return;
+    dense->fingerprint = fingerprint_find(comm, &(struct neighbours){0}, ALL_EDGES);
+    struct plan_record record = fingerprint_match(comm, PLAN_SET, dense->fingerprint, NULL);
+    /* All ranks have read one plan, so if they agree on their first set they have all the others too. */
+    dense->is_planned = fingerprint_agree(comm, record.words ? record.words[MATCH_NUMBER] : -1);
+    if (dense->is_planned)
+        channel_of(comm);
+}
+
+static struct service *service_for(struct dense *dense, MPI_Comm comm, enum collective collective, int root)
+{
+    uint64_t key = (uint64_t)root << 8 | collective;
+    struct service *service = table_find(&dense->services, key);
+    if (!service) {
+        service = table_add(&dense->services, key, memory_zeroed(1, sizeof *service));
+        service->set = set_find(comm, collective, root, dense->fingerprint);
+    }
+    return service;
+}
+
+/* Returns why the schedule may not be used, or NULL. A trial that is still open is left in "open". */
+static const char *trial_consult(struct dense *dense, enum collective collective, const struct request *request,
+                                 const struct schedule *schedule, bool can_repeat, struct trial **open)
+{
+    struct trial *trial = trial_for(&dense->trials, dense->fingerprint, collective, schedule, request->usual_bytes);
+    if (trial->verdict != VERDICT_OPEN)
+        return trial->verdict == VERDICT_LIBRARY ? "the library was timed to be quicker" : NULL;
+    *open = trial;
+    return can_repeat ? NULL : "no blocking call with two buffers has timed the schedule yet";
+}
+
+/* Returns whether the call is done, which it is not if the library's turn in a trial is still to come. */
+static bool schedule_run(struct dense *dense, struct service *service, struct request *request,
+                         const struct schedule *schedule, struct trial *trial)
+{
+    struct operation *operation = service_prepare(service, request, schedule);
+    if (!operation)
+        return service_decline(request->call, "its communicator has run out of tags");
+    if (!trial) {
+        service_launch(operation, request->call, NULL);
+        return true;
+    }
+    trial_start(trial, BY_SCHEDULE, operation->channel->comm);
+    service_launch(operation, request->call, "the library's call ran too, to time both");
+    trial_stop(trial, BY_SCHEDULE, operation->channel->comm);
+    trial_start(dense->timing = trial, BY_LIBRARY, operation->channel->comm);
+    return false;
+}
+
+bool dense_serve(struct call call, enum collective collective, bool is_regular, const struct blocks *sent,
+                 const struct blocks *got, int root)
+{
+    if (!scheduling.has_dense || call.comm == MPI_COMM_NULL)
+        return false;
+    struct scope *scope = scope_of_comm(call.comm);
+    if (!scope->parts[SCOPE_DENSE].value && call.nonblocking)
+        return service_decline(call, "no collective has blocked on its communicator yet");
+    if (!scope->parts[SCOPE_DENSE].value)
+        dense_attach(call.comm);
+    struct dense *dense = scope->parts[SCOPE_DENSE].value;
+    if (!dense->is_planned || root < 0 || root >= scope->size)
+        return service_decline(call, "the plan has nothing for this communicator");
+    struct service *service = service_for(dense, call.comm, collective, root);
+    if (!service->set)
+        return service_decline(call, "the plan has nothing for this collective or this root");
+    bool is_blocking = !call.nonblocking && !call.persistent;
+    bool overwrites = collective == ALLTOALL && sent->buffer == MPI_IN_PLACE;
+    if (overwrites && !is_blocking)
+        return service_decline(call, "it is in place and does not block");
+    struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got};
+    sides_describe(&request, collective, is_regular, root);
+    const char *cause;
+    struct trial *trial = NULL;
+    const struct schedule *schedule = service_choose(service, &request, &cause);
+    if (schedule && !service->set->is_forced)
+        cause = trial_consult(dense, collective, &request, schedule, is_blocking && !overwrites, &trial);
+    if (cause)
+        return service_decline(call, cause);
+    struct snapshot snapshot = {0};
+    if (overwrites)
+        request.sent.blocks = snapshot_take(&snapshot, got, scope->size);
+    bool is_done = schedule_run(dense, service, &request, schedule, trial);
+    snapshot_free(&snapshot);
+    return is_done;
+}
+
+void dense_finish(MPI_Comm comm)
+{
+    struct dense *dense = scheduling.has_dense ? scope_of_comm(comm)->parts[SCOPE_DENSE].value : NULL;
+    if (!dense || !dense->timing)
+        return;
+    trial_stop(dense->timing, BY_LIBRARY, channel_of(comm)->comm);
+    dense->timing = NULL;
+}

@@ -1,0 +1,19 @@
+/* Broadcast, gather, scatter, allgather and alltoall, with their irregular forms. */
+#ifndef SPLACE_DENSE_H
+#define SPLACE_DENSE_H
+
+#include "schedule/service.h"
+
+/* Collective. Finds the plan's schedules for a communicator, as its first blocking call otherwise does. */
+void dense_attach(MPI_Comm comm);
+
+/* Carries the call out and returns true, or returns false in all ranks to leave it to the library. "sent" and "got" are
+ * the call's own arguments, and are read only where MPI says that they count. "root" is 0 if there is none.
+ */
+bool dense_serve(struct call call, enum collective collective, bool is_regular, const struct blocks *sent,
+                 const struct blocks *got, int root);
+
+/* For after every such call, since the library's may have been timed. */
+void dense_finish(MPI_Comm comm);
+
+#endif

@@ -1,0 +1,72 @@
+import type { Pattern } from '../../pattern/pattern.js';
+import type { Profile } from '../../pattern/profile/profile.js';
+import { groupBy, range, sum } from '../../support/arrays.js';
+import type { Setting } from '../algorithm.js';
+import { type Task, taskOf } from '../candidates.js';
+import type { ScheduleJob } from '../job.js';
+import { layoutOfMembers } from '../layout.js';
+import { DENSE_NAMES, type DenseName, isRooted } from '../names.js';
+import { denseOf } from './dense.js';
+import { DENSE_METHODS, usualAlgorithms } from './methods.js';
+import { nodesOf } from './node-steps.js';
+
+/** Without a profile any root may be called, but a schedule for each of very many would swell the plan. */
+const MOST_ROOTS = 256;
+const USUAL_BYTES = 2 ** 20;
+
+export function denseJobs({ profile, collectives }: Pattern, setting: Setting): ScheduleJob[] {
+  if (profile) return recordedJobs(profile, setting);
+  return (collectives?.(setting.layout.nodeOf.length) ?? []).map(({ name, members, bytes }) => ({
+    ...jobOf(name, setting, members),
+    bytes,
+  }));
+}
+
+export function worldJobs(setting: Setting): ScheduleJob[] {
+  return DENSE_NAMES.map((name) => jobOf(name, setting));
+}
+
+function recordedJobs({ collectives }: Profile, setting: Setting): ScheduleJob[] {
+  return [...groupBy(collectives, ({ members }) => members)].flatMap(([members, recorded]) =>
+    DENSE_NAMES.flatMap((name) => {
+      const seen = recorded.filter(({ operation }) => operation === name || operation === `${name}v`);
+      // All ranks of an allgatherv know all its sizes.
+      const calls = seen.map(({ operation, memory, bytes, calls }) => ({
+        isRegular: operation === name || name === 'allgather',
+        onGpu: memory === 'gpu',
+        bytes,
+        calls,
+      }));
+      const bytes = sum(calls.map((call) => call.bytes)) / sum(calls.map((call) => call.calls));
+      return seen.length === 0
+        ? []
+        : {
+            ...jobOf(name, setting, [...members]),
+            roots: [...new Set(seen.map(({ root }) => root))].sort((a, b) => a - b),
+            bytes,
+            calls,
+          };
+    }),
+  );
+}
+
+function jobOf(name: DenseName, { layout: whole, constants }: Setting, named?: number[]): ScheduleJob {
+  const members =
+    named?.length === whole.nodeOf.length && named.every((member, rank) => member === rank) ? undefined : named;
+  const layout = members ? layoutOfMembers(whole, Int32Array.from(members)) : whole;
+  const ranks = layout.nodeOf.length;
+  const nodes = nodesOf(layout).length;
+  return {
+    name,
+    members,
+    roots: [...range(isRooted(name) && ranks <= MOST_ROOTS ? ranks : 1)],
+    slots: isRooted(name) ? ranks : ranks * ranks,
+    serves: (algorithm) => taskOf(DENSE_METHODS, denseOf(name, 1, 0), { layout, constants }).serves(algorithm),
+    taskFor: (root): Task => taskOf(DENSE_METHODS, denseOf(name, ranks, root), { layout, constants }),
+    usual: (bytes, isRegular) => usualAlgorithms(name, nodes, bytes, isRegular),
+    fingerprint: [0, 0],
+    hasOneSize: true,
+    bytes: USUAL_BYTES,
+    calls: [],
+  };
+}
