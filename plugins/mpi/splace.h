@@ -72,6 +72,28 @@ int splace_sparse_exchange(splace_sparse_method method, int sendcount, const spl
                            splace_message **received, MPI_Comm comm);
 void splace_messages_free(int count, splace_message *messages);
 
+/* Datatypes after Träff, Rougier and Hunold (2014) and Träff and Rougier (2014). All numbers count elements of "oldtype".
+ * The calls are local, and pass errors to the handler of MPI_COMM_WORLD. Commit and free the results as any other type.
+ *
+ * A bounded vector has a block at every multiple of "stride", and is cut off at "bound", which is its extent. It needs
+ * 0 <= blocklength <= stride and 0 < stride. A circular vector is one that starts at "offset" in an array of "total"
+ * elements, which is its extent, and goes on at 0 from the end. It also needs offset < total and bound <= total.
+ */
+int splace_type_create_vector_bounded(int bound, int blocklength, int stride, MPI_Datatype oldtype,
+                                      MPI_Datatype *newtype);
+int splace_type_create_vector_circular(int total, int offset, int bound, int blocklength, int stride,
+                                       MPI_Datatype oldtype, MPI_Datatype *newtype);
+
+/* The first blocklengths[j] elements of each of "count" buckets of "bucketsize". Its extent is all the buckets. */
+int splace_type_create_bucket(int count, int bucketsize, const int blocklengths[], MPI_Datatype oldtype,
+                              MPI_Datatype *newtype);
+
+/* Makes "parts" types that together tile one array, which is the extent of each. Block j of type i has blocklengths[j]
+ * elements, and starts at i * blocklengths[j] + parts * (blocklengths[0] + ... + blocklengths[j - 1]).
+ */
+int splace_type_create_vector_stretched(int parts, int count, const int blocklengths[], MPI_Datatype oldtype,
+                                        MPI_Datatype newtypes[]);
+
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }

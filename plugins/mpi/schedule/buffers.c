@@ -1,41 +1,71 @@
 #include "schedule/buffers.h"
 
-#include <limits.h>
 #include <stdlib.h>
 
 #include "core/bytes.h"
 #include "core/gpu.h"
+#include "pack/copier.h"
 
+/* With no copier it goes through MPI. */
 struct conversion {
     char *buffer;
     MPI_Count count;
     MPI_Datatype type;
-    bool is_on_device;
+    struct copier *copier;
     struct place *place;
 };
 
 struct type_facts {
     MPI_Datatype type;
     MPI_Count size, extent;
-    bool is_plain;
+    enum route route;
+    struct copier *copier;
 };
 
-/* A derived type without gaps may still list its bytes out of order, so only predefined ones count as plain. */
-static void facts_find(struct type_facts *facts, MPI_Datatype type)
+/* A request may be started many times, so it does not wait for its type's second use. */
+static void facts_find(struct type_facts *facts, MPI_Datatype type, bool is_request)
 {
     MPI_Count lower;
-    int integers, addresses, types, combiner = MPI_COMBINER_DUP;
+    copier_release(facts->copier);
     facts->type = type;
     PMPI_Type_size_x(type, &facts->size);
     PMPI_Type_get_extent_x(type, &lower, &facts->extent);
-#if MPI_VERSION >= 4
-    MPI_Count large[4];
-    (void)integers, (void)addresses, (void)types;
-    PMPI_Type_get_envelope_c(type, &large[0], &large[1], &large[2], &large[3], &combiner);
-#else
-    PMPI_Type_get_envelope(type, &integers, &addresses, &types, &combiner);
-#endif
-    facts->is_plain = combiner == MPI_COMBINER_NAMED && facts->size == facts->extent;
+    facts->copier = copier_find(type, &facts->route);
+    if (facts->route != ROUTE_FIRST_USE)
+        return;
+    facts->route = copier_expect(type);
+    if (is_request)
+        facts->copier = copier_find(type, &facts->route);
+}
+
+static enum route route_choose(const struct type_facts *facts, const char *address, MPI_Count items)
+{
+    if (facts->size == 0)
+        return ROUTE_EMPTY;
+    if (!facts->copier)
+        return facts->route;
+    if (copier_meets_device(facts->copier, address))
+        return ROUTE_DEVICE;
+    return copier_is_run(facts->copier, items) ? ROUTE_ONE_RUN : ROUTE_PLAN;
+}
+
+/* Returns whether the place is the program's memory, of a basic type, which may be on a device. */
+static bool place_bind(struct buffers *buffers, struct place *place, const struct type_facts *facts, char *address,
+                       MPI_Count items)
+{
+    enum route route = route_choose(facts, address, items);
+    tally_add(TALLY_BLOCK, route);
+    place->address = route == ROUTE_ONE_RUN ? copier_start(facts->copier, address) : address;
+    place->bytes = (uint64_t)(items * facts->size);
+    if (route == ROUTE_BASIC || route == ROUTE_ONE_RUN || route == ROUTE_EMPTY)
+        return route == ROUTE_BASIC;
+    struct conversion *conversion = &buffers->conversions[buffers->count++];
+    *conversion = (struct conversion){address, items, facts->type, NULL, place};
+    if (route == ROUTE_PLAN)
+        conversion->copier = copier_hold(facts->copier);
+    else if (buffers->owns_types)
+        PMPI_Type_dup(facts->type, &conversion->type);
+    return false;
 }
 
 static void side_bind(struct buffers *buffers, struct run *run, struct place *places, int count, struct side side)
@@ -49,18 +79,24 @@ static void side_bind(struct buffers *buffers, struct run *run, struct place *pl
         places[slot] = (struct place){0};
         if (items <= 0)
             continue;
-        if (blocks_type(blocks, block) != facts.type)
-            facts_find(&facts, blocks_type(blocks, block));
+        if (blocks_type(blocks, block) != facts.type || facts.route == ROUTE_FIRST_USE)
+            facts_find(&facts, blocks_type(blocks, block), buffers->owns_types);
         /* The buffer may be MPI_BOTTOM, so this is no pointer arithmetic. */
         char *address = (char *)((uintptr_t)blocks->buffer + (uintptr_t)blocks_offset(blocks, block, facts.extent));
-        places[slot] = (struct place){address, (uint64_t)(items * facts.size)};
-        run->has_device_memory |= is_on_device && facts.is_plain;
-        if (facts.is_plain || facts.size == 0)
-            continue;
-        struct conversion *conversion = &buffers->conversions[buffers->count++];
-        *conversion = (struct conversion){address, items, facts.type, is_on_device, &places[slot]};
-        if (buffers->owns_types)
-            PMPI_Type_dup(facts.type, &conversion->type);
+        if (place_bind(buffers, &places[slot], &facts, address, items))
+            run->has_device_memory |= is_on_device;
+    }
+    copier_release(facts.copier);
+}
+
+static void conversions_drop(struct buffers *buffers)
+{
+    while (buffers->count > 0) {
+        struct conversion *each = &buffers->conversions[--buffers->count];
+        if (each->copier)
+            copier_release(each->copier);
+        else if (buffers->owns_types)
+            PMPI_Type_free(&each->type);
     }
 }
 
@@ -69,7 +105,7 @@ void buffers_bind(struct buffers *buffers, struct run *run, struct side sent, st
     const struct schedule *schedule = run->schedule;
     if (!buffers->conversions)
         buffers->conversions = memory_zeroed((size_t)(schedule->sends + schedule->receives), sizeof *buffers->conversions);
-    buffers->count = 0;
+    conversions_drop(buffers);
     run->has_device_memory = false;
     side_bind(buffers, run, run->places, schedule->sends, sent);
     buffers->sent_count = buffers->count;
@@ -84,22 +120,29 @@ void buffers_bind(struct buffers *buffers, struct run *run, struct side sent, st
 
 void buffers_pack(const struct buffers *buffers)
 {
-    for (const struct conversion *each = buffers->conversions; each < buffers->conversions + buffers->sent_count; each++)
-        bytes_from_typed(each->place->address, each->place->bytes, each->buffer, each->count, each->type);
+    for (int index = 0; index < buffers->sent_count; index++) {
+        const struct conversion *each = &buffers->conversions[index];
+        if (each->copier)
+            copier_pack(each->copier, each->place->address, each->buffer, each->count);
+        else
+            bytes_from_typed(each->place->address, each->place->bytes, each->buffer, each->count, each->type);
+    }
 }
 
 void buffers_unpack(const struct buffers *buffers)
 {
     for (int index = buffers->sent_count; index < buffers->count; index++) {
         const struct conversion *each = &buffers->conversions[index];
-        bytes_to_typed(each->place->address, each->place->bytes, each->buffer, each->count, each->type);
+        if (each->copier)
+            copier_unpack(each->copier, each->place->address, each->buffer, each->count);
+        else
+            bytes_to_typed(each->place->address, each->place->bytes, each->buffer, each->count, each->type);
     }
 }
 
 void buffers_destroy(struct buffers *buffers)
 {
-    for (int index = 0; buffers->owns_types && index < buffers->count; index++)
-        PMPI_Type_free(&buffers->conversions[index].type);
+    conversions_drop(buffers);
     free(buffers->conversions);
     free(buffers->packed.memory);
 }

@@ -1,0 +1,88 @@
+/* Irregular runs become compact lists, so that one call of a kernel copies them all. */
+#include "pack/indices.h"
+
+#include "base/memory.h"
+
+/* A piece with more runs or longer ones repays a call of its own, and fewer pieces are better copied field by field. */
+enum { MOST_RUNS = 8, LONGEST_RUN = 1024, FEWEST_PIECES = 8 };
+/* Equal blocks need no branch on their length, which is worth cutting the runs into this many times as many. */
+enum { MOST_CUTS = 2 };
+
+struct stretch {
+    const struct piece *pieces;
+    size_t length;
+    /* "unit" divides the length of every run. */
+    int64_t runs, bytes, unit;
+};
+
+static bool offset_fits(int64_t offset)
+{
+    return offset >= INT32_MIN && offset <= INT32_MAX - LONGEST_RUN;
+}
+
+static bool piece_is_listable(const struct piece *piece, int64_t origin)
+{
+    int64_t first = piece->offset - origin;
+    return !piece->body && piece->count <= MOST_RUNS && piece->bytes <= LONGEST_RUN && offset_fits(first) &&
+           offset_fits(first + (piece->count - 1) * piece->stride);
+}
+
+static int64_t divisor_find(int64_t a, int64_t b)
+{
+    return b == 0 || a == b ? a : divisor_find(b, a % b);
+}
+
+static struct stretch stretch_find(const struct piece *pieces, size_t most)
+{
+    struct stretch stretch = {.pieces = pieces};
+    while (stretch.length < most && piece_is_listable(&pieces[stretch.length], pieces->offset)) {
+        const struct piece *piece = &pieces[stretch.length++];
+        stretch.runs += piece->count;
+        stretch.bytes += piece->total_bytes;
+        stretch.unit = divisor_find(piece->bytes, stretch.unit);
+    }
+    return stretch;
+}
+
+static void list_add(struct piece *list, int64_t offset, int64_t bytes)
+{
+    if (list->lengths)
+        list->lengths[list->count] = (int32_t)bytes;
+    for (int64_t done = 0; done < bytes; done += list->lengths ? bytes : list->bytes)
+        list->offsets[list->count++] = (int32_t)(offset + done - list->offset);
+}
+
+static struct piece stretch_list(struct stretch stretch)
+{
+    struct piece list = {.offset = stretch.pieces->offset, .total_bytes = stretch.bytes};
+    int64_t count = stretch.bytes / stretch.unit;
+    if (count <= MOST_CUTS * stretch.runs) {
+        list.bytes = stretch.unit;
+    } else {
+        count = stretch.runs;
+        list.lengths = memory_resize(NULL, (size_t)count, sizeof *list.lengths);
+    }
+    list.offsets = memory_resize(NULL, (size_t)count, sizeof *list.offsets);
+    for (const struct piece *piece = stretch.pieces; piece < stretch.pieces + stretch.length; piece++)
+        for (int64_t run = 0; run < piece->count; run++)
+            list_add(&list, piece->offset + run * piece->stride, piece->bytes);
+    return list;
+}
+
+void layout_index(struct layout *layout)
+{
+    if (layout->is_indexed)
+        return;
+    size_t kept = 0;
+    for (size_t index = 0; index < layout->length;) {
+        if (layout->pieces[index].body)
+            layout_index(layout->pieces[index].body);
+        struct stretch stretch = stretch_find(&layout->pieces[index], layout->length - index);
+        bool is_listed = stretch.length >= FEWEST_PIECES;
+        layout->pieces[kept++] = is_listed ? stretch_list(stretch) : layout->pieces[index];
+        index += is_listed ? stretch.length : 1;
+    }
+    layout->pieces = memory_resize(layout->pieces, kept, sizeof *layout->pieces);
+    layout->length = layout->room = kept;
+    layout->is_indexed = true;
+}
