@@ -1,9 +1,15 @@
 /* Texts pass up a binomial tree one at a time, so no rank holds more than one or talks to more than log(size) others. */
 #include "core/collect.h"
 
+#include <ctype.h>
+#include <errno.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 #include "base/memory.h"
+#include "core/summary.h"
+#include "core/world.h"
 
 static void pass_on(MPI_Comm comm, int rank, const char *data, int length, FILE *file)
 {
@@ -32,4 +38,49 @@ void collect_texts(MPI_Comm comm, const struct text *own, FILE *file)
         }
     }
     free(data);
+}
+
+struct text collect_path(const char *given)
+{
+    struct text path = {0};
+    char *folder = *given == '/' ? NULL : getcwd(NULL, 0);
+    text_add(&path, "%s%s%s", folder ? folder : "", folder ? "/" : "", given);
+    free(folder);
+    return path;
+}
+
+void collect_host(char host[MPI_MAX_PROCESSOR_NAME])
+{
+    int length = 0;
+    PMPI_Get_processor_name(host, &length);
+    for (char *at = host; *at; at++)
+        if (!isgraph((unsigned char)*at))
+            *at = '_';
+}
+
+static bool draft_finish(FILE *file, const char *draft, const char *path)
+{
+    bool is_whole = fputs("end\n", file) >= 0 && fflush(file) == 0 && !ferror(file);
+    if (fclose(file) == 0 && is_whole && rename(draft, path) == 0)
+        return true;
+    int error = errno;
+    unlink(draft);
+    errno = error;
+    return false;
+}
+
+bool collect_file(MPI_Comm comm, const struct text *own, const char *path, const char *noun)
+{
+    char host[MPI_MAX_PROCESSOR_NAME] = "";
+    struct text draft = {0};
+    collect_host(host);
+    text_add(&draft, "%s.%s.%ld.part", path, host, (long)getpid());
+    FILE *file = world.rank == 0 ? fopen(draft.data, "wxe") : NULL;
+    int open_error = errno;
+    collect_texts(comm, own, file);
+    bool is_written = file && draft_finish(file, draft.data, path);
+    if (world.rank == 0 && !is_written)
+        summary_warn("the %s %s cannot be written: %s", noun, path, strerror(file ? errno : open_error));
+    text_clear(&draft);
+    return is_written;
 }

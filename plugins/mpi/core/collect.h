@@ -2,11 +2,23 @@
 #define SPLACE_COLLECT_H
 
 #include <mpi.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "base/text.h"
 
 /* Collective. Writes every rank's text, in rank order, to rank 0's "file", or drops it if that is NULL. */
 void collect_texts(MPI_Comm comm, const struct text *own, FILE *file);
+
+/* Collective over a duplicate of the world. The texts and a line "end" appear at "path" whole or not at all. True only
+ * in rank 0, which otherwise warns that the "noun" cannot be written.
+ */
+bool collect_file(MPI_Comm comm, const struct text *own, const char *path, const char *noun);
+
+/* A path that still holds when the program has changed its folder. */
+struct text collect_path(const char *given);
+
+/* This host's name as one word. */
+void collect_host(char host[MPI_MAX_PROCESSOR_NAME]);
 
 #endif
