@@ -1,6 +1,7 @@
 import Batch from './batch.js';
 import FabricRoute from './fabric/route.js';
 import FabricShow from './fabric/show.js';
+import Matching from './matching.js';
 import Plan from './plan.js';
 import ProfilesForget from './profiles/forget.js';
 import ProfilesList from './profiles/list.js';
@@ -18,6 +19,7 @@ export const commands = {
   plan: Plan,
   score: Score,
   schedule: Schedule,
+  matching: Matching,
   'fabric:show': FabricShow,
   'fabric:route': FabricRoute,
   'runtime:build': RuntimeBuild,
