@@ -19,7 +19,8 @@ static bool choice_fits(struct choice *choice, const void *packed, MPI_Count siz
     int pack_Pack##suffix(const void *buffer, number count, MPI_Datatype type, void *packed, number size,              \
                           number *position, MPI_Comm comm)                                                             \
     {                                                                                                                  \
-        struct choice choice = choice_make(buffer, position ? count : 0, type);                                        \
+        struct choice choice;                                                                                          \
+        choice_make(&choice, buffer, position ? count : 0, type);                                                      \
         if (!position || !choice_fits(&choice, packed, size, *position, comm))                                         \
             return choice_settle(&choice, TALLY_PACK,                                                                  \
                                  PMPI_Pack##suffix(buffer, count, type, packed, size, position, comm));                \
@@ -30,7 +31,8 @@ static bool choice_fits(struct choice *choice, const void *packed, MPI_Count siz
     int pack_Unpack##suffix(const void *packed, number size, number *position, void *buffer, number count,             \
                             MPI_Datatype type, MPI_Comm comm)                                                          \
     {                                                                                                                  \
-        struct choice choice = choice_make(buffer, position ? count : 0, type);                                        \
+        struct choice choice;                                                                                          \
+        choice_make(&choice, buffer, position ? count : 0, type);                                                      \
         if (!position || !choice_fits(&choice, packed, size, *position, comm))                                         \
             return choice_settle(&choice, TALLY_UNPACK,                                                                \
                                  PMPI_Unpack##suffix(packed, size, position, buffer, count, type, comm));              \

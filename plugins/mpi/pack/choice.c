@@ -5,20 +5,19 @@
 
 bool choice_is_open;
 
-struct choice choice_make(const void *buffer, MPI_Count count, MPI_Datatype type)
+void choice_make(struct choice *choice, const void *buffer, MPI_Count count, MPI_Datatype type)
 {
-    struct choice choice = {.route = ROUTE_BASIC, .type = type};
+    *choice = (struct choice){.route = ROUTE_BASIC, .type = type};
     /* With no items the type need not be valid, so success would prove nothing about it. */
-    if (!choice_is_open || count <= 0 || !(choice.copier = copier_find(type, &choice.route)))
-        return choice;
-    choice.bytes = copier_bytes(choice.copier, count);
-    if (choice.bytes < 0)
-        choice_decline(&choice, ROUTE_TOO_LARGE);
-    else if (choice.bytes == 0 || (!buffer && (intptr_t)copier_start(choice.copier, buffer) <= 0))
-        choice_decline(&choice, ROUTE_EMPTY);
-    else if (copier_meets_device(choice.copier, buffer))
-        choice_decline(&choice, ROUTE_DEVICE);
-    return choice;
+    if (!choice_is_open || count <= 0 || !(choice->copier = copier_find(type, &choice->route)))
+        return;
+    choice->bytes = copier_bytes(choice->copier, count);
+    if (choice->bytes < 0)
+        choice_decline(choice, ROUTE_TOO_LARGE);
+    else if (choice->bytes == 0 || (!buffer && (intptr_t)copier_start(choice->copier, buffer) <= 0))
+        choice_decline(choice, ROUTE_EMPTY);
+    else if (copier_meets_device(choice->copier, buffer))
+        choice_decline(choice, ROUTE_DEVICE);
 }
 
 void choice_decline(struct choice *choice, enum route route)

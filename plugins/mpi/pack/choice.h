@@ -16,7 +16,7 @@ struct choice {
 };
 
 /* Arguments that the library would refuse go to it, so that it raises the error. */
-struct choice choice_make(const void *buffer, MPI_Count count, MPI_Datatype type);
+void choice_make(struct choice *choice, const void *buffer, MPI_Count count, MPI_Datatype type);
 
 /* Gives up the plan, if there is one, for this reason. */
 void choice_decline(struct choice *choice, enum route route);

@@ -145,8 +145,7 @@ char *copier_start(const struct copier *copier, const void *buffer)
 
 bool copier_is_run(const struct copier *copier, MPI_Count count)
 {
-    const struct layout *layout = copier->layout;
-    return layout->length == 1 && piece_is_run(layout->pieces) && (count == 1 || copier->extent == layout->bytes);
+    return layout_is_run(copier->layout) && (count == 1 || copier->extent == copier->layout->bytes);
 }
 
 bool copier_meets_device(const struct copier *copier, const void *buffer)
@@ -156,19 +155,12 @@ bool copier_meets_device(const struct copier *copier, const void *buffer)
            (buffer == MPI_BOTTOM && gpu_holds((const void *)(uintptr_t)(copier->layout->high - 1)));
 }
 
-static void copier_run(const struct copier *copier, const void *packed, const void *buffer, MPI_Count count,
-                       bool is_packing)
-{
-    layout_walk(copier->layout, &(struct items){(uintptr_t)buffer, (uintptr_t)packed, count, copier->extent,
-                                                copier->layout->bytes, is_packing});
-}
-
 void copier_pack(const struct copier *copier, void *packed, const void *buffer, MPI_Count count)
 {
-    copier_run(copier, packed, buffer, count, true);
+    layout_walk(copier->layout, (uintptr_t)buffer, (uintptr_t)packed, count, copier->extent, true);
 }
 
 void copier_unpack(const struct copier *copier, const void *packed, void *buffer, MPI_Count count)
 {
-    copier_run(copier, packed, buffer, count, false);
+    layout_walk(copier->layout, (uintptr_t)buffer, (uintptr_t)packed, count, copier->extent, false);
 }

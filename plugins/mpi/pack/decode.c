@@ -66,11 +66,12 @@ static struct layout *indexed_decode(const int64_t *numbers, bool has_one_length
     return layout;
 }
 
-static struct layout *struct_decode(const struct contents *contents, int depth)
+static struct layout *struct_decode(const struct contents *contents, int64_t whole_extent, int depth)
 {
     const int64_t count = contents->numbers[0], *lengths = contents->numbers + 1, *offsets = lengths + count;
     struct layout *layout = layout_create(), *item = NULL;
     int64_t extent = 0;
+    bool has_empty_field = false;
     for (int64_t field = 0; field < count; field++) {
         if (field == 0 || contents->types[field] != contents->types[field - 1]) {
             layout_release(item);
@@ -81,10 +82,15 @@ static struct layout *struct_decode(const struct contents *contents, int depth)
             layout_release(layout);
             return NULL;
         }
+        has_empty_field |= lengths[field] > 0 && item->bytes == 0;
         layout_add(layout, offsets[field], lengths[field], extent, item);
     }
     layout_release(item);
-    return layout;
+    /* Open MPI counts a field of an empty type into the extent, yet may pack such structs as if they had no gap. */
+    if (!has_empty_field || !layout_is_run(layout) || layout->bytes == whole_extent)
+        return layout;
+    layout_release(layout);
+    return NULL;
 }
 
 /* For the constructors that take one type, whose layout this takes over. */
@@ -121,7 +127,7 @@ static struct layout *derived_decode(MPI_Datatype type, int depth)
     struct contents contents = contents_read(type);
     struct layout *layout = NULL;
     if (contents.combiner == MPI_COMBINER_STRUCT)
-        layout = struct_decode(&contents, depth);
+        layout = struct_decode(&contents, extent_of(type), depth);
     else if (contents.type_count == 1 && (layout = nested_decode(contents.types[0], depth)))
         layout = constructor_apply(contents.combiner, contents.numbers, layout, extent_of(contents.types[0]));
     contents_free(&contents);

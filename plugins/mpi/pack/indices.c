@@ -1,6 +1,8 @@
 /* Irregular runs become compact lists, so that one call of a kernel copies them all. */
 #include "pack/indices.h"
 
+#include <stdlib.h>
+
 #include "base/memory.h"
 
 /* A piece with more runs or longer ones repays a call of its own, and fewer pieces are better copied field by field. */
@@ -82,7 +84,12 @@ void layout_index(struct layout *layout)
         layout->pieces[kept++] = is_listed ? stretch_list(stretch) : layout->pieces[index];
         index += is_listed ? stretch.length : 1;
     }
-    layout->pieces = memory_resize(layout->pieces, kept, sizeof *layout->pieces);
+    /* Shrinking in place would keep a large block mapped, and the next compilation would fault in new pages. */
+    struct piece *roomy = layout->pieces;
+    layout->pieces = memory_resize(NULL, kept, sizeof *roomy);
+    for (size_t index = 0; index < kept; index++)
+        layout->pieces[index] = roomy[index];
+    free(roomy);
     layout->length = layout->room = kept;
     layout->is_indexed = true;
 }

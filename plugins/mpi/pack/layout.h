@@ -46,4 +46,9 @@ static inline bool piece_is_run(const struct piece *piece)
     return piece->count == 1 && !piece->body && !piece->offsets;
 }
 
+static inline bool layout_is_run(const struct layout *layout)
+{
+    return layout->length == 1 && piece_is_run(layout->pieces);
+}
+
 #endif

@@ -21,7 +21,8 @@ struct message {
 
 static struct message message_prepare(const void *buffer, MPI_Count count, MPI_Datatype type, int peer)
 {
-    struct choice choice = choice_make(buffer, peer == MPI_PROC_NULL ? 0 : count, type);
+    struct choice choice;
+    choice_make(&choice, buffer, peer == MPI_PROC_NULL ? 0 : count, type);
     if (choice.copier && copier_is_run(choice.copier, count))
         choice_decline(&choice, ROUTE_ONE_RUN);
     if (choice.bytes > LARGEST_COPY)
