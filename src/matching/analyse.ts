@@ -5,7 +5,7 @@ import { type QueueName, type Replay, replay, withoutLeftovers } from './replay.
 import { ANY, ARRIVAL, type Inbox, RECEIVE, type Workload } from './workload.js';
 
 /** A rank is hot if the single list visits this many entries for each message that it gets. */
-export const HOT_DEPTH = 32;
+const HOT_DEPTH = 32;
 
 export interface DesignFigures {
   design: string;

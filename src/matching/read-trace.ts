@@ -18,6 +18,7 @@ const KEYWORDS = ['send', 'receive', 'probe', 'cancel', 'communicator', 'paused'
 const KINDS = { send: ARRIVAL, receive: RECEIVE, probe: PROBE };
 const MOST_INT = 2 ** 31 - 1;
 const MOST_OPERATIONS = 64;
+const USUAL_LINE_BYTES = 20;
 const RECORD_AGAIN = 'Copy or record it again.';
 
 export interface Trace {
@@ -87,7 +88,7 @@ class TraceReader {
     private readonly scanner: Scanner,
     private readonly ranks: number,
   ) {
-    this.builder = new WorkloadBuilder(ranks);
+    this.builder = new WorkloadBuilder(ranks, Math.floor(scanner.bytes.length / USUAL_LINE_BYTES));
   }
 
   readLine(keyword: Exclude<(typeof KEYWORDS)[number], 'end'>): void {

@@ -2,8 +2,7 @@ import { lookUp, range } from '../support/arrays.js';
 import { type Design, NONE, type Queue, Search } from './queue.js';
 import { ANY, ARRIVAL, CANCEL, type Inbox, PROBE, RECEIVE, type Workload } from './workload.js';
 
-export const QUEUE_NAMES = ['posted', 'unexpected'] as const;
-export type QueueName = (typeof QUEUE_NAMES)[number];
+export type QueueName = 'posted' | 'unexpected';
 
 export interface QueueReplay {
   queue: Queue;

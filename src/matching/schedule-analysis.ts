@@ -40,7 +40,7 @@ export function analyseSchedule(job: ScheduleJob, question: ScheduleQuestion): S
  * A step starts in the stage after the last that it waits for. Receives are posted as their stage opens, and its
  * messages then arrive in a seeded random order of senders. Calls do not overlap.
  */
-export function workloadOf(checked: CheckedSchedule, operation: string, calls: number): Workload {
+function workloadOf(checked: CheckedSchedule, operation: string, calls: number): Workload {
   const { schedule, rankOf, depth } = checked;
   const { kind, peer, tag } = schedule;
   const { ranks } = checked.collective;
@@ -48,7 +48,7 @@ export function workloadOf(checked: CheckedSchedule, operation: string, calls: n
     throw new InputError(`${calls} calls of ${kind.length} steps are too many to replay`, {
       hint: 'Give fewer --calls.',
     });
-  const builder = new WorkloadBuilder(ranks);
+  const builder = new WorkloadBuilder(ranks, calls * kind.length);
   const communicator = builder.addCommunicator(ranks);
   const [stageOf, stages, random] = [startStages(checked), largest(depth) + 1, new Random(0)];
   for (let call = 0; call < calls; call++) {

@@ -43,13 +43,21 @@ export interface Workload {
 }
 
 export class WorkloadBuilder {
-  private readonly columns = Object.fromEntries(COLUMNS.map((name) => [name, new IntList()])) as Columns<IntList>;
-  private readonly rank = new IntList();
+  private readonly columns: Columns<IntList>;
+  private readonly rank: IntList;
   private readonly operations = new Map([[POINT_TO_POINT, 0]]);
   private readonly communicatorSizes: number[] = [];
-  private time = new Float64Array(64);
+  private time: Float64Array;
 
-  constructor(private readonly ranks: number) {}
+  /** `room` is a guess at the number of events. */
+  constructor(
+    private readonly ranks: number,
+    room = 0,
+  ) {
+    this.columns = Object.fromEntries(COLUMNS.map((name) => [name, new IntList(room)])) as Columns<IntList>;
+    this.rank = new IntList(room);
+    this.time = new Float64Array(room + 1);
+  }
 
   get length(): number {
     return this.rank.length;
@@ -91,10 +99,11 @@ export class WorkloadBuilder {
     const { ranks, time, communicatorSizes } = this;
     const { start, members } = bucketsOf(this.rank.view(), ranks);
     const inboxOf = (rank: number): Inbox => {
-      const events = Array.from(members.subarray(start[rank], start[rank + 1])).filter(
-        (event) => time[event] < horizon,
-      );
-      return this.gather(Int32Array.from(events.sort((a, b) => time[a] - time[b])));
+      const events: number[] = [];
+      for (let index = start[rank]; index < start[rank + 1]; index++)
+        if (time[members[index]] < horizon) events.push(members[index]);
+      // Each sender's events are in order already, and an array's sort only has to merge such runs.
+      return this.gather(new Int32Array(events.sort((a, b) => time[a] - time[b])));
     };
     return { ranks, communicatorSizes, operations: [...this.operations.keys()], inboxOf };
   }

@@ -6,7 +6,7 @@ import { analyseTrace } from '../../src/matching/trace-analysis.ts';
 import { tally } from '../../src/support/arrays.ts';
 import { useCluster } from '../helpers/cluster.js';
 import { compile, describeWith, folderOf, read, splace, splaceJson } from '../helpers/index.js';
-import { describeRuntime } from '../helpers/mpi.js';
+import { describeRuntime, runtimePlan } from '../helpers/mpi.js';
 
 /** Each event with its rank, and its communicator's name. */
 function eventsIn(path) {
@@ -29,21 +29,23 @@ function eventsIn(path) {
   });
 }
 
-describeRuntime('the matching trace', (run) => {
-  const traced = async (ranks, args, env) => {
+describeRuntime('the matching trace', (run, mpi) => {
+  const traced = async (ranks, { env, ...options }) => {
     const path = join(folderOf(), 'run.trace');
-    return { path, ...(await run('matching', ranks, { args, env: { SPLACE_TRACE: path, ...env } })) };
+    return { path, ...(await run('matching', ranks, { ...options, env: { SPLACE_TRACE: path, ...env } })) };
   };
 
   test('pairs up calls of every kind, on every kind of communicator and from several threads', async () => {
-    const { path, summary } = await traced(4);
+    const { path, summary } = await traced(4, { plan: runtimePlan('aaaa', { plays: [2, 0, 3, 1] }) });
+    expect(summary).toContain('MPI_COMM_WORLD was renumbered');
     expect(summary).toContain(`the matching trace is in ${path}`);
     expect(readdirSync(dirname(path))).toEqual(['run.trace']);
     expect(analyseTrace(path, silence)).toMatchObject({ whole: true, unmatched: 0 });
     const events = eventsIn(path);
     const sends = events.filter(({ kind }) => kind === 'send');
     expect(Object.fromEntries(tally(sends.map(({ operation, tag }) => operation ?? tag)))).toEqual({
-      ...{ 1: 4, 2: 4, 3: 12, 4: 4, 5: 4, 6: 4, 7: 24, 8: 240 },
+      ...{ 1: 4, 2: 4, 3: 12, 4: 8, 5: 4, 6: 4, 7: 24, 8: 240 },
+      ...(mpi === 'mpich' && { partitioned: 4 }),
       ...{ gather: 3, gatherv: 2, scatter: 3, alltoall: 12, bcast: 3, allreduce: 8, reduce: 6, 'neighbor-alltoall': 6 },
     });
     const namesWith = (wanted) => [
@@ -56,8 +58,10 @@ describeRuntime('the matching trace', (run) => {
     expect(own.filter(({ operation }) => operation === 'gatherv').map(({ source }) => source)).toEqual(['0', '3']);
   });
 
-  test('stops at its bound, and says so', async () => {
-    const { path, summary } = await traced(2, ['flood'], { SPLACE_TRACE_EVENTS: '30' });
+  test('aligns clocks that are a day apart, and says when it stops at its bound', async () => {
+    const { path, summary } = await traced(2, { args: ['flood', '86400'], env: { SPLACE_TRACE_EVENTS: '30' } });
+    const seconds = [...read(path).matchAll(/^cut (\d+)/gm)].map(([, time]) => time / 1e9);
+    expect(seconds.map((time) => time > 0 && time < 3600)).toEqual([true, true]);
     expect(summary).toMatch(/cut short, because 2 of 2 ranks/);
     expect(eventsIn(path)).toHaveLength(60);
     expect(analyseTrace(path, silence)).toMatchObject({ whole: false, cutRanks: [0, 1] });

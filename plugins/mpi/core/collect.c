@@ -1,4 +1,4 @@
-/* Texts pass up a binomial tree one at a time, so no rank holds more than one or talks to more than log(size) others. */
+/* Texts pass up a binomial tree one at a time, so no rank holds more than one or talks to over log(size) others. */
 #include "core/collect.h"
 
 #include <ctype.h>

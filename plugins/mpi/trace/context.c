@@ -1,5 +1,5 @@
-/* A name hashes the parent's name, the members, and how many such children came before. Every member counts the same, so
- * naming sends nothing.
+/* A name hashes the parent's name, the members, and how many such children came before. Every member counts the same,
+ * so naming sends nothing.
  */
 #include "trace/context.h"
 

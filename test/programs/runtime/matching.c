@@ -1,11 +1,25 @@
 /* Traffic of every kind for the matching trace, on four ranks. Each part has its own tags. */
+#define _GNU_SOURCE
 #include <pthread.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "check.h"
 
 enum { RANKS = 4, FLOOD = 100, THREADS = 3, THREAD_MESSAGES = 20 };
 
 static int rank, next, previous, in[RANKS], out[RANKS];
+
+static time_t skew;
+
+/* Takes the place of the C library's, so that ranks can have clocks as far apart as those of different hosts. */
+int clock_gettime(clockid_t clock, struct timespec *time)
+{
+    int result = (int)syscall(SYS_clock_gettime, clock, time);
+    time->tv_sec += clock == CLOCK_MONOTONIC ? skew : 0;
+    return result;
+}
 
 static void ring_pass(MPI_Comm comm, int tag)
 {
@@ -39,7 +53,17 @@ static void sends_make(MPI_Comm comm)
     MPI_Isend_c(out, 1, MPI_INT, next, 4, comm, &requests[0]);
     MPI_Recv_c(in, 1, MPI_INT, previous, 4, comm, MPI_STATUS_IGNORE);
     MPI_Wait(&requests[0], MPI_STATUS_IGNORE);
+    MPI_Isendrecv(out, 1, MPI_INT, next, 4, in, 1, MPI_INT, previous, 4, comm, &requests[0]);
+    MPI_Wait(&requests[0], MPI_STATUS_IGNORE);
+    MPI_Precv_init(in, 1, 1, MPI_INT, previous, 4, comm, MPI_INFO_NULL, &requests[0]);
+    MPI_Psend_init(out, 1, 1, MPI_INT, next, 4, comm, MPI_INFO_NULL, &requests[1]);
+    MPI_Startall(2, requests);
+    MPI_Pready(0, requests[1]);
+    MPI_Waitall(2, requests, MPI_STATUSES_IGNORE);
+    MPI_Request_free(&requests[0]);
+    MPI_Request_free(&requests[1]);
 #else
+    ring_pass(comm, 4);
     ring_pass(comm, 4);
 #endif
 }
@@ -154,6 +178,8 @@ static void flood_drain(MPI_Comm comm)
 int main(int argc, char **argv)
 {
     int level;
+    const char *process = getenv("PMI_RANK") ? getenv("PMI_RANK") : getenv("OMPI_COMM_WORLD_RANK");
+    skew = argc > 2 && process ? atoi(process) * atoi(argv[2]) : 0;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_MULTIPLE, &level);
     rank = rank_in(MPI_COMM_WORLD);
     next = (rank + 1) % RANKS;
