@@ -1,5 +1,5 @@
-/* Look-alikes of the sixteen layouts of DDTBench (Schneider, Gerstenberger and Hoefler, 2013), each as a datatype and as
- * the loop that a programmer would write. The paper gives no sizes, so these are ours.
+/* Look-alikes of the sixteen layouts of DDTBench (Schneider, Gerstenberger and Hoefler, 2013), each as a datatype
+ * and as the loop that a programmer would write. The paper gives no sizes, so these are ours.
  */
 #include <mpi.h>
 #include <stdbool.h>
@@ -9,7 +9,8 @@
 /* A loop is written once, and compiled for each direction with all its sizes known. */
 #define LOOP static inline __attribute__((always_inline)) void
 #define MOVE(place, count)                                                                                             \
-    (is_packing ? memcpy(packed, &(place), (count) * sizeof(place)) : memcpy(&(place), packed, (count) * sizeof(place)), \
+    (is_packing ? memcpy(packed, &(place), (count) * sizeof(place))                                                    \
+                : memcpy(&(place), packed, (count) * sizeof(place)),                                                   \
      packed += (count) * sizeof(place))
 #define FOR(index, from, to) for (int index = from; index < to; index++)
 

@@ -72,7 +72,7 @@ int splace_sparse_exchange(splace_sparse_method method, int sendcount, const spl
                            splace_message **received, MPI_Comm comm);
 void splace_messages_free(int count, splace_message *messages);
 
-/* Datatypes after Träff, Rougier and Hunold (2014) and Träff and Rougier (2014). All numbers count elements of "oldtype".
+/* Datatypes after Träff, Rougier and Hunold (2014) and Träff and Rougier (2014). Numbers count elements of "oldtype".
  * The calls are local, and pass errors to the handler of MPI_COMM_WORLD. Commit and free the results as any other type.
  *
  * A bounded vector has a block at every multiple of "stride", and is cut off at "bound", which is its extent. It needs

@@ -115,7 +115,8 @@ static int blocks_frame(int count, const int lengths[], const MPI_Aint offsets[]
 int splace_type_create_bucket(int count, int bucketsize, const int blocklengths[], MPI_Datatype oldtype,
                               MPI_Datatype *newtype)
 {
-    int error = arguments_check(bucketsize >= 0 && lengths_are_sound(count, blocklengths, bucketsize), oldtype, newtype);
+    bool are_sound = bucketsize >= 0 && lengths_are_sound(count, blocklengths, bucketsize);
+    int error = arguments_check(are_sound, oldtype, newtype);
     if (error != MPI_SUCCESS)
         return error;
     MPI_Aint *offsets = memory_zeroed((size_t)count, sizeof *offsets), bucket_bytes = bytes_of(bucketsize, oldtype);

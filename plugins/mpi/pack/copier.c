@@ -87,9 +87,8 @@ enum route copier_expect(MPI_Datatype type)
     bool is_predefined = type_is_predefined(type), is_basic = is_predefined && type_is_gapless(type);
     enum route route = is_basic ? ROUTE_BASIC : ROUTE_FIRST_USE;
 #ifdef SMPI_H
-    /* SimGrid does not give back what its types were made of, so we keep none of them. */
-    if (!is_basic)
-        return route;
+    /* A simulation gains nothing from our real speed, so no type is kept or compiled. */
+    return route;
 #endif
     struct copier *copier = memory_zeroed(1, sizeof *copier);
     *copier = (struct copier){.route = route, .is_due = !is_basic, .holders = 1};

@@ -80,7 +80,8 @@ void layout_add(struct layout *layout, int64_t offset, int64_t count, int64_t st
 {
     if (count <= 0 || item->bytes == 0)
         return;
-    bool is_spliced = count == 1 ? item->length <= MOST_SPLICED : item->length == 1 && piece_tiles(item->pieces, stride);
+    bool tiles = item->length == 1 && piece_tiles(item->pieces, stride);
+    bool is_spliced = count == 1 ? item->length <= MOST_SPLICED : tiles;
     if (!is_spliced) {
         piece_append(layout, (struct piece){offset, count, stride, item->bytes, .body = item});
         return;

@@ -13,6 +13,7 @@ struct piece {
     struct layout *body;
     /* Only after layout_index: the runs lie at "offset" plus these. With "lengths" they differ, and "bytes" is 0. */
     int32_t *offsets, *lengths;
+    /* The packed size of all the blocks. */
     int64_t total_bytes;
 };
 

@@ -1,5 +1,5 @@
 /* The program holds the library's own request, so cancelling and statuses need nothing from us. A call that may end
- * requests first takes their parcels out of the table, since another thread may be given a handle as soon as it is free.
+ * requests first takes their parcels out of the table, since another thread may be given a handle once it is free.
  */
 #include "pack/parcels.h"
 

@@ -13,6 +13,7 @@ struct conversion {
     MPI_Datatype type;
     struct copier *copier;
     struct place *place;
+    bool owns_type;
 };
 
 struct type_facts {
@@ -34,7 +35,7 @@ static void facts_find(struct type_facts *facts, MPI_Datatype type, bool is_requ
     if (facts->route != ROUTE_FIRST_USE)
         return;
     facts->route = copier_expect(type);
-    if (is_request)
+    if (is_request && facts->route == ROUTE_FIRST_USE)
         facts->copier = copier_find(type, &facts->route);
 }
 
@@ -60,10 +61,11 @@ static bool place_bind(struct buffers *buffers, struct place *place, const struc
     if (route == ROUTE_BASIC || route == ROUTE_ONE_RUN || route == ROUTE_EMPTY)
         return route == ROUTE_BASIC;
     struct conversion *conversion = &buffers->conversions[buffers->count++];
-    *conversion = (struct conversion){address, items, facts->type, NULL, place};
+    bool owns_type = buffers->owns_types && route != ROUTE_PLAN;
+    *conversion = (struct conversion){address, items, facts->type, NULL, place, owns_type};
     if (route == ROUTE_PLAN)
         conversion->copier = copier_hold(facts->copier);
-    else if (buffers->owns_types)
+    if (owns_type)
         PMPI_Type_dup(facts->type, &conversion->type);
     return false;
 }
@@ -93,9 +95,8 @@ static void conversions_drop(struct buffers *buffers)
 {
     while (buffers->count > 0) {
         struct conversion *each = &buffers->conversions[--buffers->count];
-        if (each->copier)
-            copier_release(each->copier);
-        else if (buffers->owns_types)
+        copier_release(each->copier);
+        if (each->owns_type)
             PMPI_Type_free(&each->type);
     }
 }

@@ -29,7 +29,7 @@ static void size_check(int bytes, bool is_packing)
         int spread = offsets[block] = (BLOCKS - 1 - block) * (bytes + GAP), packed = block * (lengths[block] = bytes);
         memcpy(wanted + (is_packing ? packed : spread), source + (is_packing ? spread : packed), (size_t)bytes);
     }
-    struct axis row = is_packing ? (struct axis){BLOCKS, bytes, -bytes - GAP} : (struct axis){BLOCKS, -bytes - GAP, bytes};
+    struct axis row = {BLOCKS, is_packing ? bytes : -bytes - GAP, is_packing ? -bytes - GAP : bytes};
     kernel->rows(got + (is_packing ? 0 : *offsets), source + (is_packing ? *offsets : 0), bytes,
                  &(struct axis){.count = 1}, &row);
     outcome_check("a row", bytes);

@@ -40,8 +40,8 @@ static void plans_print(void)
     plan_print("NAS_LU_x", type);
     MPI_Type_create_indexed_block(4, 2, (int[]){9, 6, 3, 0}, MPI_INT, &type);
     plan_print("regular indices", type);
-    MPI_Type_create_indexed_block(16, 1, (int[]){0, 2, 5, 9, 14, 20, 27, 35, 44, 54, 65, 77, 90, 104, 119, 120}, MPI_INT,
-                                  &type);
+    int indices[] = {0, 2, 5, 9, 14, 20, 27, 35, 44, 54, 65, 77, 90, 104, 119, 120};
+    MPI_Type_create_indexed_block(16, 1, indices, MPI_INT, &type);
     plan_print("irregular indices", type);
     MPI_Type_create_indexed_block(2, 1, (int[]){1, 0}, MPI_INT, &type);
     plan_print("swapped", type);

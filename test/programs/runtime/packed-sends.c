@@ -161,10 +161,11 @@ static void threads_try(void)
         pthread_join(threads[number], NULL);
 }
 
-/* Three edges, of which one is empty, from a type with gaps to one run that starts an int late. Both are freed early. */
+/* Three edges, one of them empty, from a type with gaps to one run that starts an int late. Both are freed early. */
 static void schedule_try(void)
 {
-    int peers[] = {peer, peer, peer}, counts[] = {1, 0, 1}, places[] = {0, 1, 1}, *sent = ints_create(14), got[9] = {-1};
+    int peers[] = {peer, peer, peer}, counts[] = {1, 0, 1}, places[] = {0, 1, 1};
+    int *sent = ints_create(14), got[9] = {-1};
     MPI_Datatype spread = spread_create(4, 2), late;
     MPI_Request request;
     splace_topology *topology;
