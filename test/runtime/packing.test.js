@@ -81,6 +81,6 @@ describeRuntime('the packer', (run, mpi) => {
   });
 
   test('keeps out of the calls of a program that did not ask for it', async () => {
-    expect((await run('packing', 1, { args: ['2', '20'] })).summary).not.toMatch(/copy plan|left to the library/);
+    expect((await run('packed-sends', 2, { args: ['calls'] })).summary).not.toMatch(/copy plan|left to the library/);
   });
 });
