@@ -50,6 +50,17 @@ static enum route route_choose(const struct type_facts *facts, const char *addre
     return copier_is_run(facts->copier, items) ? ROUTE_ONE_RUN : ROUTE_PLAN;
 }
 
+static void type_keep(MPI_Datatype type, MPI_Datatype *kept)
+{
+#ifdef SMPI_H
+    /* SimGrid's duplicate of a vector selects other bytes than the vector does. */
+    PMPI_Type_contiguous(1, type, kept);
+    PMPI_Type_commit(kept);
+#else
+    PMPI_Type_dup(type, kept);
+#endif
+}
+
 /* Returns whether the place is the program's memory, of a basic type, which may be on a device. */
 static bool place_bind(struct buffers *buffers, struct place *place, const struct type_facts *facts, char *address,
                        MPI_Count items)
@@ -66,7 +77,7 @@ static bool place_bind(struct buffers *buffers, struct place *place, const struc
     if (route == ROUTE_PLAN)
         conversion->copier = copier_hold(facts->copier);
     if (owns_type)
-        PMPI_Type_dup(facts->type, &conversion->type);
+        type_keep(facts->type, &conversion->type);
     return false;
 }
 
