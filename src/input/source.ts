@@ -30,9 +30,9 @@ export function readSource(path: string): Source {
 }
 
 /** Reads a file, or every visible file of a folder in name order. */
-export function readSources(path: string): Source[] {
+export function readSources(path: string, isWanted = (_file: string): boolean => true): Source[] {
   if (!isFolder(path)) return [readSource(path)];
-  const files = listFolder(path).filter((file) => !isFolder(file));
+  const files = listFolder(path).filter((file) => isWanted(file) && !isFolder(file));
   if (files.length === 0) throw new InputError('the folder holds no files', { file: path });
   return files.map(readSource);
 }

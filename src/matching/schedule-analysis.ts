@@ -31,8 +31,9 @@ export function analyseSchedule(job: ScheduleJob, question: ScheduleQuestion): S
   const { collective, calls, bytes = job.bytes } = question;
   const chosen = compareSchedules(job, collective, question.algorithm, bytes).algorithm;
   const isLibrary = chosen === LIBRARY;
-  const algorithm = isLibrary ? job.usual(bytes, collective === job.name) : chosen;
-  const workload = workloadOf(new Contest(job).entrant(algorithm).checked, collective, calls);
+  const contest = new Contest(job);
+  const { algorithm, checked } = isLibrary ? contest.library(bytes, collective === job.name) : contest.entrant(chosen);
+  const workload = workloadOf(checked, collective, calls);
   return { collective, algorithm, isLibrary, calls, ...analyse(workload, { members: job.members }) };
 }
 

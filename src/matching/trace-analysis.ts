@@ -1,6 +1,7 @@
 import { InputError } from '../input/errors.js';
 import type { Notices } from '../input/notices.js';
 import { bytesOf, isFolder, listFolder, readSource } from '../input/source.js';
+import { isTrace } from '../pattern/profile/profile.js';
 import { type Analysis, analyse } from './analyse.js';
 import { readTrace } from './read-trace.js';
 
@@ -22,7 +23,7 @@ export function analyseTrace(path: string, notices: Notices): TraceAnalysis {
 
 function latestIn(folder: string, notices: Notices): string {
   // Their names start with the time.
-  const traces = listFolder(folder).filter((file) => /\.trace(\.gz)?$/.test(file));
+  const traces = listFolder(folder).filter(isTrace);
   const latest = traces.at(-1);
   if (latest === undefined)
     throw new InputError('the folder holds no .trace file', {

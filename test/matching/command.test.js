@@ -111,6 +111,13 @@ describe('splace matching', () => {
     expect(analysis.warnings).toEqual([expect.stringMatching(/^rank 0 is hot.*--algorithm/)]);
   });
 
+  test('a gather through leaders spares its root the long queue of a linear one', async () => {
+    const job = '--collective gather -N16 --ntasks-per-node 16 --pattern binomial-gather --algorithm'.split(' ');
+    const [linear, rack] = await Promise.all(['linear', 'rack'].map((name) => splaceJson(['matching', ...job, name])));
+    expect(linear.hotRanks).toMatchObject([{ rank: 0, longest: 255 }]);
+    expect(rack).toMatchObject({ messages: linear.messages, unmatched: 0, hotRanks: [] });
+  });
+
   test('replays the schedule that `splace schedule` chooses', async () => {
     const job =
       '--collective neighbor-allgather --ntasks-per-node 8 --pattern stencil:4x4x4,points=27,periodic --bytes 8'.split(

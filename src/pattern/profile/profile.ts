@@ -78,3 +78,7 @@ export interface RecordedVertex {
 export function movedRanks({ topologies }: Profile): boolean {
   return topologies.some(({ vertices }) => vertices.some(({ formerRank }, vertex) => formerRank !== vertex));
 }
+
+export function isTrace(file: string): boolean {
+  return /\.trace(\.gz)?$/.test(file);
+}
