@@ -7,12 +7,10 @@ import { calibrate, compileCharged, smpirunBeside } from './lib/simgrid.js';
 import { medianSeconds, scratch, table, timed } from './lib/tools.js';
 
 const CASES = [
-  { nodes: 64, perNode: 16, sizes: { bcast: [8, 2 ** 14, 2 ** 20], gather: [8, 1024, 2 ** 16] } },
-  { nodes: 128, perNode: 2, sizes: { alltoall: [8, 2 ** 17], allgather: [8, 2 ** 16] } },
+  { nodes: 64, perNode: 8, sizes: { bcast: [8, 2 ** 14, 2 ** 20], gather: [8, 1024, 2 ** 16] } },
+  { nodes: 64, perNode: 2, sizes: { alltoall: [8, 2 ** 17], allgather: [8, 2 ** 16] } },
 ];
 const PATTERNS = { bcast: 'binomial-bcast', gather: 'binomial-gather', alltoall: 'alltoall', allgather: 'ring' };
-/** The runtime times both ways on three calls, and the library makes its own communicators on the first. */
-const CALLS = { library: 2, planned: 4 };
 
 const scatteredJob = (nodes, perNode) =>
   createJob({ fabric: 'tapered', perNode, scattered: true, flows: described(`stencil:${nodes * perNode}`) });
@@ -46,25 +44,19 @@ async function simulate() {
       const { placement } = placeWithSplace({ command: job.command.with(-1, PATTERNS[collective]) }, ...flags);
       const { schedules = [] } = JSON.parse(readFileSync(join(scratch, 'plan'), 'utf8'));
       const ranges = schedules.find((set) => set.collective === collective)?.ranges ?? [{ algorithm: 'library' }];
-      for (const bytes of list) {
-        const run = (calls, env) =>
-          Number(smpirunBeside(platform, placement, [program, collective, `${bytes}`, `${calls}`], env));
+      const env = { SPLACE_RUNTIME_PLAN: 'runtime-plan', SPLACE_SUMMARY: collective };
+      const times = smpirunBeside(platform, placement, [program, collective, ...list.map(String)], env).split('\n');
+      const summary = readFileSync(join(scratch, collective), 'utf8');
+      for (const [index, bytes] of list.entries()) {
+        const [library, planned] = times.slice(2 * index);
         const { algorithm } = ranges.find(({ upTo = Infinity }) => bytes <= upTo);
-        const summary = `${collective}-${bytes}`;
-        const [library, planned] = [
-          run(CALLS.library),
-          run(algorithm === 'library' ? CALLS.library : CALLS.planned, {
-            SPLACE_RUNTIME_PLAN: 'runtime-plan',
-            SPLACE_SUMMARY: summary,
-          }),
-        ];
-        const wasDropped = readFileSync(join(scratch, summary), 'utf8').includes('the library won');
+        const wasDropped = new RegExp(`size class ${bytes.toString(2).length} .*the library won`).test(summary);
         row(
           collective,
           `${nodes} x ${perNode}`,
           `${bytes}`,
-          `${library}`,
-          `${planned}`,
+          library,
+          planned,
           wasDropped ? `library, timed against ${algorithm}` : algorithm,
           `${Math.round(100 - (100 * planned) / library)}%`,
         );

@@ -1,6 +1,6 @@
 /* These take the place of MPI_Pack and MPI_Unpack. */
-#ifndef SPLACE_CALLS_H
-#define SPLACE_CALLS_H
+#ifndef SPLACE_PACK_CALLS_H
+#define SPLACE_PACK_CALLS_H
 
 #include <mpi.h>
 

@@ -1,6 +1,6 @@
 /* The events of point-to-point calls. */
-#ifndef SPLACE_CALLS_H
-#define SPLACE_CALLS_H
+#ifndef SPLACE_TRACE_CALLS_H
+#define SPLACE_TRACE_CALLS_H
 
 #include "trace/context.h"
 #include "trace/events.h"
