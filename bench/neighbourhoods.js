@@ -137,11 +137,18 @@ function measureOverhead() {
 }
 
 async function timeBuilding() {
-  const row = table('Seconds for Moore(2,2) on 4096 ranks', 'Mapping', 'Chosen schedules', 'Ratio', 'All candidates');
+  const row = table(
+    'Seconds for Moore(2,2) on 4096 ranks',
+    'Mapping',
+    'Chosen schedules',
+    'Ratio',
+    'All candidates, dense ones too',
+  );
   const { command } = await createJob({ fabric: 'tapered', perNode: 16, flows: described('stencil:64x64') });
   const plan = [...command.with(-1, 'stencil:64x64,points=25,periodic'), '--no-cache'];
   const { schedules } = JSON.parse(timed([...plan, '--algorithm', 'auto', '--json']).stdout);
-  const chosen = [...new Set(schedules.flatMap(({ variants }) => variants.map(({ algorithm }) => algorithm)))];
+  const sets = schedules.filter(({ collective }) => collective.startsWith('neighbor'));
+  const chosen = [...new Set(sets.flatMap(({ variants }) => variants.map(({ algorithm }) => algorithm)))];
   const [blocks, mapped, all, ...built] = [
     ['--mapper', 'block'],
     [],

@@ -54,7 +54,7 @@ export function compareSchedules(
     algorithm,
     seconds: (bytes: number) => contest.entrant(algorithm).seconds(bytes, isRegular),
   }));
-  const ranges = rangesOf(offers, (bytes) => contest.librarySeconds(bytes, isRegular));
+  const ranges = rangesOf(offers, (bytes) => contest.rivalSeconds(bytes, isRegular));
   const chosen = figuresOf(asked === AUTO ? algorithmAt(ranges, blockBytes) : asked);
   return {
     collective: operation,

@@ -46,7 +46,7 @@ export class Contest {
     return known;
   }
 
-  /** What the library is taken to do. */
+  /** The best that the library is likely to do. */
   library(blockBytes: number, isRegular: boolean): Entrant {
     return minimumBy(
       this.job.usual(blockBytes, isRegular).map((name) => this.entrant(name)),
@@ -54,8 +54,10 @@ export class Contest {
     );
   }
 
-  librarySeconds(blockBytes: number, isRegular: boolean): number {
-    return this.library(blockBytes, isRegular).seconds(blockBytes, isRegular);
+  /** The worst, which a schedule must clearly beat. Where the two differ, the runtime times the real library. */
+  rivalSeconds(blockBytes: number, isRegular: boolean): number {
+    const usual = this.job.usual(blockBytes, isRegular);
+    return Math.max(...usual.map((name) => this.entrant(name).seconds(blockBytes, isRegular)));
   }
 
   /** The first of these algorithms that serves the collective is forced on it. `auto` serves all. */
@@ -77,8 +79,8 @@ export class Contest {
     const overAllCalls = (seconds: Offer['seconds']): number =>
       sum(sizesUnknown.map(({ bytes, calls }) => calls * seconds(bytes / calls)));
     return {
-      ranges: rangesOf(offers(true), (bytes) => this.librarySeconds(bytes, true)),
-      irregular: cheapest(offers(false), (bytes) => this.librarySeconds(bytes, false), overAllCalls),
+      ranges: rangesOf(offers(true), (bytes) => this.rivalSeconds(bytes, true)),
+      irregular: cheapest(offers(false), (bytes) => this.rivalSeconds(bytes, false), overAllCalls),
     };
   }
 }

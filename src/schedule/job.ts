@@ -10,7 +10,7 @@ export interface ScheduleJob {
   slots: number;
   serves(algorithm: string): boolean;
   taskFor(root: number): Task;
-  /** The best of these algorithms stands for the library's own call with blocks of this size. */
+  /** The library's own call is taken to be one of these, with blocks of this size. */
   usual(blockBytes: number, isRegular: boolean): string[];
   /** By which the runtime knows the communicator. */
   fingerprint: number[];

@@ -40,6 +40,7 @@ export const DENSE_ALGORITHMS = [
   'breadth-first',
   'breadth-first,speed,k=2',
   'scatter-allgather',
+  'scatter-allgather,doubling',
   'recursive-doubling',
   'ring',
   'hierarchical',

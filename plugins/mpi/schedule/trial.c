@@ -9,6 +9,7 @@
 #include "core/summary.h"
 #include "schedule/progress.h"
 
+enum { CLEAR_WIN_PERCENT = 95 };
 enum verdict_word { KNOWN_COMMUNICATOR, KNOWN_COLLECTIVE, KNOWN_ALGORITHM, KNOWN_SIZE_CLASS, KNOWN_WINS, KNOWN_WORDS };
 
 static enum verdict verdict_recall(const struct trial *trial)
@@ -51,19 +52,21 @@ static void trial_decide(struct trial *trial, MPI_Comm comm)
     static const char *const names[] = {[BCAST] = "bcast",         [GATHER] = "gather",    [SCATTER] = "scatter",
                                         [ALLGATHER] = "allgather", [ALLTOALL] = "alltoall"};
     /* Whole numbers, so that every rank comes to the same sums. */
-    long long nanoseconds[TRIAL_CALLS][CONTENDERS], lead = 0;
+    long long nanoseconds[TRIAL_CALLS][CONTENDERS], sums[CONTENDERS] = {0};
     int rank;
     for (int call = 0; call < TRIAL_CALLS; call++)
         for (int contender = 0; contender < CONTENDERS; contender++)
             nanoseconds[call][contender] = (long long)(trial->seconds[call][contender] * 1e9);
     PMPI_Allreduce(MPI_IN_PLACE, nanoseconds, TRIAL_CALLS * CONTENDERS, MPI_LONG_LONG, MPI_MAX, comm);
     for (int call = 1; call < TRIAL_CALLS; call++)
-        lead += nanoseconds[call][BY_LIBRARY] - nanoseconds[call][BY_SCHEDULE];
-    trial->verdict = lead > 0 ? VERDICT_SCHEDULE : VERDICT_LIBRARY;
+        for (int contender = 0; contender < CONTENDERS; contender++)
+            sums[contender] += nanoseconds[call][contender];
+    bool wins = 100 * sums[BY_SCHEDULE] < CLEAR_WIN_PERCENT * sums[BY_LIBRARY];
+    trial->verdict = wins ? VERDICT_SCHEDULE : VERDICT_LIBRARY;
     PMPI_Comm_rank(comm, &rank);
     if (rank == 0)
         summary_note("timed %s for %s at size class %d on communicator %" PRIu32 ": the %s won", trial->schedule->name,
-                     names[trial->collective], trial->size_class, trial->communicator, lead > 0 ? "schedule" : "library");
+                     names[trial->collective], trial->size_class, trial->communicator, wins ? "schedule" : "library");
 }
 
 void trial_stop(struct trial *trial, enum contender contender, MPI_Comm comm)

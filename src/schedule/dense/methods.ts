@@ -37,7 +37,7 @@ export const DENSE_METHODS: Methods<Dense> = {
   knomial: tried(knomial, 'bcast'),
   'depth-first': { ...tried(depthFirst, 'bcast'), variants: ['', 'k=2', 'speed'] },
   'breadth-first': { ...tried(breadthFirst, 'bcast'), variants: ['', 'speed'] },
-  'scatter-allgather': { ...shown(scatterAllgather, 'bcast'), promises: hasFewNodes },
+  'scatter-allgather': { ...shown(scatterAllgather, 'bcast'), promises: hasFewNodes, variants: ['', 'doubling'] },
   'recursive-doubling': tried(recursiveDoubling, 'allgather'),
   ring: tried(ring, 'allgather'),
   hierarchical: tried(hierarchical, 'bcast', 'gather', 'scatter', 'allgather'),
@@ -49,10 +49,11 @@ export const DENSE_METHODS: Methods<Dense> = {
   'bruck-zero-copy': shown(bruckZeroCopy, 'alltoall'),
 };
 
+const SHORT_BCAST = 12_288;
 const SHORT_ALLTOALL = 256;
 const LONG_ALLTOALL = 32_768;
 
-/** A library is taken to pick the best of the usual algorithms, which know nodes but not switches. */
+/** What libraries usually choose from at this size. These know nodes but not switches. */
 export function usualAlgorithms(name: DenseName, nodes: number, blockBytes: number, isRegular: boolean): string[] {
   if (name === 'alltoall')
     return [
@@ -66,6 +67,10 @@ export function usualAlgorithms(name: DenseName, nodes: number, blockBytes: numb
     ];
   if (name === 'allgather') return ['recursive-doubling,in-order', 'ring,in-order'];
   if (name === 'bcast')
-    return ['knomial', 'binomial', ...(nodes <= MOST_RING_NODES ? ['scatter-allgather,in-order'] : [])];
+    return [
+      'knomial',
+      'binomial',
+      ...(blockBytes > SHORT_BCAST && nodes <= MOST_RING_NODES ? ['scatter-allgather,in-order'] : []),
+    ];
   return isRegular ? ['binomial', 'hierarchical,in-order', 'linear'] : ['linear'];
 }
