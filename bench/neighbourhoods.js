@@ -9,6 +9,8 @@ import { geometricMean, medianSeconds, SPLACE, scratch, table, timed, writeScrat
 
 const RANKS = 1024;
 const SIZES = [8, 64, 4096, 65_536, 2 ** 20];
+/** For one rank. SimGrid holds all ranks in one process. */
+const MOST_SCRATCH_BYTES = 2 ** 26;
 const GRAPHS = {
   'Moore(3,2)': described('stencil:16x8x8,points=125,radius=2,periodic'),
   'random 0.2': async () => ({
@@ -54,23 +56,11 @@ async function simulate() {
     writeGraph(job);
     for (const { collective, ranges } of schedules.filter((set) => set.collective.startsWith('neighbor'))) {
       const chosenAt = (bytes) => ranges.find(({ upTo = Infinity }) => bytes <= upTo).algorithm;
-      const predicted = (algorithm, bytes) =>
-        1e6 *
-        JSON.parse(
-          timed([
-            ...job.command.with(2, 'schedule'),
-            ...costs,
-            '--collective',
-            collective,
-            '--algorithm',
-            algorithm,
-            '--bytes',
-            `${bytes}`,
-            '--json',
-          ]).stdout,
-        ).seconds;
       const cellOf = (algorithm, bytes) => {
-        const guess = predicted(algorithm, bytes);
+        const asked = ['--collective', collective, '--algorithm', algorithm, '--bytes', `${bytes}`, '--json'];
+        const figures = JSON.parse(timed([...job.command.with(2, 'schedule'), ...costs, ...asked]).stdout);
+        const guess = 1e6 * figures.seconds;
+        if (figures.scratchBlocks * bytes > MOST_SCRATCH_BYTES) return { text: `(${guess.toFixed(1)})` };
         const command = [program, 'graph', collective.slice(9), `${bytes}`];
         const env = { SPLACE_RUNTIME_PLAN: algorithm === 'library' ? '' : 'runtime-plan' };
         const simulated = Number(smpirunCharged(platform, placement, command, env, guess / 1e6));
@@ -90,7 +80,7 @@ async function simulate() {
           direct.text,
           auto.text,
           chosenAt(bytes),
-          direct.simulated / auto.simulated,
+          auto.simulated ? direct.simulated / auto.simulated : 'too large to simulate',
         );
       }
     }
