@@ -53,6 +53,17 @@ export const requirements = {
     isMet: () => succeeds('hwloc-calc', '--version'),
     remedy: install('hwloc-nox'),
   },
+  browser: {
+    suites: 'the report in a browser',
+    isMet: () => succeeds('chromium', '--version'),
+    remedy: install('chromium fonts-dejavu-core'),
+  },
+  graphviz: { suites: 'exported DOT files', isMet: () => succeeds('dot', '-V'), remedy: install('graphviz') },
+  opensm: {
+    suites: 'the route service under OpenSM',
+    isMet: () => succeeds('sh', '-c', 'command -v ibsim && command -v opensm && command -v ibnetdiscover'),
+    remedy: install('ibsim-utils libumad2sim0 opensm infiniband-diags'),
+  },
   corpus: {
     suites: "other people's files",
     isMet: () => Boolean(process.env.SPLACE_CORPUS),
