@@ -7,6 +7,8 @@ export interface Collective {
   blockStart: Int32Array;
   slotStart: Int32Array;
   wanted: Int32Array;
+  /** Whether a rank's slots lie in memory in this order, one after the other. */
+  slotsAdjoin?: boolean;
   /** The size of each block against the usual one, where they differ. */
   weights?: Float64Array;
 }

@@ -115,20 +115,20 @@ class StagePricer {
     stage.transferPerByte = Math.max(stage.transferPerByte, sending, receiving);
   }
 
-  /** A message is packed or unpacked unless its segments lie side by side, which only scratch slots surely do. */
+  /** A message is packed or unpacked unless its segments lie side by side in one buffer. */
   private copiesIn(step: number): number {
     const { schedule, collective, rankOf } = this.checked;
     const { kind, segmentStart, place } = schedule;
     const [first, count] = [segmentStart[step], segmentStart[step + 1] - segmentStart[step]];
     if (kind[step] !== SEND && kind[step] !== RECEIVE) return count / 2;
     const rank = rankOf[step];
-    const firstScratch =
-      collective.blockStart[rank + 1] -
-      collective.blockStart[rank] +
-      collective.slotStart[rank + 1] -
-      collective.slotStart[rank];
-    for (let index = 1; index < count; index++)
-      if (place[first] < firstScratch || place[first + index] !== place[first] + index) return count;
+    const firstSlot = collective.blockStart[rank + 1] - collective.blockStart[rank];
+    const firstScratch = firstSlot + collective.slotStart[rank + 1] - collective.slotStart[rank];
+    for (let index = 1; index < count; index++) {
+      const next = place[first + index];
+      const adjoins = next > firstScratch || (collective.slotsAdjoin && next !== firstSlot && next !== firstScratch);
+      if (!adjoins || next !== place[first] + index) return count;
+    }
     return 0;
   }
 

@@ -14,7 +14,7 @@ export interface Dense extends Collective {
 export function denseOf(name: DenseName, ranks: number, root: number): Dense {
   const each = (count: number): Int32Array => range(ranks + 1).map((rank) => rank * count);
   const onRoot = (count: number): Int32Array => range(ranks + 1).map((rank) => (rank > root ? count : 0));
-  const common = { name, ranks, root };
+  const common = { name, ranks, root, slotsAdjoin: true };
   switch (name) {
     case 'bcast':
       return {
