@@ -5,6 +5,8 @@ import { formatGuid } from './infiniband.js';
 
 const HEADER = /^Unicast lids \[\w+-(\w+)\] of switch .*?guid 0x([\da-f]+)/i;
 const FOOTER = /lids dumped/;
+/** Ports have three digits, so a file that ends in fewer was cut inside the number. */
+const CUT_PORT = /\n0x[\da-f]+ +\d{1,2}$/i;
 const HIGHEST_LID = 0xbfff;
 const UNUSED_PORT = 255;
 const [ZERO, LOWER_X, UPPER_U, SPACE] = Buffer.from('0xU ');
@@ -52,7 +54,7 @@ function readEntries(scanner: Scanner, { ports, place }: DumpedTable, checkOwner
     if (FOOTER.test(text)) return;
     if (/^(Uni|Multi)cast/.test(text)) break;
   }
-  if (lid === ports.length - 1) return;
+  if (lid === ports.length - 1 && !(scanner.done && CUT_PORT.test(scanner.bytes.subarray(-16).toString()))) return;
   const cause = `this table should reach LID ${ports.length - 1}, but it stops ${lid < 0 ? 'at once' : `at ${lid}`}`;
   throw new InputError(cause, { ...place, hint: 'The dump is cut short; take it again.' });
 }
