@@ -9,6 +9,8 @@ export interface Switch {
   name: string;
   /** `0x` and sixteen hex digits. Slurm's files have none. */
   guid?: string;
+  /** Its height above the leaves, where a Slurm tree declares what is above what. */
+  level?: number;
 }
 
 /** One cabled port of a channel adapter. */
@@ -40,6 +42,8 @@ export interface ForwardingTables {
   file: string;
   /** `ports[switch][lid]` is the out port, or 0 for none. */
   ports: Uint8Array[];
+  /** Hosts to which some leaf has no route. */
+  unrouted?: string[];
 }
 
 export interface Fabric {
@@ -83,7 +87,8 @@ export class FabricBuilder {
   }
 
   connectAdapter(adapter: Omit<Adapter, 'switch' | 'uplink'>, end: SwitchPort, rate?: number): void {
-    this.adapters.push({ ...adapter, switch: end.switch, uplink: this.links.length });
+    const { description, host, portGuid, lid, lmc } = adapter;
+    this.adapters.push({ description, host, portGuid, lid, lmc, switch: end.switch, uplink: this.links.length });
     this.links.push(
       { from: ADAPTER, to: end.switch, port: 1, rate },
       { from: end.switch, to: ADAPTER, port: this.takePort(end), rate },
@@ -117,8 +122,18 @@ export function singleSwitch(hosts: readonly string[]): Fabric {
 
 /** The commonest link rate, against which slow links are weighed. The faster wins a tie. */
 export function usualRate({ links }: Fabric): number | undefined {
-  const counts = [...tally(links.flatMap(({ rate }) => rate ?? []))].sort(([a], [b]) => b - a);
+  return commonest(links.flatMap(({ rate }) => rate ?? []));
+}
+
+/** The larger wins a tie, since faults only ever take away. */
+export function commonest(values: readonly number[]): number | undefined {
+  const counts = [...tally(values)].sort(([a], [b]) => b - a);
   return counts.length === 0 ? undefined : minimumBy(counts, ([, count]) => -count)[0];
+}
+
+/** Whether the links are real cables, found on the fabric, and not what a file of Slurm's declares. */
+export function isCabling({ switches }: Fabric): boolean {
+  return switches.some(({ guid }) => guid !== undefined);
 }
 
 /** The links out of each switch, in port order. */

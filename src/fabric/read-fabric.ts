@@ -1,11 +1,14 @@
 import { excerpt, InputError } from '../input/errors.js';
+import { describeHosts } from '../input/hostlist.js';
 import { type Notices, silence } from '../input/notices.js';
-import { linesOf, readSource, readSources, type Source, textOf } from '../input/source.js';
+import { linesOf, readSource, readSources, type Source, textOf, unpack } from '../input/source.js';
 import type { Fabric } from './fabric.js';
 import { readForwardingTables } from './readers/forwarding-tables.js';
 import { readNodeRecords } from './readers/ibnetdiscover.js';
 import { readPortList } from './readers/ibnetdiscover-ports.js';
 import { readTopologyConf } from './readers/topology-conf.js';
+import { isSnapshot } from './snapshot/envelope.js';
+import { readSnapshot } from './snapshot/snapshot.js';
 
 export interface ReadOptions {
   notices: Notices;
@@ -43,11 +46,19 @@ export async function readFabric(
   options: Partial<ReadOptions> = {},
 ): Promise<Fabric> {
   const { notices = silence } = options;
-  const text = textOf(topology);
+  const read = await readTopology({ name: topology.name, stored: unpack(topology) }, { ...options, notices });
+  const fabric = routes ? { ...read, tables: readForwardingTables(routes, read) } : read;
+  const { file, unrouted = [] } = fabric.tables ?? {};
+  if (unrouted.length > 0) notices.inform(`${file}: some routes to ${describeHosts(unrouted)} are missing`);
+  return fabric;
+}
+
+function readTopology(source: Source, options: ReadOptions): Fabric | Promise<Fabric> {
+  if (isSnapshot(source.stored)) return readSnapshot(source);
+  const text = textOf(source);
   const format = FORMATS.find(({ mark }) => mark.test(text));
-  if (format === undefined) throw unknownFormat(topology, text);
-  const fabric = await format.read(topology, { ...options, notices });
-  return routes ? { ...fabric, tables: readForwardingTables(routes, fabric, notices) } : fabric;
+  if (format === undefined) throw unknownFormat(source, text);
+  return format.read(source, options);
 }
 
 function unknownFormat(source: Source, text: string): InputError {
@@ -59,7 +70,7 @@ function unknownFormat(source: Source, text: string): InputError {
       line: first?.line,
       hint: /^Unicast lids/m.test(text)
         ? 'These are forwarding tables: give them to --routes.'
-        : 'Give topology.conf, topology.yaml, or the output of `scontrol show topology` or `ibnetdiscover`.',
+        : 'Give topology.conf, topology.yaml, a snapshot, or the output of `scontrol show topology` or `ibnetdiscover`.',
     },
   );
 }

@@ -1,6 +1,7 @@
 import type { Fabric } from '../fabric/fabric.js';
 import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
 import { includedText } from '../fabric/readers/conf-lines.js';
+import { isSnapshot } from '../fabric/snapshot/envelope.js';
 import { InputError } from '../input/errors.js';
 import { createNotices, type Notices } from '../input/notices.js';
 import type { Source } from '../input/source.js';
@@ -53,7 +54,7 @@ export class LazyInputs {
     return hashOf(
       JSON.stringify([topologyName, fromSite, strict, texts, hosts, files.map(({ length }) => length)]),
       ...files.flat().map(({ stored }) => stored),
-      fabric ? includedText(fabric.topology).join('\n') : '',
+      fabric && !isSnapshot(fabric.topology.stored) ? includedText(fabric.topology).join('\n') : '',
     );
   }
 

@@ -1,18 +1,16 @@
 import { dirname } from 'node:path';
 import { InputError } from '../../input/errors.js';
-import { describeHosts } from '../../input/hostlist.js';
-import type { Notices } from '../../input/notices.js';
 import type { Source } from '../../input/source.js';
-import type { Fabric, ForwardingTables } from '../fabric.js';
+import { type Fabric, type ForwardingTables, isCabling } from '../fabric.js';
 import { islandOfSwitch } from '../islands.js';
 import { TableRouter } from '../table-router.js';
 import { type OwnerCheck, readTableDump } from './table-dump.js';
 
 /** Reads the forwarding tables of a fabric from one file or many, and makes sure that they are this fabric's. */
-export function readForwardingTables(sources: Source[], fabric: Fabric, notices: Notices): ForwardingTables {
+export function readForwardingTables(sources: Source[], fabric: Fabric): ForwardingTables {
   const file = sources.length === 1 ? sources[0].name : dirname(sources[0].name);
   const hint = `Dump the routes and ${fabric.origin} again, at the same time.`;
-  if (fabric.switches.every(({ guid }) => guid === undefined)) {
+  if (!isCabling(fabric)) {
     const cause = `forwarding tables name switches by GUID, and ${fabric.origin} has no GUIDs`;
     throw new InputError(cause, {
       file,
@@ -39,9 +37,7 @@ export function readForwardingTables(sources: Source[], fabric: Fabric, notices:
     if (table === undefined) throw new InputError(`there is no table for switch ${name} (${guid})`, { file, hint });
     return table;
   });
-  const unrouted = findUnroutedHosts(fabric, { file, ports });
-  if (unrouted.length > 0) notices.inform(`${file}: some routes to ${describeHosts(unrouted)} are missing`);
-  return { file, ports };
+  return { file, ports, unrouted: findUnroutedHosts(fabric, { file, ports }) };
 }
 
 function ownerCheck({ adapters, origin }: Fabric, hint: string): OwnerCheck {

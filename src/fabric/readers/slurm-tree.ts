@@ -1,4 +1,5 @@
 import { type ErrorDetails, InputError } from '../../input/errors.js';
+import { largest } from '../../support/arrays.js';
 import { type Fabric, FabricBuilder } from '../fabric.js';
 
 export interface SwitchEntry {
@@ -16,7 +17,7 @@ export function buildTree(entries: SwitchEntry[], origin: string): Fabric {
   const indexOf = new Map<string, number>();
   for (const { name, place } of entries) {
     if (indexOf.has(name)) throw new InputError(`switch ${name} is defined twice`, place);
-    indexOf.set(name, builder.addSwitch({ name }));
+    indexOf.set(name, indexOf.size);
   }
   const childrenOf = entries.map(({ name, children, place }) =>
     [...new Set(children)].map((child) => {
@@ -26,7 +27,11 @@ export function buildTree(entries: SwitchEntry[], origin: string): Fabric {
       return index;
     }),
   );
-  refuseCycles(entries, childrenOf);
+  const levels = entries.map(() => 0);
+  for (const index of sortTopDown(entries, childrenOf).reverse()) {
+    levels[index] = largest(childrenOf[index].map((child) => levels[child] + 1));
+  }
+  for (const [index, { name }] of entries.entries()) builder.addSwitch({ name, level: levels[index] });
   // `scontrol show topology` repeats the hosts of the leaves on every switch above them.
   const onLeaves = new Set(entries.flatMap(({ hosts, children }) => (children.length === 0 ? hosts : [])));
   for (const [index, { hosts, children, linkSpeed }] of entries.entries()) {
@@ -37,8 +42,8 @@ export function buildTree(entries: SwitchEntry[], origin: string): Fabric {
   return builder.build(origin);
 }
 
-/** Peels off switches that have no parent left. Every switch that remains has a parent that remains. */
-function refuseCycles(entries: SwitchEntry[], childrenOf: number[][]): void {
+/** Peels off switches that have no parent left. Any that remain each have a parent that remains: a cycle. */
+function sortTopDown(entries: SwitchEntry[], childrenOf: number[][]): number[] {
   const parentsOf = entries.map(() => new Set<number>());
   for (const [parent, children] of childrenOf.entries()) for (const child of children) parentsOf[child].add(parent);
   const peeled = [...entries.keys()].filter((index) => parentsOf[index].size === 0);
@@ -49,7 +54,7 @@ function refuseCycles(entries: SwitchEntry[], childrenOf: number[][]): void {
     }
   }
   let culprit = parentsOf.findIndex((parents) => parents.size > 0);
-  if (culprit < 0) return;
+  if (culprit < 0) return peeled;
   for (const _ of entries) [culprit] = parentsOf[culprit];
   throw new InputError(
     `switch ${entries[culprit].name} is below itself: the switches form a cycle`,
