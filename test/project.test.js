@@ -12,7 +12,7 @@ const LAYERS = [
   ['runtime', 'slurm'],
   ['matching', 'plan'],
   ['bind', 'schedule', 'select'],
-  ['map'],
+  ['map', 'service'],
   ['fabric', 'hardware', 'pattern'],
   ['input', 'support'],
 ];

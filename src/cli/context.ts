@@ -4,7 +4,7 @@ import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
 import { InputError } from '../input/errors.js';
 import { expandHostlist } from '../input/hostlist.js';
 import { createNotices, type Notices } from '../input/notices.js';
-import { readSource, readSources } from '../input/source.js';
+import { readSource, readSources, type Source } from '../input/source.js';
 import {
   AUTO_PATTERN,
   openPattern,
@@ -18,6 +18,7 @@ import { type HardwareSource, LazyInputs } from '../plan/inputs.js';
 import type { ScheduleRequest } from '../plan/plan.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
 import type { CostConstants } from '../schedule/constants.js';
+import { isServiceAddress } from '../service/address.js';
 import { findProgram } from '../support/find-program.js';
 import { withProgress } from './progress.js';
 import { type ResolvedSettings, resolveSettings, type Settings, usualCostsPath } from './settings.js';
@@ -105,6 +106,14 @@ export class Context {
     return sources && readFabric(sources, { notices: this.notices, topologyName: this.settings['topology-name'] });
   }
 
+  /** The topology that Slurm schedules by: from this file, or else from Slurm itself. */
+  async slurmFabric(file?: string): Promise<Fabric | undefined> {
+    const topology = file === undefined ? await this.askSlurm() : readSource(file);
+    return (
+      topology && readFabric({ topology }, { notices: this.notices, topologyName: this.settings['topology-name'] })
+    );
+  }
+
   private openPatterns(): PatternSource[][] {
     const [cpu, gpu] = [this.flags.pattern, this.flags['gpu-pattern']].map((texts = []) => texts.map(openPattern));
     return [this.learned ? [...cpu, this.learned] : cpu, gpu];
@@ -140,8 +149,9 @@ export class Context {
   }
 
   private async findFabric({ topology, routes }: Settings = this.settings): Promise<FabricSources | undefined> {
-    const source = topology === undefined ? await this.askSlurm() : readSource(topology);
+    const source = await this.openTopology(topology);
     if (source) return { topology: source, routes: routes === undefined ? undefined : readSources(routes) };
+    if (topology !== undefined) return this.findFabric({});
     if (routes === undefined) return undefined;
     throw new InputError('routes need the topology that they belong to', {
       file: routes,
@@ -149,7 +159,21 @@ export class Context {
     });
   }
 
-  private async askSlurm(): Promise<FabricSources['topology'] | undefined> {
+  /** Gives nothing where Slurm knows no topology, or the route service is down. */
+  private async openTopology(topology: string | undefined): Promise<Source | undefined> {
+    if (topology === undefined) return this.askSlurm();
+    if (!isServiceAddress(topology)) return readSource(topology);
+    const { fetchSnapshot, ServiceDownError } = await import('../service/client.js');
+    try {
+      return await fetchSnapshot(topology);
+    } catch (error) {
+      if (!(error instanceof ServiceDownError)) throw error;
+      this.notices.degrade(error.message, 'Slurm is asked for the topology');
+      return undefined;
+    }
+  }
+
+  private async askSlurm(): Promise<Source | undefined> {
     if (!findProgram('scontrol', process.env)) return undefined;
     return (await import('../slurm/queries.js')).queryTopology(this.settings['topology-name']);
   }

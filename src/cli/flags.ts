@@ -14,9 +14,14 @@ export const outputFlags = {
 /** For commands that cache nothing, so that a script can give every command the same flags. */
 export const uncachedFlags = { 'no-cache': Flags.boolean({ hidden: true }) };
 
+export const strictFlags = {
+  strict: Flags.boolean({ summary: 'Make missing site knowledge an error instead of a note.' }),
+};
+
 export const fabricFlags = {
   topology: Flags.string({
-    summary: 'topology.conf, topology.yaml, or the output of `scontrol show topology` or ibnetdiscover.',
+    summary:
+      'topology.conf, topology.yaml, the output of `scontrol show topology` or ibnetdiscover, a snapshot, or the address of `fabric serve`.',
     helpValue: 'FILE',
   }),
   routes: Flags.string({
@@ -40,7 +45,7 @@ export const trafficFlags = {
     multiple: true,
     multipleNonGreedy: true,
   }),
-  strict: Flags.boolean({ summary: 'Make missing site knowledge an error instead of a note.' }),
+  ...strictFlags,
 };
 
 export const mappingFlags = {

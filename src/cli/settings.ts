@@ -17,6 +17,7 @@ import { MAPPER_NAMES, type MapperName } from '../map/mappers.js';
 import { EFFORTS, type Effort } from '../map/problem.js';
 import { NONBLOCKING_MODES, type NonblockingMode } from '../schedule/names.js';
 import { STRATEGY_NAMES, type StrategyName } from '../select/selection.js';
+import { isWrittenAsAddress } from '../service/address.js';
 
 export interface Settings {
   topology?: string;
@@ -60,7 +61,7 @@ const asHardwareFiles: Parse<string[]> = (text, folder) =>
   text.split(/\s*;\s*/).map((entry) => entry.replace(/[^=]+$/, (path) => asPath(path, folder)));
 
 const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
-  topology: asPath,
+  topology: (text, folder) => (isWrittenAsAddress(text) ? text : asPath(text, folder)),
   routes: asPath,
   'topology-name': asText,
   mapper: oneOf(MAPPER_NAMES),
