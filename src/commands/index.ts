@@ -1,4 +1,5 @@
 import Batch from './batch.js';
+import FabricExport from './fabric/export.js';
 import FabricRoute from './fabric/route.js';
 import FabricShow from './fabric/show.js';
 import Matching from './matching.js';
@@ -22,6 +23,7 @@ export const commands = {
   matching: Matching,
   'fabric:show': FabricShow,
   'fabric:route': FabricRoute,
+  'fabric:export': FabricExport,
   'runtime:build': RuntimeBuild,
   'runtime:calibrate': RuntimeCalibrate,
   'profiles:list': ProfilesList,

@@ -4,16 +4,18 @@ import { islandOfSwitch } from './islands.js';
 
 /** The adapter by which each host talks to the others: its first by name, in a part of the fabric that all reach. */
 export function attachHosts(fabric: Fabric, hosts: readonly string[]): Adapter[] {
+  return chooseAdapters(fabric, adaptersOf(fabric, hosts));
+}
+
+/** All adapters of each host. It refuses hosts that the fabric lacks. */
+export function adaptersOf(fabric: Fabric, hosts: readonly string[]): Adapter[][] {
   const found = hosts.map(hostFinder(fabric));
   const missing = hosts.filter((_, index) => found[index] === undefined);
   if (missing.length > 0) {
     const hint = 'List the hosts that it knows with `splace fabric show`.';
     throw new CoverageError(`the topology does not have ${describeHosts(missing)}`, { file: fabric.origin, hint });
   }
-  return chooseAdapters(
-    fabric,
-    found.map((adapters) => adapters ?? []),
-  );
+  return found.map((adapters) => adapters ?? []);
 }
 
 /** Picks one of each list of adapters so that all picked can reach one another. */
