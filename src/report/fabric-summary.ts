@@ -5,7 +5,8 @@ import { countOf, formatTable, printable } from './format.js';
 
 const MOST_CHILDREN_SHOWN = 32;
 
-export function describeFabric(summary: FabricSummary): string[] {
+/** `health` goes above the hierarchy, which can be long. */
+export function describeFabric(summary: FabricSummary, health: string[] = []): string[] {
   const { hosts, switches, leaves, adapterPorts, adapterPortsWithoutHost, hostsWithSeveralPorts, blocks, hierarchy } =
     summary;
   const rates = summary.cablesByRate.map(({ rate, cables }) => `${cables} at ${Number(rate.toFixed(2))}`);
@@ -22,7 +23,11 @@ export function describeFabric(summary: FabricSummary): string[] {
       summary.routes === 'tables' ? 'from forwarding tables' : 'modelled: spread evenly over the shortest paths',
     ],
   ];
-  return [...formatTable(facts, 2), ...hierarchy.flatMap((cluster) => ['', ...describeCluster(cluster, '')])];
+  return [
+    ...formatTable(facts, 2),
+    ...health,
+    ...hierarchy.flatMap((cluster) => ['', ...describeCluster(cluster, '')]),
+  ];
 }
 
 export function describeRoute({ source, target, routes, paths, hops }: Route): string[] {
