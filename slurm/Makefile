@@ -1,5 +1,5 @@
-# Builds the SPANK plugin, and installs it with the Lua hooks and the example settings. It changes no file of Slurm's:
-# docs/administrators.md says how to turn each part on.
+# Builds the SPANK plugin, and installs it with the Lua hooks, the route service's unit and the example settings.
+# It changes no file of Slurm's: docs/administrators.md says how to turn each part on.
 PREFIX ?= /usr/local
 PLUGINS ?= $(PREFIX)/lib/splace
 SETTINGS ?= /etc/splace
@@ -17,6 +17,7 @@ install: $(BUILD)/splace.so
 	install -m 644 $< ../plugins/lua/job_submit.lua '$(DESTDIR)$(PLUGINS)'
 	sed "s|^local PLANNER = .*|local PLANNER = \"'$(NODE)' '$(PLANNER)'\"|" ../plugins/lua/cli_filter.lua >'$(DESTDIR)$(PLUGINS)/cli_filter.lua'
 	echo 'optional $(PLUGINS)/splace.so node=$(NODE) planner=$(PLANNER)' >'$(DESTDIR)$(PLUGINS)/plugstack.conf'
+	sed 's|^ExecStart=[^ ]*|ExecStart=$(NODE) $(PLANNER)|' splace-fabric.service >'$(DESTDIR)$(PLUGINS)/splace-fabric.service'
 	test -e '$(DESTDIR)$(SETTINGS)/config.yaml' || install -m 644 site/config.yaml '$(DESTDIR)$(SETTINGS)'
 
 .PHONY: install

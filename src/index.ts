@@ -1,8 +1,10 @@
 export type { Binding, BindingOptions } from './bind/binding.js';
 export type { Adapter, Fabric, Link, Switch } from './fabric/fabric.js';
+export { checkHealth, type FabricHealth } from './fabric/health/health.js';
 export { loadFabric } from './fabric/read-fabric.js';
 export { findRoute, type Hop, type Route } from './fabric/route.js';
 export { type FabricSummary, type HostCluster, summariseFabric } from './fabric/summary.js';
+export { EXPORT_FORMATS, type ExportFormat, exportFabric } from './fabric/write-fabric.js';
 export type { Hardware } from './hardware/hardware.js';
 export { loadHardware } from './hardware/read-hardware.js';
 export { InputError, SplaceError } from './input/errors.js';
@@ -21,3 +23,4 @@ export { loadPlan, savePlan } from './plan/plan-file.js';
 export { encodeRuntimePlan, type RuntimeOptions } from './runtime/runtime-plan.js';
 export { type SelectionRequest, selectNodes } from './select/select.js';
 export type { StrategyName } from './select/selection.js';
+export { isServiceAddress } from './service/address.js';

@@ -5,6 +5,9 @@
 # topology: cabling.txt
 # routes: routes.gz
 
+# Or, in place of both, the route service of splace-fabric.service:
+# topology: unix:/run/splace/fabric.sock
+
 # What `splace run` and `splace batch` do unless told otherwise.
 strategy: auto
 effort: normal

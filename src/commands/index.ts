@@ -1,6 +1,7 @@
 import Batch from './batch.js';
 import FabricExport from './fabric/export.js';
 import FabricRoute from './fabric/route.js';
+import FabricServe from './fabric/serve.js';
 import FabricShow from './fabric/show.js';
 import Matching from './matching.js';
 import Plan from './plan.js';
@@ -24,6 +25,7 @@ export const commands = {
   'fabric:show': FabricShow,
   'fabric:route': FabricRoute,
   'fabric:export': FabricExport,
+  'fabric:serve': FabricServe,
   'runtime:build': RuntimeBuild,
   'runtime:calibrate': RuntimeCalibrate,
   'profiles:list': ProfilesList,

@@ -44,8 +44,13 @@ export function summariseFabric(fabric: Fabric): FabricSummary {
     switchCables: cables.filter(({ from }) => from !== ADAPTER).length,
     cablesByRate: rates.map(([rate, count]) => ({ rate, cables: count })),
     blocks: fabric.blocks,
-    hierarchy: hostsByIsland(fabric).map((hosts) => nameCluster(recoverHierarchy(networkOf(fabric, hosts)), hosts)),
+    hierarchy: hierarchyOf(fabric),
   };
+}
+
+/** One tree for each disjoint part of the fabric. */
+export function hierarchyOf(fabric: Fabric): HostCluster[] {
+  return hostsByIsland(fabric).map((hosts) => nameCluster(recoverHierarchy(networkOf(fabric, hosts)), hosts));
 }
 
 function networkOf(fabric: Fabric, hosts: string[]): Network {

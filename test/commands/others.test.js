@@ -28,7 +28,7 @@ test('names from a file cannot steer the terminal', async () => {
   expect((await splace(['fabric', 'route', 'n01', 'n02', '--topology', topology])).stdout).toContain('leaf\\x1b[2J');
 });
 
-test.each(['run', 'batch', 'select', 'plan', 'score', 'fabric show', 'fabric route'])(
+test.each(['run', 'batch', 'select', 'plan', 'score', 'fabric show', 'fabric route', 'fabric export', 'fabric serve'])(
   '%s has help',
   async (command) => {
     expect(await splace(`${command} --help`)).toMatchObject({
