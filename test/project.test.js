@@ -7,6 +7,7 @@ import { describeWith, read } from './helpers/index.js';
 /** A folder may import only from itself and from the rows below its own. */
 const LAYERS = [
   ['cli', 'commands', 'index.ts'],
+  ['doctor'],
   ['report'],
   ['batch', 'launch'],
   ['runtime', 'slurm'],

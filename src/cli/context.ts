@@ -39,8 +39,9 @@ export class Context {
     private readonly flags: CommonFlags,
     /** Whether `--pattern auto` was given. */
     readonly learns: boolean,
+    notices?: Notices,
   ) {
-    this.notices = createNotices(flags.quiet ? () => {} : printNote, settings.strict);
+    this.notices = notices ?? createNotices(flags.quiet ? () => {} : printNote, settings.strict);
     this.cache = new Cache(settings['cache-dir']);
   }
 
@@ -54,6 +55,10 @@ export class Context {
       { ...flags, pattern, 'gpu-pattern': gpuPattern },
       learns,
     );
+  }
+
+  withNotices(notices: Notices): Context {
+    return new Context(this.settings, this.flags, this.learns, notices);
   }
 
   /** Lets a profile stand for `auto`. */

@@ -16,7 +16,7 @@ export const UNBOUND = 'ranks are not bound';
 const FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Werror'];
 
 /** Compiles the helper on first need, and keeps it in the cache. */
-export async function buildRankHelper({ cache, tools: { cc = 'cc' } }: Job): Promise<Built> {
+export async function buildRankHelper({ cache, tools: { cc = 'cc' } }: Pick<Job, 'cache' | 'tools'>): Promise<Built> {
   const folder = packagePath('plugins/rank');
   const files = readdirSync(folder)
     .filter((file) => /\.[ch]$/.test(file))

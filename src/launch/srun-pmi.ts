@@ -30,13 +30,21 @@ function choosePlugin(
   job: Program,
 ): string | undefined {
   if (protocol === undefined) return undefined;
-  const wanted = protocol === 'pmix' ? 'pmix' : 'pmi2';
-  // A site that names a version of PMIx, or Cray's plugin, has built its MPIs for that.
-  if (site.preset.startsWith(`${wanted}_`) || site.preset === 'cray_shasta') return undefined;
+  const wanted = pluginFor(protocol);
+  if (presetServes(site.preset, wanted)) return undefined;
   if (site.available.includes(wanted)) return wanted;
   job.notices.degrade(
     `${name} needs Slurm's ${wanted} plugin, which this site lacks`,
     `its default, ${site.preset}, is used`,
   );
   return undefined;
+}
+
+export function pluginFor(protocol: NonNullable<MpiLibrary['protocol']>): string {
+  return protocol === 'pmix' ? 'pmix' : 'pmi2';
+}
+
+/** A site that names a version of PMIx, or Cray's plugin, has built its MPIs for that. */
+export function presetServes(preset: string, plugin: string): boolean {
+  return preset.startsWith(`${plugin}_`) || preset === 'cray_shasta';
 }

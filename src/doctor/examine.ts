@@ -1,0 +1,65 @@
+import type { Fabric } from '../fabric/fabric.js';
+import { SplaceError } from '../input/errors.js';
+import type { Notices } from '../input/notices.js';
+import { buildRankHelper } from '../launch/rank-helper.js';
+import type { Cache } from '../plan/cache.js';
+import { examineFabric } from './fabric.js';
+import { type Finding, gap, install, ok, SHARE_THE_CACHE } from './finding.js';
+import { examineMpi } from './mpi.js';
+import { examineNodes } from './nodes.js';
+import { examineSlurm } from './slurm.js';
+
+export interface Examination {
+  cache: Cache;
+  env: NodeJS.ProcessEnv;
+  tools: { cc?: string; mpicc?: string };
+  loadFabric(notices: Notices): Promise<Fabric | undefined>;
+  /** For the test job. Unset, none is started. */
+  srunOptions?: string[];
+}
+
+/** Checks by doing what a job would: it reads the fabric, compiles the C parts, and runs one of them on a node. */
+export async function* examineSite({
+  cache,
+  env,
+  tools,
+  loadFabric,
+  srunOptions,
+}: Examination): AsyncGenerator<Finding> {
+  const { findings, site } = await examineSlurm(env);
+  yield* findings;
+  yield* await examineFabric(loadFabric, site);
+  const marker = writeMarker(cache);
+  if (typeof marker !== 'string') {
+    yield marker;
+    if (srunOptions) yield* await examineNodes({ srunOptions, env, site });
+    return;
+  }
+  const built = await buildRankHelper({ cache, tools });
+  const helper = built.path;
+  yield built.path !== undefined
+    ? ok('compiler', `${tools.cc ?? 'cc'} builds the rank helper`)
+    : gap(
+        'compiler',
+        built.problem,
+        'MPI jobs run as plain srun, and no rank is bound',
+        `module load gcc, export SPLACE_CC=CC, or ${install('gcc libc6-dev', 'gcc', env)}`,
+      );
+  yield* await examineMpi(tools.mpicc ?? 'mpicc', { cache, env }, site);
+  const cached = { path: helper ?? marker, isProgram: helper !== undefined };
+  if (srunOptions) yield* await examineNodes({ cached, srunOptions, env, site });
+}
+
+function writeMarker(cache: Cache): string | Finding {
+  try {
+    return cache.store('helpers', 'marker', '');
+  } catch (error) {
+    if (!(error instanceof SplaceError)) throw error;
+    return gap(
+      'cache',
+      error.message,
+      'nothing can be compiled or learnt, so MPI jobs run as plain srun',
+      SHARE_THE_CACHE,
+    );
+  }
+}
