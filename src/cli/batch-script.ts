@@ -9,6 +9,7 @@ import { readSource, type Source } from '../input/source.js';
 import { choosePmi } from '../launch/srun-pmi.js';
 import { AUTO_PATTERN, checkRanks } from '../pattern/pattern.js';
 import { countOf } from '../report/format.js';
+import { isWrittenAsAddress } from '../service/address.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
 import { type CommandLine, type NamedValue, parseCommandLine, type SlurmOption } from '../slurm/command-line.js';
 import { ranksBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
@@ -126,7 +127,7 @@ function optionsIn(script: Source): SlurmOption[] {
 function withFullPath({ name, value }: NamedValue): string {
   if (value === undefined) return `--${name}`;
   if (name === 'record') return `--record=${resolve(value)}`;
-  if (value === AUTO_PATTERN) return `--${name}=${value}`;
+  if (value === AUTO_PATTERN || (name === 'topology' && isWrittenAsAddress(value))) return `--${name}=${value}`;
   const [, hosts = '', path, suffix = ''] = /^([^=/]+=)?(.*?)(,structure)?$/s.exec(value) ?? [];
   const takesFile =
     /pattern$|topology$|^routes$|^costs$/.test(name) && (existsSync(path) || (hosts === '' && path.includes('/')));

@@ -25,7 +25,9 @@ async function dispatch(argv: string[]): Promise<void> {
   // `run` and `batch` find their own --help, since one after the program's name is the program's.
   const wantsHelp = argv[0] !== 'run' && argv[0] !== 'batch' && argv.some((word) => word === '--help' || word === '-h');
   if (words === undefined || wantsHelp) {
-    await run(argv, root);
+    const config = await Config.load(root);
+    if (!process.stdin.isTTY) (await import('./suggestions.js')).refuseUnknownCommand(config, argv);
+    await run(argv, config);
     return;
   }
   // The plugins serve only help, completion and mistyped commands, and loading them would double the start-up time.
@@ -35,5 +37,9 @@ async function dispatch(argv: string[]): Promise<void> {
     pjson: { ...pjson, oclif: { ...pjson.oclif, plugins: [] } },
     userPlugins: false,
   });
-  await config.runCommand(argv.slice(0, words).join(':'), argv.slice(words));
+  const id = argv.slice(0, words).join(':');
+  await config.runCommand(id, argv.slice(words)).catch(async (error) => {
+    const { withFlagSuggestion } = await import('./suggestions.js');
+    throw withFlagSuggestion(error, Object.keys(config.findCommand(id)?.flags ?? {}));
+  });
 }

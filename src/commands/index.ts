@@ -1,4 +1,6 @@
 import Batch from './batch.js';
+import Completion from './completion.js';
+import Doctor from './doctor.js';
 import FabricExport from './fabric/export.js';
 import FabricRoute from './fabric/route.js';
 import FabricServe from './fabric/serve.js';
@@ -30,4 +32,6 @@ export const commands = {
   'runtime:calibrate': RuntimeCalibrate,
   'profiles:list': ProfilesList,
   'profiles:forget': ProfilesForget,
+  doctor: Doctor,
+  completion: Completion,
 };

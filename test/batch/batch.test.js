@@ -102,6 +102,11 @@ describeWith('slurm')('under sbatch', () => {
     );
   });
 
+  test("the route service's address is not taken for a path", async () => {
+    const { stdout } = await splace(['batch', ...JOB, '--topology', 'unix:/nonexistent/socket', 'hostname']);
+    expect(stdout).toContain(' --topology=unix:/nonexistent/socket ');
+  });
+
   test('a converted script runs placed, and a step that the pattern does not fit still runs', async () => {
     const script = fileOf(
       'job',

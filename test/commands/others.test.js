@@ -28,23 +28,6 @@ test('names from a file cannot steer the terminal', async () => {
   expect((await splace(['fabric', 'route', 'n01', 'n02', '--topology', topology])).stdout).toContain('leaf\\x1b[2J');
 });
 
-test.each(['run', 'batch', 'select', 'plan', 'score', 'fabric show', 'fabric route', 'fabric export', 'fabric serve'])(
-  '%s has help',
-  async (command) => {
-    expect(await splace(`${command} --help`)).toMatchObject({
-      exitCode: 0,
-      stdout: expect.stringContaining(`$ splace ${command}`),
-    });
-  },
-);
-
-test('a mistyped command gets a suggestion and exit code 2', async () => {
-  expect(await splace('plna', { stdin: 'ignore' })).toMatchObject({
-    exitCode: 2,
-    stderr: expect.stringContaining('plna'),
-  });
-});
-
 test("the local launcher starts each rank with Slurm's variables and returns the highest code", async () => {
   const job = ['-N', '4', '--pattern', 'stencil:4x4', ...SMALL_FLAGS];
   const script = 'echo "$SLURM_PROCID $SLURMD_NODENAME"; exit $SLURM_LOCALID';

@@ -19,7 +19,7 @@ export default class RuntimeCalibrate extends Command {
   static override usage = 'runtime calibrate [OPTIONS] [-- RUN OPTIONS]';
   static override examples = [
     '<%= config.bin %> runtime calibrate',
-    '<%= config.bin %> runtime calibrate -o costs.json -- -N 3 --ntasks-per-node 32',
+    '<%= config.bin %> runtime calibrate -o costs.json -- -N 3 --ntasks-per-node 4',
   ];
   static override strict = false;
   static override flags = {
