@@ -1,12 +1,10 @@
-import { dirname } from 'node:path';
 import { Command, Flags } from '@oclif/core';
 import { Context } from '../cli/context.js';
+import { checkDestination } from '../cli/destination.js';
 import { outputFlags, scheduleFlags } from '../cli/flags.js';
 import { planFlags, readPlanRequest } from '../cli/plan-flags.js';
 import { printPlan } from '../cli/terminal.js';
-import { InputError } from '../input/errors.js';
 import { formatHostfile } from '../input/hostfile.js';
-import { isFolder } from '../input/source.js';
 import { formatPlan, hostsOf } from '../plan/plan.js';
 import { encodeRuntimePlan, ranksInBlocks } from '../runtime/runtime-plan.js';
 import { writeAtomically } from '../support/atomic-write.js';
@@ -22,7 +20,7 @@ export default class Plan extends Command {
     ...planFlags,
     ...scheduleFlags,
     hostfile: Flags.string({ summary: 'Write one host a line, in rank order.', helpValue: 'FILE' }),
-    output: Flags.string({ char: 'o', summary: 'Write the plan, for `run --plan`.', helpValue: 'FILE' }),
+    output: Flags.string({ char: 'o', summary: 'Write the plan, for `run --plan` and `report`.', helpValue: 'FILE' }),
     'runtime-plan': Flags.string({ summary: 'Write the file for libsplace, to use it by hand.', helpValue: 'FILE' }),
     renumber: Flags.boolean({
       summary: 'The job will start in plain blocks, and libsplace is to renumber it.',
@@ -44,6 +42,7 @@ export default class Plan extends Command {
       ...readPlanRequest(flags, context.settings),
       reorder: flags.reorder || isForRuntime,
       schedules,
+      views: flags.json || flags.output !== undefined,
     });
     const interruption = new Interruption();
     if (flags.hostfile) writeAtomically(flags.hostfile, formatHostfile(hostsOf(plan)));
@@ -58,9 +57,4 @@ export default class Plan extends Command {
     await interruption.end();
     printPlan(plan, flags);
   }
-}
-
-function checkDestination(file: string): void {
-  if (file === '' || isFolder(file)) throw new InputError('cannot write: this is no name for a file', { file });
-  if (!isFolder(dirname(file))) throw new InputError('cannot write: there is no such folder', { file });
 }

@@ -33,6 +33,7 @@ export default class Score extends Command {
       gpuPatterns,
       strict: inputs.sources.strict,
       tolerateGaps: inputs.sources.fromSite,
+      views: flags.json,
     });
     printPlan({ ...plan, notes: [...notes, ...plan.notes] }, flags);
   }

@@ -5,12 +5,13 @@ import { cpusOf, type Hardware } from '../hardware/hardware.js';
 import { createNotices, type Notices, silence } from '../input/notices.js';
 import { block } from '../map/methods/in-order.js';
 import { socketOrder } from '../map/methods/nodecart.js';
-import { isBetter, measure } from '../map/metrics.js';
+import { isBetter } from '../map/metrics.js';
 import type { MappingProblem, Placement } from '../map/problem.js';
 import { noTraffic, type Traffic } from '../pattern/traffic.js';
 import { type HardwareKnowledge, knowsHardware, machinesOf } from './machines.js';
 import type { NodeSlots, Plan } from './plan.js';
 import { Rails } from './rails.js';
+import { type Routing, routeByNode } from './routing.js';
 
 export interface Mapped {
   problem: MappingProblem;
@@ -23,12 +24,13 @@ export interface Mapped {
   fabric?: Fabric;
 }
 
+export interface Placed extends Pick<Plan, 'nodes' | 'ranks'> {
+  routings: Record<'planned' | 'default', Routing>;
+  machines?: Hardware[];
+}
+
 /** MAGC's second and third phases: what each rank gets inside its node, and the link loads that follow. */
-export function bindMapped(
-  mapped: Mapped,
-  knowledge: HardwareKnowledge,
-  notices: Notices,
-): Pick<Plan, 'nodes' | 'metrics' | 'ranks'> {
+export function bindMapped(mapped: Mapped, knowledge: HardwareKnowledge, notices: Notices): Placed {
   const { problem, placement, mapper, fabric } = mapped;
   const hosts = mapped.nodes.map(({ host }) => host);
   const machines = machinesOf(hosts, knowledge, notices);
@@ -36,8 +38,8 @@ export function bindMapped(
   const nodes = rails?.cabledNodes() ?? machines.nodes;
   const seatOrder = mapper === 'nodecart' ? ({ packages }: Hardware) => socketOrder(problem, packages) : undefined;
   const bindings = bind({ ...mapped, ...machines, nodes, notices, seatOrder });
-  const onRails = rails?.measure(problem, placement, bindings);
-  const planned = { placement, bindings, metrics: onRails ?? measure(problem, placement) };
+  const onRails = rails?.route(problem, placement, bindings);
+  const planned = { bindings, routing: onRails ?? routeByNode(problem, placement) };
   const blocks = block(problem);
   const inOrder =
     onRails &&
@@ -49,15 +51,16 @@ export function bindMapped(
       options: { ...machines.options, binder: 'rank-order' },
     });
   const usual = {
-    placement: blocks,
     bindings: inOrder ?? [],
-    metrics: (inOrder && rails?.measure(problem, blocks, inOrder)) ?? measure(problem, blocks),
+    routing: (inOrder && rails?.route(problem, blocks, inOrder)) ?? routeByNode(problem, blocks),
   };
   // The nodes were mapped by their first adapters, so on several rails the default has to be weighed again.
-  const best = inOrder && mapper === 'auto' && isBetter(usual.metrics, planned.metrics) ? usual : planned;
+  const best =
+    inOrder && mapper === 'auto' && isBetter(usual.routing.metrics, planned.routing.metrics) ? usual : planned;
   return {
-    ...describe(mapped.nodes, nodes, best.placement, best.bindings),
-    metrics: { planned: best.metrics, default: usual.metrics },
+    ...describe(mapped.nodes, nodes, best.routing.placement, best.bindings),
+    routings: { planned: best.routing, default: usual.routing },
+    machines: nodes,
   };
 }
 

@@ -1,19 +1,20 @@
 import { availableParallelism } from 'node:os';
-import type { Fabric } from '../fabric/fabric.js';
+import { type Fabric, singleSwitch } from '../fabric/fabric.js';
 import { createNotices } from '../input/notices.js';
 import { type MapperName, mappers } from '../map/mappers.js';
 import { orderNodes } from '../map/methods/auto.js';
 import { block } from '../map/methods/in-order.js';
-import { measure } from '../map/metrics.js';
 import type { Effort, Mapper } from '../map/problem.js';
 import { generateTraffic, openPattern, type Pattern, ranksOfPatterns, sortByMemory } from '../pattern/pattern.js';
 import { sumTraffic } from '../pattern/traffic.js';
 import { sum, tally } from '../support/arrays.js';
 import type { Progress } from '../support/progress.js';
+import type { Placed } from './bind-plan.js';
 import { connect } from './connect.js';
 import { type JobShape, resolveShape } from './job-shape.js';
 import { type HardwareKnowledge, knowsHardware } from './machines.js';
 import { type NodeSlots, PLAN_FORMAT, PLAN_VERSION, type Plan, type ScheduleRequest } from './plan.js';
+import { bottleneckOf, routeByNode } from './routing.js';
 
 export interface Workload extends HardwareKnowledge {
   /** Without one, all nodes hang off one switch. */
@@ -33,6 +34,8 @@ export interface Workload extends HardwareKnowledge {
   reorder?: boolean;
   /** Also build schedules for the collectives that the patterns name. */
   schedules?: ScheduleRequest;
+  /** Also keep what a report draws. */
+  views?: boolean;
 }
 
 export interface MappingOptions {
@@ -105,14 +108,21 @@ async function assemble(
   } as const;
   const mapped = { problem, nodes, placement, mapper: method.mapper, cpuTraffic, gpuTraffic, fabric };
   if (knowsHardware(workload)) progress?.('binding', 0);
-  const placed = knowsHardware(workload)
+  const { routings, machines, ...placed }: Placed = knowsHardware(workload)
     ? (await import('./bind-plan.js')).bindMapped(mapped, workload, notices)
     : {
         nodes,
-        metrics: { planned: measure(problem, placement), default: measure(problem, block(problem)) },
+        routings: { planned: routeByNode(problem, placement), default: routeByNode(problem, block(problem)) },
         ranks: Array.from(placement, (node) => ({ host: hosts[node] })),
       };
-  const plan: Plan = { ...heading, ...placed };
+  const site = { fabric: fabric ?? singleSwitch(hosts), hosts };
+  const plan: Plan = {
+    ...heading,
+    nodes: placed.nodes,
+    metrics: { planned: routings.planned.metrics, default: routings.default.metrics },
+    ...(routings.planned.metrics.busiestLink > 0 && { bottleneck: bottleneckOf(site, routings.planned) }),
+    ranks: placed.ranks,
+  };
   const patterns = [...cpu, ...gpu];
   if (workload.reorder)
     plan.reordering = await (await import('./reordering.js')).planReordering(plan, problem, patterns, fabric);
@@ -126,5 +136,6 @@ async function assemble(
     const schedules = planSchedules(patterns, settingOf(plan, workload, request.costs), request, notices);
     if (schedules.length > 0) plan.schedules = schedules;
   }
+  if (workload.views) plan.views = (await import('./views/build.js')).buildViews(site, traffic, routings, machines);
   return plan;
 }

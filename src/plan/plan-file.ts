@@ -9,6 +9,7 @@ import { tally } from '../support/arrays.js';
 import { writeAtomically } from '../support/atomic-write.js';
 import { hashOf } from './cache.js';
 import { formatPlan, type GraphOrder, hostsOf, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
+import { viewsFit, viewsSchema } from './views/schema.js';
 
 const bytes = z.number().check(z.gte(0));
 const metrics = z.object({ busiestLink: bytes, busiestSwitchLink: bytes, hopBytes: bytes, offNodeBytes: bytes });
@@ -70,9 +71,11 @@ const planSchema: z.ZodMiniType<Plan> = z.object({
   notes: z.array(z.string()),
   nodes: z.array(node).check(z.minLength(1)),
   metrics: z.object({ planned: metrics, default: metrics }),
+  bottleneck: z.optional(z.object({ link: z.string(), joinsSwitches: z.boolean() })),
   ranks: z.array(rank),
   reordering: z.optional(reordering),
   schedules: z.optional(z.array(scheduleSet)),
+  views: z.optional(viewsSchema),
 });
 
 export function loadPlan(path: string): Plan {
@@ -100,6 +103,8 @@ export function readPlan(source: Source): Plan {
   checkSlots(plan, file);
   checkReordering(plan, file);
   checkSchedules(plan, file);
+  if (plan.views && !viewsFit(plan.views, plan.nodes))
+    throw new InputError("the views do not fit the plan's nodes", { file, hint: 'Make the plan again.' });
   return plan;
 }
 

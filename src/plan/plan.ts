@@ -3,6 +3,7 @@ import type { Metrics } from '../map/metrics.js';
 import type { SizeRange } from '../schedule/choose.js';
 import type { CostConstants } from '../schedule/constants.js';
 import type { CollectiveName } from '../schedule/names.js';
+import type { Views } from './views/views.js';
 
 export const PLAN_FORMAT = 'splace-plan';
 export const PLAN_VERSION = 1;
@@ -27,9 +28,12 @@ export interface Plan {
   nodes: NodeSlots[];
   /** Predicted for this placement, and for Slurm's blocks on the same nodes. */
   metrics: { planned: Metrics; default: Metrics };
+  /** The busiest link of this placement, if any traffic leaves a node. */
+  bottleneck?: { link: string; joinsSwitches: boolean };
   ranks: ({ host: string } & Binding)[];
   reordering?: Reordering;
   schedules?: ScheduleSet[];
+  views?: Views;
 }
 
 export interface ScheduleRequest {
@@ -96,6 +100,10 @@ export function formatPlan(plan: Plan): string {
   return `${JSON.stringify(plan)}\n`;
 }
 
-export function isPlacedForTraffic({ mapper, patterns, gpuPatterns = [] }: Plan): boolean {
-  return patterns.length + gpuPatterns.length > 0 && !BLIND_MAPPERS.includes(mapper);
+export function hasTraffic({ patterns, gpuPatterns = [] }: Plan): boolean {
+  return patterns.length + gpuPatterns.length > 0;
+}
+
+export function isPlacedForTraffic(plan: Plan): boolean {
+  return hasTraffic(plan) && !BLIND_MAPPERS.includes(plan.mapper);
 }

@@ -4,9 +4,10 @@ import { type Adapter, CoverageError, type Fabric, hostFinder } from '../fabric/
 import { islandOfSwitch } from '../fabric/islands.js';
 import { addFlow, type Network, networkBetween } from '../fabric/network.js';
 import type { Hardware } from '../hardware/hardware.js';
-import { fixedLoads, type Metrics, metricsOf } from '../map/metrics.js';
+import { fixedLoads, metricsOf } from '../map/metrics.js';
 import type { MappingProblem, Placement } from '../map/problem.js';
 import { groupBy } from '../support/arrays.js';
+import type { Routing } from './routing.js';
 
 /** Matches the adapters inside the nodes with those that the fabric knows. */
 export class Rails {
@@ -40,8 +41,8 @@ export class Rails {
     });
   }
 
-  /** The metrics when each rank sends and receives by its own adapter, or nothing if all use their node's first. */
-  measure({ traffic }: MappingProblem, placement: Placement, bindings: Binding[]): Metrics | undefined {
+  /** The routing when each rank sends and receives by its own adapter, or nothing if all use their node's first. */
+  route({ traffic }: MappingProblem, placement: Placement, bindings: Binding[]): Routing | undefined {
     const adapterOf = bindings.map(
       ({ adapter }, rank) => this.find(placement[rank], adapter) ?? this.first[placement[rank]],
     );
@@ -66,7 +67,8 @@ export class Rails {
           addFlow(network, load, endOf[rank], endOf[targets[entry]], bytes[entry]);
       }
     }
-    return metricsOf(network, load);
+    const nodeOfEnd = Int32Array.from(members, ([rank]) => placement[rank]);
+    return { network, placement, endOfRank: endOf, nodeOfEnd, load, metrics: metricsOf(network, load) };
   }
 
   /** An adapter describes itself by its name, or as HCA-n for the nth by name. */

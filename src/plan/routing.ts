@@ -1,0 +1,52 @@
+import { ADAPTER, type Fabric } from '../fabric/fabric.js';
+import type { Network } from '../fabric/network.js';
+import { linkLoads, type Metrics, metricsOf } from '../map/metrics.js';
+import type { MappingProblem, Placement } from '../map/problem.js';
+import { minimumBy, range } from '../support/arrays.js';
+import type { Plan } from './plan.js';
+
+/** One placement's traffic, laid on the network. The network's ends are nodes, or on several rails their adapters. */
+export interface Routing {
+  network: Network;
+  placement: Placement;
+  endOfRank: Int32Array;
+  nodeOfEnd: Int32Array;
+  load: Float64Array;
+  metrics: Metrics;
+}
+
+/** Where the names of a routing's links come from. */
+export interface Site {
+  fabric: Fabric;
+  hosts: readonly string[];
+}
+
+export function routeByNode(problem: MappingProblem, placement: Placement): Routing {
+  const { network } = problem;
+  const load = linkLoads(problem, placement);
+  const nodeOfEnd = range(network.nodeCount);
+  return { network, placement, endOfRank: placement, nodeOfEnd, load, metrics: metricsOf(network, load) };
+}
+
+/** Of equals it names a node's own link, because no other route would relieve that. */
+export function bottleneckOf(site: Site, routing: Routing): Plan['bottleneck'] {
+  const link = busiestOf(routing, routing.load.keys());
+  return { link: nameLink(site, routing, link), joinsSwitches: link >= 2 * routing.network.nodeCount };
+}
+
+export function congestionOf({ load, network }: Routing, link: number): number {
+  return load[link] * network.slowness[link];
+}
+
+export function busiestOf(routing: Routing, links: Iterable<number>): number {
+  return minimumBy(links, (link) => -congestionOf(routing, link));
+}
+
+export function nameLink({ fabric, hosts }: Site, { network, nodeOfEnd }: Routing, link: number): string {
+  const { from, to, port } = fabric.links[network.fabricLink[link]];
+  const nameOf = (end: number): string =>
+    end === ADAPTER ? hosts[nodeOfEnd[link % network.nodeCount]] : fabric.switches[end].name;
+  // Slurm's files name no ports, so there the numbers are our own.
+  const hasPort = from !== ADAPTER && fabric.switches[from].guid !== undefined;
+  return `${nameOf(from)}${hasPort ? ` port ${port}` : ''} to ${nameOf(to)}`;
+}
