@@ -1,6 +1,8 @@
 import { SplaceError } from '../input/errors.js';
 import { formatPlan, type Plan } from '../plan/plan.js';
+import { highlight } from '../report/colour.js';
 import { printable } from '../report/format.js';
+import type { Answer } from '../report/html/model.js';
 import { summarisePlan } from '../report/plan-summary.js';
 import { ExitStatus } from '../support/exit-status.js';
 
@@ -15,12 +17,22 @@ export function printJson(value: unknown): void {
 export function printPlan(plan: Plan, { json, quiet }: { json: boolean; quiet: boolean }): void {
   if (!quiet) for (const note of plan.notes) printNote(note);
   if (json) process.stdout.write(formatPlan(plan));
-  else if (!quiet) printLines(summarisePlan(plan));
+  else if (!quiet) printLines(summarisePlan(plan).map((line) => styled(line, process.stdout)));
+}
+
+export function printAnswer({ headline, reason }: Answer, page: string): void {
+  const lines = [`${headline}: ${reason}`, `The report is in ${page}`];
+  printLines(lines.map((line) => styled(printable(line), process.stdout)));
 }
 
 /** Our own messages go to stderr under our name, so that they can be told from a job's. */
 export function printNote(message: string): void {
-  process.stderr.write(`splace: ${printable(message)}\n`);
+  process.stderr.write(`splace: ${styled(printable(message), process.stderr)}\n`);
+}
+
+function styled(line: string, { isTTY }: NodeJS.WriteStream): string {
+  const { NO_COLOR, TERM } = process.env;
+  return isTTY && NO_COLOR === undefined && TERM !== 'dumb' ? highlight(line) : line;
 }
 
 /** Explains a failure without a stack trace, and returns the exit code for it. */

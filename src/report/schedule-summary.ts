@@ -34,21 +34,27 @@ export function describeComparison({
 
 /** A line for each kind of choice, however many communicators share it. */
 export function describeSchedules(sets: readonly ScheduleSet[]): string[] {
-  // A communicator's sets for several roots are all alike.
-  const lines = sets
-    .filter(({ collective, root }, index) => collective !== sets[index - 1]?.collective || root <= sets[index - 1].root)
-    .flatMap(({ collective, ranges, irregular, hasOneSize, isForced, variants }) => {
+  const lines = onePerCommunicator(sets).flatMap(
+    ({ collective, ranges, irregular, hasOneSize, isForced, variants }) => {
       const uneven = irregular === LIBRARY || isForced ? [] : `${irregular} for blocks of uneven size`;
       return variants.length === 0
         ? []
         : `Schedules for ${collective}: ${[hasOneSize || isForced ? describeRanges(ranges) : [], uneven].flat().join('; ')}`;
-    });
+    },
+  );
   return [...tally(lines)]
     .map(([line, count]) => (count > 1 ? `${line} (on ${count} communicators)` : line))
     .slice(0, MOST_LINES);
 }
 
-function describeRanges(ranges: readonly SizeRange[]): string {
+/** A communicator's sets for several roots are all alike. */
+export function onePerCommunicator(sets: readonly ScheduleSet[]): ScheduleSet[] {
+  return sets.filter(
+    ({ collective, root }, index) => collective !== sets[index - 1]?.collective || root <= sets[index - 1].root,
+  );
+}
+
+export function describeRanges(ranges: readonly SizeRange[]): string {
   return ranges
     .map(({ upTo, algorithm }) => (upTo === undefined ? algorithm : `${algorithm} up to ${formatBytes(upTo)}`))
     .join(', then ');

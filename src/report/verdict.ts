@@ -1,0 +1,60 @@
+import type { Metrics } from '../map/metrics.js';
+import { hasTraffic, type Plan } from '../plan/plan.js';
+import { formatBytes } from './format.js';
+
+/** A change smaller than this is within what the model of the links leaves out. */
+const NOTICEABLE = 0.02;
+const WORTHWHILE = 0.1;
+
+export type Tone = 'good' | 'slight' | 'none' | 'bad';
+
+export interface Verdict {
+  tone: Tone;
+  headline: string;
+  reason: string;
+}
+
+export const HEADLINES: Record<Tone, string> = {
+  good: 'Placement is predicted to be worth it',
+  slight: 'Placement is predicted to help only a little',
+  none: 'Placement is not predicted to be worth it',
+  bad: "This placement is predicted to be worse than Slurm's default",
+};
+
+/** Whether the plan is worth having, against Slurm's default on the same nodes. */
+export function judgePlan(plan: Plan): Verdict {
+  if (!hasTraffic(plan))
+    return { tone: 'none', headline: 'Nothing can be predicted', reason: 'no traffic is known, so give --pattern' };
+  const { tone, reason } = weigh(plan.metrics.default, plan.metrics.planned);
+  // Only `auto` has looked for something better.
+  if (tone === 'none' && plan.mapper !== 'auto' && plan.metrics.default.busiestLink > 0)
+    return { tone, headline: 'This placement is predicted to gain nothing', reason };
+  return { tone, headline: HEADLINES[tone], reason };
+}
+
+/** The busiest link decides, because it bounds the time of an exchange. */
+export function weigh(before: Metrics, after: Metrics): Omit<Verdict, 'headline'> {
+  if (before.busiestLink === 0)
+    return after.busiestLink === 0
+      ? { tone: 'none', reason: 'no traffic leaves a node' }
+      : { tone: 'bad', reason: 'it uses the network, which the other does not' };
+  const savingIn = (key: keyof Metrics): number => (before[key] === 0 ? 0 : 1 - after[key] / before[key]);
+  const percent = (saving: number): string => `${Math.round(100 * Math.abs(saving))}%`;
+  const [busiest, total] = [savingIn('busiestLink'), savingIn('hopBytes')];
+  const change = `the busiest link carries ${percent(busiest)} ${busiest < 0 ? 'more' : 'less'}`;
+  if (busiest >= WORTHWHILE) return { tone: 'good', reason: change };
+  if (busiest <= -NOTICEABLE) return { tone: 'bad', reason: change };
+  if (busiest >= NOTICEABLE) return { tone: 'slight', reason: change };
+  const same = 'the busiest link carries about as much';
+  const overall = `${same}, but the fabric as a whole ${percent(total)} ${total < 0 ? 'more' : 'less'}`;
+  if (Math.abs(total) < WORTHWHILE) return { tone: 'none', reason: same };
+  return { tone: total > 0 ? 'slight' : 'bad', reason: overall };
+}
+
+/** Nothing if the network is idle. */
+export function describeBottleneck({ metrics: { planned }, bottleneck }: Plan): string | undefined {
+  if (planned.busiestLink === 0) return undefined;
+  const [between, own] = ['a link between switches', "a node's own link"];
+  const kind = (bottleneck?.joinsSwitches ?? planned.busiestSwitchLink >= planned.busiestLink) ? between : own;
+  return `${kind}${bottleneck ? `, ${bottleneck.link},` : ''} with ${formatBytes(planned.busiestLink)}`;
+}
