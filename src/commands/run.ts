@@ -55,6 +55,8 @@ export default class Run extends Command {
       const job = await createJob(line, flags, context, () => {
         hasLaunched = true;
       });
+      // The plan is kept beside the profile, for its report.
+      if (flags.record !== undefined) job.plan = (request) => context.plan({ ...request, views: true });
       process.exitCode = await launch(job, flags['emit-launch'] ? 'srun' : context.settings.launcher);
     } catch (error) {
       if (!(error instanceof SplaceError) || !flags.fallback || flags.strict || flags['dry-run'] || hasLaunched)

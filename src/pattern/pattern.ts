@@ -9,7 +9,7 @@ import { binomialBcast, binomialGather, recursiveDoubling, ring } from './genera
 import { parallel } from './generators/parallel.js';
 import { stencil } from './generators/stencil.js';
 import type { Profile } from './profile/profile.js';
-import { isTrace } from './profile/profile.js';
+import { isCompanion } from './profile/profile.js';
 import { readTraffic } from './read-traffic.js';
 import { isSilent, sumTraffic, type Traffic } from './traffic.js';
 
@@ -141,8 +141,8 @@ function describe(text: string, words: string, generator: (description: Descript
 
 /** A file, a folder, or the prefix that Open MPI was given for its files. */
 function findFiles(path: string): Source[] {
-  // A recorded run's matching trace lies beside its profile, and can be large.
-  if (existsSync(path)) return readSources(path, (file) => !isTrace(file));
+  // What lies beside a recorded run's profile is no traffic, and can be large.
+  if (existsSync(path)) return readSources(path, (file) => !isCompanion(file));
   const isProfile = (file: string): boolean => basename(file).replace(/\.\d+\.prof$/, '') === basename(path);
   const profiles = isFolder(dirname(path)) ? listFolder(dirname(path)).filter(isProfile) : [];
   if (profiles.length > 0) return profiles.map(readSource);

@@ -1,6 +1,6 @@
 import { at, excerpt, InputError } from '../input/errors.js';
 import { bytesOf, type Source, unpack } from '../input/source.js';
-import { PROFILE_ENDING, PROFILE_FORMAT, type Profile } from './profile/profile.js';
+import { isProfileName, PROFILE_FORMAT, type Profile } from './profile/profile.js';
 import { readMatrixMarket } from './readers/matrix-market.js';
 import { readMetis } from './readers/metis.js';
 import { MONITORING_MARK, readOmpiMonitoring } from './readers/ompi-monitoring.js';
@@ -41,8 +41,7 @@ const FORMATS: Format[] = [
 /** Reads a traffic file of any format, or the files of one Open MPI run. */
 export async function readTraffic(sources: Source[], name: string, structure: boolean): Promise<FileTraffic> {
   const files = sources.length === 1 ? await openArchive(sources[0]) : sources;
-  const recorded =
-    files.length === 1 ? [] : files.filter((file) => file.name.replace(/\.gz$/, '').endsWith(PROFILE_ENDING));
+  const recorded = files.length === 1 ? [] : files.filter((file) => isProfileName(file.name));
   if (recorded.length > 0) {
     // Their names start with the time.
     const last = recorded.reduce((latest, file) => (file.name > latest.name ? file : latest));

@@ -8,6 +8,7 @@ import { hpccInput, MELT, thermodynamics } from '../helpers/applications.js';
 import { underSalloc, useCluster } from '../helpers/cluster.js';
 import { compile, describeWith, fileOf, folderOf, read } from '../helpers/index.js';
 import { buildRuntime, mpiexec, OPEN_MPI_ENV } from '../helpers/mpi.js';
+import { profileIn } from '../helpers/recorded.js';
 
 const SCHEDULES = '--algorithm depth-first --algorithm rack --algorithm bruck-zero-copy --algorithm hierarchical';
 const SCRAMBLED = '$SPLACE run --launcher mpiexec --mapper cyclic --apply runtime';
@@ -36,7 +37,7 @@ describeWith(
     const counted = readdirSync(monitored).flatMap((name) =>
       [...read(join(monitored, name)).matchAll(/^E\t\d+\t\d+\t(\d+) bytes/gm)].map(([, bytes]) => Number(bytes)),
     );
-    const { totals, topologies } = loadProfile(join(recorded, ...readdirSync(recorded)));
+    const { totals, topologies } = loadProfile(profileIn(recorded));
     expect(Math.abs(totals.send.bytes / sum(counted) - 1)).toBeLessThan(0.01);
     expect(topologies).toMatchObject([{ dims: [2, 2, 2] }]);
   });

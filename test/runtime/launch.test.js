@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -10,12 +10,13 @@ import { groupBy } from '../../src/support/arrays.ts';
 import { jobsSoFar, underSalloc, useCluster, watch } from '../helpers/cluster.js';
 import { compile, describeWith, fileOf, folderOf, pairsOf, read, splace, splaceJson } from '../helpers/index.js';
 import { buildRuntime, OPEN_MPI_ENV, zipper } from '../helpers/mpi.js';
+import { profileIn } from '../helpers/recorded.js';
 
 const SQUARE = '--ntasks-per-node 4 --pattern stencil:2x4,weights=3:1';
 const run = (line, options) => splace(`run ${line}`, options);
 const program = (name, ...more) => compile('mpicc.mpich', name, '-w', `test/programs/runtime/${name}.c`, ...more);
 const hostsIn = (stdout) => [...stdout.matchAll(/^rank \d+ host (\S+)/gm)].map(([, host]) => host);
-const onlyProfile = (folder) => loadProfile(join(folder, ...readdirSync(folder)));
+const onlyProfile = (folder) => loadProfile(profileIn(folder));
 const kept = async () => (await splaceJson(['profiles', 'list'])).profiles;
 
 describeWith(

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { SplaceError } from '../../input/errors.js';
+import { companionOf } from '../../pattern/profile/profile.js';
 import { hashOf } from '../../plan/cache.js';
 import { ProfileStore } from '../../runtime/profile-store.js';
 import { encodeRuntimePlan } from '../../runtime/runtime-plan.js';
@@ -61,7 +62,7 @@ function withLibrary(job: Job, library: string, applied?: AppliedPlan): RankComm
     SPLACE_REORDER: runtime.reorder ? '1' : '0',
     SPLACE_PROFILE: recording?.path,
     SPLACE_RECORD_SECTION: runtime.section,
-    SPLACE_TRACE: runtime.traces ? recording?.path.replace(/[^.]*$/, 'trace') : undefined,
+    SPLACE_TRACE: runtime.traces && recording ? companionOf(recording.path, 'trace') : undefined,
     SPLACE_PACK: runtime.packs ? '1' : undefined,
     SPLACE_SUMMARY: summary,
   };
@@ -75,8 +76,8 @@ function withLibrary(job: Job, library: string, applied?: AppliedPlan): RankComm
       const told = readSummary(summary);
       for (const line of describeRun(told)) notices.inform(line);
       if (known && told.verdicts.length > 0) remember(job, () => store.addVerdicts(known, told.verdicts));
+      recording?.finish(exitCode, { summary, plan: applied?.plan });
       rmSync(summary, { force: true });
-      recording?.finish(exitCode);
     },
   };
 }

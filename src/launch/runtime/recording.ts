@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, reasonOf, SplaceError } from '../../input/errors.js';
-import { PROFILE_ENDING, type Profile } from '../../pattern/profile/profile.js';
+import { companionOf, PROFILE_ENDING, type Profile } from '../../pattern/profile/profile.js';
 import { loadProfile } from '../../pattern/profile/read.js';
+import { formatPlan, type Plan } from '../../plan/plan.js';
 import { ProfileStore } from '../../runtime/profile-store.js';
 import { sum } from '../../support/arrays.js';
 import { draftPath, writeAtomically } from '../../support/atomic-write.js';
@@ -12,7 +13,13 @@ import type { Job } from '../job.js';
 /** Where a run's profile goes, and what becomes of it. */
 export interface Recording {
   path: string;
-  finish(exitCode: number): void;
+  finish(exitCode: number, run: FinishedRun): void;
+}
+
+interface FinishedRun {
+  /** The file that libsplace wrote. */
+  summary: string;
+  plan?: Plan;
 }
 
 /** Refuses a folder for `--record` that cannot be written to, before anything is allocated. */
@@ -37,7 +44,7 @@ export function arrangeRecording(job: Job): Recording | undefined {
   if (!path) return undefined;
   return {
     path,
-    finish(exitCode) {
+    finish(exitCode, run) {
       if (!existsSync(path)) return;
       try {
         const profile = loadProfile(path);
@@ -45,6 +52,7 @@ export function arrangeRecording(job: Job): Recording | undefined {
         if (calls === 0) job.notices.inform('no traffic was recorded');
         if (folder) job.notices.inform(`recorded ${calls} messages and collective calls in ${path}`);
         if (stored && calls > 0) keep(job, path, stored, exitCode);
+        if (folder) keepForReport(path, run);
       } catch (error) {
         if (!(error instanceof SplaceError)) throw error;
         job.notices.inform(error.message);
@@ -62,6 +70,11 @@ function keep({ notices }: Job, path: string, stored: string, exitCode: number):
   }
   writeAtomically(stored, readFileSync(path));
   notices.inform(`kept profile ${basename(stored, PROFILE_ENDING)}; the next run will be placed by it`);
+}
+
+function keepForReport(profile: string, { summary, plan }: FinishedRun): void {
+  if (existsSync(summary)) writeAtomically(companionOf(profile, 'summary'), readFileSync(summary));
+  if (plan) writeAtomically(companionOf(profile, 'plan'), formatPlan(plan));
 }
 
 function callsIn({ totals, collectives }: Profile): number {

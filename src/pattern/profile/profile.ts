@@ -79,6 +79,21 @@ export function movedRanks({ topologies }: Profile): boolean {
   return topologies.some(({ vertices }) => vertices.some(({ formerRank }, vertex) => formerRank !== vertex));
 }
 
+export function isProfileName(file: string): boolean {
+  return file.replace(/\.gz$/, '').endsWith(PROFILE_ENDING);
+}
+
 export function isTrace(file: string): boolean {
   return /\.trace(\.gz)?$/.test(file);
+}
+
+/** What a recorded run leaves beside its profile, under the same name with these endings. */
+export type Companion = 'trace' | 'summary' | 'plan';
+
+export function companionOf(profile: string, companion: Companion): string {
+  return `${profile.replace(/\.profile(\.gz)?$/, '')}.${companion}`;
+}
+
+export function isCompanion(file: string): boolean {
+  return /\.(trace|summary|plan)(\.gz)?$/.test(file);
 }
