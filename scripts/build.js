@@ -1,6 +1,7 @@
 // Bundles the sources with their dependencies: reading hundreds of small modules would take longer than most commands.
 import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { buildPage } from './build-page.js';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
@@ -25,3 +26,4 @@ await build({
   },
   logLevel: 'warning',
 });
+await buildPage();

@@ -9,6 +9,7 @@ import Matching from './matching.js';
 import Plan from './plan.js';
 import ProfilesForget from './profiles/forget.js';
 import ProfilesList from './profiles/list.js';
+import Report from './report.js';
 import Run from './run.js';
 import RuntimeBuild from './runtime/build.js';
 import RuntimeCalibrate from './runtime/calibrate.js';
@@ -24,6 +25,7 @@ export const commands = {
   score: Score,
   schedule: Schedule,
   matching: Matching,
+  report: Report,
   'fabric:show': FabricShow,
   'fabric:route': FabricRoute,
   'fabric:export': FabricExport,
