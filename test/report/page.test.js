@@ -63,7 +63,7 @@ describeWith('browser')('the page', () => {
     await page
       .getByLabel('Links coloured by load')
       .last()
-      .click({ position: { x: 24, y: 268 } });
+      .click({ position: { x: 35, y: 268 } });
     expect(await chosen()).toMatch(/\bn01\b/);
     expect(
       await page
@@ -101,6 +101,21 @@ describeWith('browser')('the page', () => {
     expect(await text('Answer')).toMatch(/auto is predicted to be better than \S+cyclic/);
     await page.getByRole('radio', { name: files[0] }).check();
     expect(await text('Answer')).toContain('mapper cyclic');
+  });
+
+  test('says what a plan would gain for a profile, and compares it with that plan', async () => {
+    const lines = Array.from(
+      { length: 16 },
+      (_, rank) => `rank ${rank} n0${1 + (rank >> 1)}\nsend host ${rank} ${rank ^ 8} 1024 1`,
+    );
+    const profile = fileOf('run.profile', `splace-profile 1\nranks 16\n${lines.join('\n')}\nend\n`);
+    const alone = await report(profile, ...SMALL_FLAGS);
+    expect(await alone.text('Answer')).toMatch(/worth it[\s\S]*As recorded \(Slurm default\)/);
+    expect(await alone.text('Fabric')).toContain('spine01');
+    const plan = await planOf('plan', ...SMALL_FLAGS, '-N8', '--pattern', profile);
+    expect(await (await report(profile, plan, ...SMALL_FLAGS)).text('Answer')).toMatch(
+      /plan is predicted to be better/,
+    );
   });
 
   test('still answers for a plan that has no views, or no traffic', async () => {

@@ -3,7 +3,7 @@ import { groupBy, largest, minimumBy } from '../../support/arrays.js';
 import { PANEL_WIDTH } from './scales.js';
 
 export const HEIGHT = 330;
-const MARGIN = { left: 8, right: 8, top: 34, bottom: 56 };
+const MARGIN = { left: 18, right: 8, top: 34, bottom: 56 };
 /** How far a line within one level bows upward, as a share of its length. */
 const BOW = 0.18;
 
@@ -35,6 +35,9 @@ export function layOut({ vertices, lines }: FabricView): Drawing {
     x: MARGIN.left + position * width,
     y: HEIGHT - MARGIN.bottom - (level / top) * (HEIGHT - MARGIN.top - MARGIN.bottom),
   }));
+  // Switches that kept their factory description share a name.
+  const namesakes = groupBy(places, ({ name }) => name);
+  const ids = places.map((place) => [place.name, namesakes.get(place.name)?.indexOf(place)]);
   const bundles = groupBy(lines, ({ from, to }) => `${Math.min(from, to)} ${Math.max(from, to)}`);
   const strokes = [...bundles.values()].flatMap((bundle) =>
     bundle.map((line, lane) => {
@@ -46,7 +49,7 @@ export function layOut({ vertices, lines }: FabricView): Drawing {
         x: from.x + t * (to.x - from.x) + shift,
         y: from.y + t * (to.y - from.y) - 4 * bow * t * (1 - t),
       }));
-      return { line, key: JSON.stringify([from.name, to.name, lane]), points };
+      return { line, key: JSON.stringify([ids[line.from], ids[line.to], lane]), points };
     }),
   );
   return { places, strokes };

@@ -33,7 +33,9 @@ export function fabricSection(sides: readonly Shown[]): HTMLElement {
     'Fabric',
     note(
       'Dots are nodes, squares are switches, and a line is one direction of a cable; idle ones are grey. Click one, or step through the list, to see its flows.' +
-        (isMerged ? ' Here a line may stand for several links, and shows the busiest of them.' : ''),
+        (isMerged
+          ? ' Here a line may stand for several links, and shows the busiest of them. With modelled routes, of switches that carry the same loads only one is drawn.'
+          : ''),
     ),
     toolbar(labelled('Link', picker), ramp('Predicted load', most)),
     plots,

@@ -25,6 +25,7 @@ function plotVisits(bars: { name: string; perMessage: number }[]): Element {
   return Plot.plot({
     width: PANEL_WIDTH,
     height: 24 * bars.length + 4,
+    margin: 2,
     marginLeft: 140,
     marginRight: 60,
     style: STYLE,

@@ -11,7 +11,7 @@ export function drawNode(seats: readonly Seat[], kind: NodeKind | undefined): Ch
     const tiles = seats.map((seat) => tile('core', 'rank', [seat]));
     return [
       row(tiles),
-      note('These ranks are not bound. A plan with --node-topology also shows cores, GPUs and adapters.'),
+      note('No binding is known for these ranks. A plan with --node-topology also shows cores, GPUs and adapters.'),
     ];
   }
   const rows = seats.map(({ rank, cpus = [], gpus = [], adapter = '' }) => [

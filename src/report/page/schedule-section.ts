@@ -11,7 +11,7 @@ export function scheduleSection(choices: readonly ScheduleChoice[]): HTMLElement
     return section(
       'Schedules',
       note(
-        'No schedules were planned, so collectives are left to the MPI library. `splace plan --algorithm auto` plans them.',
+        'No schedules are known, and without them collectives are left to the MPI library. `splace plan --algorithm auto` plans them.',
       ),
     );
   return section(
