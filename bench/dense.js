@@ -75,9 +75,9 @@ async function timeTacs() {
   );
   const { command } = await createJob({ fabric: 'tapered', perNode: 1, flows: described('stencil:256') });
   const plan = [...command.slice(0, -2), '--no-cache', '--mapper', 'block'];
-  const startUp = medianSeconds(3, plan);
+  const startUp = medianSeconds(7, plan);
   for (const algorithm of ['tacs1', 'tacs2']) {
-    const seconds = medianSeconds(3, [...plan, '--algorithm', algorithm]);
+    const seconds = medianSeconds(7, [...plan, '--algorithm', algorithm]);
     row(
       algorithm,
       seconds,
