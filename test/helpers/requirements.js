@@ -64,6 +64,16 @@ export const requirements = {
     isMet: () => succeeds('sh', '-c', 'command -v ibsim && command -v opensm && command -v ibnetdiscover'),
     remedy: install('ibsim-utils libumad2sim0 opensm infiniband-diags'),
   },
+  fuzzer: {
+    suites: 'fuzzing the C readers',
+    isMet: () => succeeds('sh', '-c', 'ls "$(clang -print-runtime-dir)"/libclang_rt.fuzzer*'),
+    remedy: install('clang libclang-rt-14-dev'),
+  },
+  modules: {
+    suites: 'the modulefile',
+    isMet: () => succeeds('sh', '-c', 'command -v modulecmd'),
+    remedy: install('environment-modules'),
+  },
   corpus: {
     suites: "other people's files",
     isMet: () => Boolean(process.env.SPLACE_CORPUS),
