@@ -18,7 +18,7 @@ static void warn(int rank, const char *what)
     fprintf(stderr, "splace: rank %d runs without %s: %s\n", rank, what, strerror(errno));
 }
 
-/* Returns the line, which is never freed, or NULL with errno set. */
+/* Returns the line, which is for free, or NULL with errno set. */
 static char *line_read(const char *path, int rank)
 {
     FILE *file = fopen(path, "r");
@@ -31,7 +31,10 @@ static char *line_read(const char *path, int rank)
                  getline(&line, &room, file) == width;
     fclose(file);
     errno = EINVAL;
-    return found ? line : NULL;
+    if (found)
+        return line;
+    free(line);
+    return NULL;
 }
 
 /* A variable that the user set wins. */
@@ -79,6 +82,7 @@ void binding_apply(const char *path, int rank, bool all_gpus)
         gpus_choose(fields[GPU_VARIABLE], fields[GPUS], all_gpus);
     if (fields[ADAPTER] && fields[PORT])
         adapter_apply(fields[ADAPTER], fields[PORT]);
+    free(line);
 }
 
 void binding_show(int rank)

@@ -59,6 +59,14 @@ static int place_of(const char *number, const struct list *granted, const struct
     return place >= 0 ? place : abs(atoi(number)) % visible->count;
 }
 
+static bool is_gpu_variable(const char *name)
+{
+    for (int index = 0; index < VARIABLE_COUNT; index++)
+        if (strcmp(name, VARIABLES[index]) == 0)
+            return true;
+    return false;
+}
+
 void gpus_choose(const char *variable, const char *numbers, bool all)
 {
     static struct list wanted, granted, visible;
@@ -67,7 +75,7 @@ void gpus_choose(const char *variable, const char *numbers, bool all)
     list_parse(&wanted, numbers);
     list_parse(&granted, gpus_granted());
     list_parse(&visible, gpus_visible() ? gpus_visible() : gpus_granted() ? gpus_granted() : numbers);
-    if (visible.count == 0)
+    if (visible.count == 0 || !is_gpu_variable(variable))
         return;
     for (int index = 0; index < wanted.count + (all ? visible.count : 0); index++) {
         int place = index < wanted.count ? place_of(wanted.entries[index], &granted, &visible) : index - wanted.count;

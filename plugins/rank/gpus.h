@@ -11,6 +11,7 @@ const char *gpus_granted(void);
 
 /* Sets "variable" to the GPUs with these numbers, chosen from the visible ones, and unsets the other such variables,
  * since they would each narrow the list again. With "all" the rest of the visible GPUs follow.
+ * A "variable" that is not one of those changes nothing.
  */
 void gpus_choose(const char *variable, const char *numbers, bool all);
 

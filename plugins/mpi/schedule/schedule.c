@@ -56,7 +56,7 @@ static void followers_link(struct schedule *schedule, const int *needs)
     }
 }
 
-static void steps_read(struct reader *reader, struct schedule *schedule)
+static void steps_read(struct reader *reader, struct schedule *schedule, int ranks)
 {
     size_t segments = 0, need_count = 0;
     int *needs = memory_zeroed(reader->words.count, sizeof *needs);
@@ -65,7 +65,7 @@ static void steps_read(struct reader *reader, struct schedule *schedule)
     for (int number = 0; number < schedule->step_count && reader->is_sound; number++) {
         struct step *step = &schedule->steps[number];
         step->kind = (enum step_kind)word_read(reader, STEP_SEND, STEP_COPY);
-        step->peer = word_read(reader, 0, INT_MAX);
+        step->peer = word_read(reader, 0, step->kind == STEP_COPY ? INT_MAX : ranks - 1);
         step->tag = word_read(reader, 0, schedule->tags - 1);
         step->segment_count = count_read(reader);
         step->need_count = count_read(reader);
@@ -82,7 +82,7 @@ static void steps_read(struct reader *reader, struct schedule *schedule)
     free(needs);
 }
 
-struct schedule *schedule_parse(struct plan_record words)
+struct schedule *schedule_parse(struct plan_record words, int ranks)
 {
     if (words.count < NAME_WORDS)
         return NULL;
@@ -99,7 +99,7 @@ struct schedule *schedule_parse(struct plan_record words)
     schedule->receives = count_read(&reader);
     schedule->places = schedule->sends + schedule->receives + count_read(&reader);
     schedule->step_count = count_read(&reader);
-    steps_read(&reader, schedule);
+    steps_read(&reader, schedule, ranks);
     if (reader.is_sound && reader.at == words.count)
         return schedule;
     schedule_free(schedule);

@@ -34,8 +34,8 @@ struct schedule {
     int *all_followers;
 };
 
-/* Returns NULL unless every number in the words is in range. */
-struct schedule *schedule_parse(struct plan_record words);
+/* Returns NULL unless every number in the words is in range, for a communicator of this many ranks. */
+struct schedule *schedule_parse(struct plan_record words, int ranks);
 
 /* One message for each edge. Both lists are sorted. With "is_gather" there is one send slot for all targets. */
 struct schedule *schedule_direct(int in_count, const int *sources, int out_count, const int *targets, bool is_gather);

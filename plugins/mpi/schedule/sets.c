@@ -12,15 +12,26 @@ struct scheduling scheduling;
 
 static struct table sets;
 
+/* A dense call has no more blocks than these. A neighbourhood's are counted when its communicator is made. */
+static bool slots_fit_call(const int32_t *set, const struct schedule *schedule)
+{
+    int size = set[MATCH_SIZE], collective = set[SET_COLLECTIVE];
+    int on_root = set[MATCH_RANK] == set[SET_ROOT] ? size : 0;
+    int sends = collective == ALLTOALL ? size : collective == SCATTER ? on_root : 1;
+    int receives = collective == GATHER ? on_root : collective == BCAST || collective == SCATTER ? 1 : size;
+    return collective < BCAST || (schedule->sends <= sends && schedule->receives <= receives);
+}
+
 static bool schedule_add(struct plan_record record)
 {
     struct set *set = record.count < SCHEDULE_BODY ? NULL : table_find(&sets, (uint32_t)record.words[SCHEDULE_SET]);
     if (!set || record.words[SCHEDULE_VARIANT] != set->variant_count)
         return false;
-    struct schedule *schedule = schedule_parse((struct plan_record){record.words + SCHEDULE_BODY, record.count - SCHEDULE_BODY});
+    struct plan_record body = {record.words + SCHEDULE_BODY, record.count - SCHEDULE_BODY};
+    struct schedule *schedule = schedule_parse(body, set->record.words[MATCH_SIZE]);
     set->variants = memory_resize(set->variants, (size_t)set->variant_count + 1, sizeof(struct schedule *));
     set->variants[set->variant_count++] = schedule;
-    return schedule != NULL;
+    return schedule && slots_fit_call(set->record.words, schedule);
 }
 
 bool sets_load(void)
@@ -28,7 +39,8 @@ bool sets_load(void)
     struct plan_record options = plan_find(PLAN_SCHEDULING, NULL);
     scheduling = options.count < 2 ? (struct scheduling){0} : (struct scheduling){true, options.words[0], options.words[1]};
     for (struct plan_record record = plan_find(PLAN_SET, NULL); record.words; record = plan_find(PLAN_SET, &record)) {
-        if (record.count < SET_RANGES || table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]))
+        if (record.count < SET_RANGES || record.words[MATCH_SIZE] < 1 ||
+            table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]))
             return false;
         struct set *set = table_add(&sets, (uint32_t)record.words[MATCH_NUMBER], memory_zeroed(1, sizeof *set));
         *set = (struct set){record.words[MATCH_NUMBER], record.words[SET_HAS_ONE_SIZE], record.words[SET_IS_FORCED], record, 0, NULL};
