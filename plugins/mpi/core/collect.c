@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -58,6 +59,13 @@ void collect_host(char host[MPI_MAX_PROCESSOR_NAME])
             *at = '_';
 }
 
+/* Later jobs are placed by a profile, so no umask lets another user alter it. */
+static FILE *draft_open(const char *draft)
+{
+    int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644);
+    return descriptor < 0 ? NULL : fdopen(descriptor, "w");
+}
+
 static bool draft_finish(FILE *file, const char *draft, const char *path)
 {
     bool is_whole = fputs("end\n", file) >= 0 && fflush(file) == 0 && !ferror(file);
@@ -75,7 +83,7 @@ bool collect_file(MPI_Comm comm, const struct text *own, const char *path, const
     struct text draft = {0};
     collect_host(host);
     text_add(&draft, "%s.%s.%ld.part", path, host, (long)getpid());
-    FILE *file = world.rank == 0 ? fopen(draft.data, "wxe") : NULL;
+    FILE *file = world.rank == 0 ? draft_open(draft.data) : NULL;
     int open_error = errno;
     collect_texts(comm, own, file);
     bool is_written = file && draft_finish(file, draft.data, path);

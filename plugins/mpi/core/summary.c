@@ -1,7 +1,9 @@
 #include "core/summary.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/hash.h"
 #include "base/lock.h"
@@ -21,14 +23,23 @@ static FILE *file;
 static struct table events;
 static struct event *first, **last = &first;
 
+/* Warnings go to stderr from here on. */
+static void summary_abandon(void)
+{
+    fprintf(stderr, "splace: the summary of this run cannot be written: %s\n", strerror(errno));
+    if (file)
+        fclose(file);
+    file = NULL;
+}
+
 void summary_open(const char *path)
 {
     is_wanted = path != NULL;
-    if (!path || world.rank != 0 || !(file = fopen(path, "ae")))
+    if (!path || world.rank != 0)
         return;
     /* Written now, so that a job that never finishes can be told from one that never reached us. */
-    fputs("splace-summary 1\n", file);
-    fflush(file);
+    if (!(file = fopen(path, "ae")) || fputs("splace-summary 1\n", file) < 0 || fflush(file) != 0)
+        summary_abandon();
 }
 
 void summary_count(struct text sentence, uint64_t times)
@@ -87,10 +98,10 @@ void summary_write(MPI_Comm comm)
     collect_texts(comm, &lines, file);
     text_clear(&lines);
     table_clear(&events, free);
-    if (file) {
-        fputs("end\n", file);
+    if (file && (ferror(file) || fputs("end\n", file) < 0 || fflush(file) != 0))
+        summary_abandon();
+    if (file)
         fclose(file);
-    }
     is_wanted = false;
     file = NULL;
 }
