@@ -1,6 +1,6 @@
 /* Adds --splace-pattern and its companions to srun, sbatch and salloc.
  *
- *   optional /usr/local/lib/slurm/splace.so [planner=PATH] [node=PATH] [timeout=SECONDS]
+ *   optional /usr/local/lib/slurm/splace.so [planner=PATH] [node=PATH] [owner=USER] [timeout=SECONDS]
  *
  * When an srun has one of these options, itself or from its job, the planner prepares the placed launch and srun then
  * replaces itself with that. All this happens in the user's own srun process; slurmd and slurmstepd do nothing.
@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "launch.h"
+#include "trust.h"
 
 SPANK_PLUGIN(splace, 1)
 
@@ -83,6 +84,12 @@ static const char *job_place(int argc, char **argv)
         return "cannot read srun's command line";
     if (acts_for_another(&line))
         return "srun is acting for another user";
+    /* A bare name is the user's own choice, through PATH. Node would look for it in the working folder instead. */
+    const char *owner = argument_find(argc, argv, "owner=");
+    if (node && strchr(node, '/') && path_is_exposed(node, owner))
+        return "another user could replace the planner's node";
+    if ((node || (planner && strchr(planner, '/'))) && path_is_exposed(planner ? planner : "", owner))
+        return "another user could replace the planner";
     bool built = (!node || words_add(&command, node)) && words_add(&command, planner ? planner : "splace") &&
                  words_add(&command, "run") && words_add(&command, "--emit-launch");
     for (int index = 0; index < OPTION_COUNT; index++)
