@@ -167,7 +167,8 @@ int main(int argc, char **argv)
         copying_measure();
         matching_measure();
     }
-    double overhead = size > 1 ? (pair_time(size - 1, BURST, SMALL) - pair_time(size - 1, BURST / 2, SMALL)) / BURST : 0;
+    double overhead =
+        size > 1 ? (pair_time(size - 1, BURST, SMALL) - pair_time(size - 1, BURST / 2, SMALL)) / BURST : 0;
     constant_print("overhead", overhead);
     if (near_count > 1)
         node_measure(near, near_count, overhead);

@@ -28,8 +28,9 @@ int splace_neighbor_reducev(const void *sendbuf, const int sendcounts[], const i
 int splace_cart_shift_exchange(const void *sendbuf, int sendcount, MPI_Datatype sendtype, void *recvbuf, int recvcount,
                                MPI_Datatype recvtype, int direction, int disp, MPI_Comm comm);
 
-/* A graph that is no communicator (after Collom, Schafer, Bienz et al.). Making and freeing one sends nothing. Both ends
- * must list each edge, and repeated edges match in order. It may be freed while a request that was made with it lives on.
+/* A graph that is no communicator (after Collom, Schafer, Bienz et al.). Making and freeing one sends nothing. Both
+ * ends must list each edge, and repeated edges match in order. It may be freed while a request that was made with it
+ * lives on.
  */
 typedef struct splace_topology splace_topology;
 

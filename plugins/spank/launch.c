@@ -47,7 +47,8 @@ static bool records_read(struct words *records, int input, time_t deadline)
         if (!(data = realloc(data, length + CHUNK)))
             return false;
         errno = EINTR;
-        received = poll(&(struct pollfd){.fd = input, .events = POLLIN}, 1, 200) > 0 ? read(input, data + length, CHUNK) : -1;
+        received =
+            poll(&(struct pollfd){.fd = input, .events = POLLIN}, 1, 200) > 0 ? read(input, data + length, CHUNK) : -1;
         if (received < 0 && errno != EINTR)
             return false;
     }
@@ -104,7 +105,8 @@ static bool is_changed(const struct words *records, const char *entry)
     size_t length = strcspn(entry, "=");
     for (size_t index = 0; index < records->count; index++) {
         const char *record = records->items[index];
-        if (strchr("SU", record[0]) && *record && strcspn(record + 1, "=") == length && strncmp(record + 1, entry, length) == 0)
+        if (strchr("SU", record[0]) && *record && strcspn(record + 1, "=") == length &&
+            strncmp(record + 1, entry, length) == 0)
             return true;
     }
     return false;

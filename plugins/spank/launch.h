@@ -14,8 +14,8 @@ struct words {
 bool words_add(struct words *words, const char *word);
 bool words_read(struct words *words, const char *path);
 
-/* Runs the planner in "env", which prints a launch, and replaces this process with that launch. Returns only on failure, with
- * the reason, and with the environment as it was.
+/* Runs the planner in "env", which prints a launch, and replaces this process with that launch. Returns only on
+ * failure, with the reason, and with the environment as it was.
  */
 const char *launch_from_planner(const struct words *planner, const struct words *env, int seconds);
 

@@ -25,7 +25,8 @@ SPANK_PLUGIN(splace, 1)
 static int option_remember(int index, const char *value, int remote);
 
 /* Slurm declares the strings of an option as writable. */
-#define OPTION(index, name, value, usage) {(char *)"splace-" name, (char *)value, (char *)usage, 1, index, option_remember}
+#define OPTION(index, name, value, usage) \
+    {(char *)"splace-" name, (char *)value, (char *)usage, 1, index, option_remember}
 
 static struct spank_option options[] = {
     OPTION(0, "pattern", "PATTERN", "Place the ranks for this traffic, such as stencil:8x8x8 or a file."),

@@ -56,7 +56,8 @@ int splace_neighbor_reduce(const void *sendbuf, void *recvbuf, int count, MPI_Da
     int error = arrivals_create(&arrivals, &comm, count, type);
     if (error != MPI_SUCCESS)
         return error;
-    error = MPI_Neighbor_allgather(sendbuf == MPI_IN_PLACE ? recvbuf : sendbuf, count, type, arrivals.first, count, type, comm);
+    error = MPI_Neighbor_allgather(sendbuf == MPI_IN_PLACE ? recvbuf : sendbuf, count, type, arrivals.first, count,
+                                   type, comm);
     return arrivals_fold(&arrivals, error, recvbuf, count, type, op);
 }
 
@@ -72,7 +73,8 @@ int splace_neighbor_reducev(const void *sendbuf, const int sendcounts[], const i
         counts[slot] = recvcount;
         counts[sources + slot] = slot * recvcount;
     }
-    error = MPI_Neighbor_alltoallv(sendbuf, sendcounts, displs, type, arrivals.first, counts, counts + sources, type, comm);
+    error =
+        MPI_Neighbor_alltoallv(sendbuf, sendcounts, displs, type, arrivals.first, counts, counts + sources, type, comm);
     free(counts);
     return arrivals_fold(&arrivals, error, recvbuf, recvcount, type, op);
 }

@@ -17,7 +17,9 @@ int splace_cart_shift_exchange(const void *sendbuf, int sendcount, MPI_Datatype 
     MPI_Comm own = channel_of(comm)->comm;
     if (section_is_counting)
         record_send((struct call){.comm = comm},
-                    sendbuf == MPI_IN_PLACE ? BLOCKS(recvbuf, recvcount, recvtype) : BLOCKS(sendbuf, sendcount, sendtype), target);
+                    sendbuf == MPI_IN_PLACE ? BLOCKS(recvbuf, recvcount, recvtype)
+                                            : BLOCKS(sendbuf, sendcount, sendtype),
+                    target);
     if (sendbuf == MPI_IN_PLACE)
         return PMPI_Sendrecv_replace(recvbuf, recvcount, recvtype, target, tag, source, tag, own, MPI_STATUS_IGNORE);
     return PMPI_Sendrecv(sendbuf, sendcount, sendtype, target, tag, recvbuf, recvcount, recvtype, source, tag, own,

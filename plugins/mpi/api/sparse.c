@@ -30,7 +30,8 @@ static splace_message *message_add(struct exchange *exchange, int rank, int byte
 
 static void message_receive(struct exchange *exchange, int rank, int bytes)
 {
-    PMPI_Recv(message_add(exchange, rank, bytes)->data, bytes, MPI_BYTE, rank, exchange->tag, exchange->comm, MPI_STATUS_IGNORE);
+    PMPI_Recv(message_add(exchange, rank, bytes)->data, bytes, MPI_BYTE, rank, exchange->tag, exchange->comm,
+              MPI_STATUS_IGNORE);
 }
 
 static void arrival_take(struct exchange *exchange)
@@ -111,10 +112,12 @@ int splace_sparse_exchange(splace_sparse_method method, int sendcount, const spl
     struct exchange exchange = {channel_of(comm)->comm, entry_tag(comm), size, .sent_count = sendcount, .sent = sent};
     exchange.requests = memory_zeroed((size_t)sendcount, sizeof(MPI_Request));
     for (int index = 0; index < sendcount; index++) {
-        (method == SPLACE_NBX ? PMPI_Issend : PMPI_Isend)(sent[index].data, sent[index].bytes, MPI_BYTE, sent[index].rank,
-                                                          exchange.tag, exchange.comm, &exchange.requests[index]);
+        (method == SPLACE_NBX ? PMPI_Issend : PMPI_Isend)(sent[index].data, sent[index].bytes, MPI_BYTE,
+                                                          sent[index].rank, exchange.tag, exchange.comm,
+                                                          &exchange.requests[index]);
         if (section_is_counting)
-            record_send((struct call){.comm = comm}, BLOCKS(sent[index].data, sent[index].bytes, MPI_BYTE), sent[index].rank);
+            record_send((struct call){.comm = comm}, BLOCKS(sent[index].data, sent[index].bytes, MPI_BYTE),
+                        sent[index].rank);
     }
     methods[method](&exchange);
     for (int index = 0; index < sendcount; index++)

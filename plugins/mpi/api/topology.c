@@ -106,7 +106,8 @@ int splace_neighbor_alltoallv_init(const void *sendbuf, const int sendcounts[], 
     neighbourhood_look_up(&here, comm);
     neighbourhood_describe(&here, NEIGHBOR_ALLTOALL, false, &request);
     const struct schedule *schedule = service_choose(&here.services[NEIGHBOR_ALLTOALL], &request, &cause);
-    struct operation *operation = schedule ? service_prepare(NULL, &request, schedule) : neighbourhood_direct(&here, NEIGHBOR_ALLTOALL, &request);
+    struct operation *operation =
+        schedule ? service_prepare(NULL, &request, schedule) : neighbourhood_direct(&here, NEIGHBOR_ALLTOALL, &request);
     if (!operation)
         return entry_fail(comm, MPI_ERR_TAG);
     if (indices)

@@ -47,7 +47,8 @@ static bool is_harmless(const struct import *import)
 static void import_inspect(const struct import *import)
 {
     if (!is_harmless(import) && !*bypass)
-        snprintf(bypass, sizeof bypass, "%s calls %s", *import->object ? import->object : "the program", import->symbol);
+        snprintf(bypass, sizeof bypass, "%s calls %s", *import->object ? import->object : "the program",
+                 import->symbol);
 }
 
 const char *linkage_inspect(void)

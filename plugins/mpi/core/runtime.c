@@ -24,7 +24,9 @@
 struct runtime runtime;
 
 /* Each rank fills these in, and the highest of each counts. */
-enum vote { FAULT, IDENTITY, NEGATED_IDENTITY, BYPASSED, NO_WORLD, NO_REORDER, NO_PROFILE, NO_TRACE, NO_SUMMARY, VOTES };
+enum vote {
+    FAULT, IDENTITY, NEGATED_IDENTITY, BYPASSED, NO_WORLD, NO_REORDER, NO_PROFILE, NO_TRACE, NO_SUMMARY, VOTES
+};
 
 /* A spawned job inherits variables that were meant for its parent. */
 static bool has_started, is_spawned;

@@ -24,7 +24,8 @@ void world_close(void);
 /* MPI_UNDEFINED for a process of another job. */
 int world_rank_of(MPI_Group group, int rank);
 
-/* Whether all its processes are of this job. Those of another may lack libsplace, and would not join our collectives. */
+/* Whether all its processes are of this job. Those of another may lack libsplace, and would not join our collectives.
+ */
 bool world_holds(MPI_Comm comm);
 
 /* These take the place of MPI's own calls, whose business is partly with the real MPI_COMM_WORLD. */

@@ -22,7 +22,8 @@ static void dense_record(struct call call, const char *name, const struct blocks
     if (!members)
         return;
     struct counter *counter = counter_named("collective %" PRIu64 " %s %s %d %d", members, name,
-                                            memory_name(blocks && gpu_holds(blocks->buffer)), root, size_class_of(bytes));
+                                            memory_name(blocks && gpu_holds(blocks->buffer)), root,
+                                            size_class_of(bytes));
     counter_add(counter, bytes, call.persistent);
 }
 

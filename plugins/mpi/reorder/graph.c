@@ -56,7 +56,8 @@ static MPI_Comm distributed_reorder(MPI_Comm comm, bool is_weighted, MPI_Info in
     if (permuted != MPI_COMM_NULL) {
         struct neighbours *own = lists_move(&move, permuted);
         PMPI_Dist_graph_create_adjacent(permuted, own->in_count, own->sources,
-                                        is_weighted ? own->source_weights : MPI_UNWEIGHTED, own->out_count, own->targets,
+                                        is_weighted ? own->source_weights : MPI_UNWEIGHTED,
+                                        own->out_count, own->targets,
                                         is_weighted ? own->target_weights : MPI_UNWEIGHTED, info, 0, &made);
         neighbours_free(own);
         move_replace(&move, &permuted, made);

@@ -1,5 +1,6 @@
-/* These take the place of MPI's topology constructors. Each lets the library make the topology with no rank moved, which
- * checks the arguments and is the answer to fall back on, and makes it again on a permuted communicator if that pays.
+/* These take the place of MPI's topology constructors. Each lets the library make the topology with no rank moved,
+ * which checks the arguments and is the answer to fall back on, and makes it again on a permuted communicator if that
+ * pays.
  */
 #ifndef SPLACE_REORDER_H
 #define SPLACE_REORDER_H

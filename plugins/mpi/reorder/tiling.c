@@ -80,7 +80,8 @@ static void box_cut(int dimensions, int volume, int *rest, int *box)
     }
 }
 
-/* Row "level" of the result is the shape of one of its groups, in groups of the level below. The last row is the grid. */
+/* Row "level" of the result is the shape of one of its groups, in groups of the level below. The last row is the grid.
+ */
 static int *boxes_choose(const struct grid *grid, int size, const struct location *locations)
 {
     int count = grid->dimensions, *boxes = memory_zeroed((LEVELS + 1) * (size_t)count, sizeof *boxes);
@@ -118,7 +119,8 @@ static long long crossings_count(const struct grid *grid, int size, const struct
     long long crossings = 0;
     for (int axis = grid->dimensions - 1, stride = 1; axis >= 0; stride *= grid->dims[axis--]) {
         for (int rank = 0, last = grid->dims[axis] - 1; rank < size; rank++) {
-            int next = rank / stride % (last + 1) < last ? rank + stride : grid->periods[axis] ? rank - last * stride : rank;
+            int next =
+                rank / stride % (last + 1) < last ? rank + stride : grid->periods[axis] ? rank - last * stride : rank;
             crossings += locations[player ? player[rank] : rank].group[level] !=
                          locations[player ? player[next] : next].group[level];
         }

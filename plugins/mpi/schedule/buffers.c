@@ -116,7 +116,8 @@ void buffers_bind(struct buffers *buffers, struct run *run, struct side sent, st
 {
     const struct schedule *schedule = run->schedule;
     if (!buffers->conversions)
-        buffers->conversions = memory_zeroed((size_t)(schedule->sends + schedule->receives), sizeof *buffers->conversions);
+        buffers->conversions =
+            memory_zeroed((size_t)(schedule->sends + schedule->receives), sizeof *buffers->conversions);
     conversions_drop(buffers);
     run->has_device_memory = false;
     side_bind(buffers, run, run->places, schedule->sends, sent);

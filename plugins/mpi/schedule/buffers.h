@@ -5,7 +5,8 @@
 #include "core/blocks.h"
 #include "schedule/run.h"
 
-/* One side of a call. "slots" has the program's block for each slot of the schedule, or is NULL if they are the same. */
+/* One side of a call. "slots" has the program's block for each slot of the schedule, or is NULL if they are the same.
+ */
 struct side {
     const struct blocks *blocks;
     const int *slots;

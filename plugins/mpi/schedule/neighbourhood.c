@@ -15,7 +15,8 @@ static int edge_compare(const void *first, const void *second)
     return a->peer != b->peer ? a->peer - b->peer : a->turn - b->turn;
 }
 
-/* Repeated edges match in the order of their slots, after "flip" has been applied to those. Returns how many are real. */
+/* Repeated edges match in the order of their slots, after "flip" has been applied to those. Returns how many are real.
+ */
 static int edges_sort(int count, const int *peers, int flip, int *sorted, int *slots)
 {
     int kept = 0;
@@ -37,7 +38,8 @@ struct neighbourhood *neighbourhood_create(const struct neighbours *given)
     struct neighbourhood *neighbourhood = memory_zeroed(1, sizeof *neighbourhood);
     struct neighbours *edges = neighbourhood->edges = neighbours_create(given->kind, given->in_count, given->out_count);
     /* On a grid a block lands in the slot of the opposite side, even where both sides are one rank. */
-    edges->in_count = edges_sort(given->in_count, given->sources, given->kind == MPI_CART, edges->sources, edges->source_weights);
+    edges->in_count =
+        edges_sort(given->in_count, given->sources, given->kind == MPI_CART, edges->sources, edges->source_weights);
     edges->out_count = edges_sort(given->out_count, given->targets, 0, edges->targets, edges->target_weights);
     return neighbourhood;
 }
@@ -120,7 +122,8 @@ bool neighbourhood_serve(struct call call, enum collective collective, bool is_r
     const struct schedule *schedule = service_choose(service, &request, &cause);
     if (!schedule && !(service->set && service->set->is_forced))
         return service_decline(call, cause);
-    struct operation *operation = schedule ? service_prepare(service, &request, schedule) : neighbourhood_direct(neighbourhood, collective, &request);
+    struct operation *operation = schedule ? service_prepare(service, &request, schedule)
+                                           : neighbourhood_direct(neighbourhood, collective, &request);
     if (!operation)
         return service_decline(call, "its communicator has run out of tags");
     service_launch(operation, call, cause);

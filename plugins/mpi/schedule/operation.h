@@ -27,7 +27,8 @@ void operation_free(void *operation);
 /* The tags that a call takes. */
 int operation_tags(const struct schedule *schedule);
 
-void operation_bind(struct operation *operation, struct side sent, struct side got, uint64_t block_bytes, int first_tag);
+void operation_bind(struct operation *operation, struct side sent, struct side got, uint64_t block_bytes,
+                    int first_tag);
 
 void operation_start(struct operation *operation);
 

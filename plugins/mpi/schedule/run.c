@@ -45,7 +45,8 @@ void run_destroy(struct run *run)
     for (int step = 0; run->filters && step < run->schedule->step_count; step++)
         free(run->filters[step]);
     void *owned[] = {run->filters,    run->places,        run->states,         run->ready,         run->urgent.steps,
-                     run->idle.steps, run->idle.requests, run->urgent.requests, run->scratch.memory, run->staging.memory};
+                     run->idle.steps, run->idle.requests, run->urgent.requests, run->scratch.memory,
+                     run->staging.memory};
     for (size_t index = 0; index < LENGTH(owned); index++)
         free(owned[index]);
 }
@@ -189,7 +190,8 @@ static void step_start(struct run *run, int number)
     const struct step *step = &run->schedule->steps[number];
     struct place wire = run->states[number].wire;
     for (int index = 0; step->kind == STEP_COPY && index < step->segment_count; index += 2) {
-        struct place from = segment_place(run, step->segments[index]), to = segment_place(run, step->segments[index + 1]);
+        struct place from = segment_place(run, step->segments[index]);
+        struct place to = segment_place(run, step->segments[index + 1]);
         bytes_copy(run, to.address, from.address, from.bytes < to.bytes ? from.bytes : to.bytes);
     }
     /* Both ends know when a message would be empty. */
@@ -219,7 +221,8 @@ void run_start(struct run *run, MPI_Comm comm, int first_tag)
     run->ready_count = run->started_count = 0;
     for (size_t turn = 0; turn < LENGTH(order); turn++)
         for (int step = 0; step < schedule->step_count; step++)
-            if (schedule->steps[step].kind == order[turn] && !(run->states[step].waiting = schedule->steps[step].need_count))
+            if (schedule->steps[step].kind == order[turn] &&
+                !(run->states[step].waiting = schedule->steps[step].need_count))
                 run->ready[run->ready_count++] = step;
     ready_start(run);
 }

@@ -34,12 +34,14 @@ const struct schedule *service_choose(const struct service *service, const struc
     if (variant < 0)
         return NULL;
     /* A relay forwards only while its rank waits or tests. If that rank blocks elsewhere first, the job may hang. */
-    bool is_safe = may_relay || set->variants[variant]->is_direct || !(request->call.nonblocking || request->call.persistent);
+    bool is_safe =
+        may_relay || set->variants[variant]->is_direct || !(request->call.nonblocking || request->call.persistent);
     *cause = is_safe ? NULL : "it does not block, and relays are then not safe without --nonblocking relay";
     return is_safe ? set->variants[variant] : NULL;
 }
 
-struct operation *service_prepare(struct service *service, const struct request *request, const struct schedule *schedule)
+struct operation *service_prepare(struct service *service, const struct request *request,
+                                  const struct schedule *schedule)
 {
     struct call call = request->call;
     struct channel *channel = channel_of(call.comm);

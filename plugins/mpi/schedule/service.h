@@ -17,7 +17,8 @@ struct service {
 struct request {
     struct call call;
     struct side sent, got;
-    /* Of every block, and the size to choose by. Both are the same in all ranks, and SIZES_UNKNOWN if they cannot be. */
+    /* Of every block, and the size to choose by. Both are the same in all ranks, and SIZES_UNKNOWN if they cannot be.
+     */
     uint64_t block_bytes, usual_bytes;
     /* Whether the caller has promised what a relay in a nonblocking call needs. */
     bool may_relay;
@@ -27,7 +28,8 @@ struct request {
 const struct schedule *service_choose(const struct service *service, const struct request *request, const char **cause);
 
 /* Returns a bound operation that has not been started, or NULL if the communicator is out of tags. */
-struct operation *service_prepare(struct service *service, const struct request *request, const struct schedule *schedule);
+struct operation *service_prepare(struct service *service, const struct request *request,
+                                  const struct schedule *schedule);
 
 /* Does what the form of the call asks: runs the operation, starts it, or makes a persistent request of it. */
 void service_launch(struct operation *operation, struct call call, const char *cause);

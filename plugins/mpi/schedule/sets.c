@@ -37,15 +37,18 @@ static bool schedule_add(struct plan_record record)
 bool sets_load(void)
 {
     struct plan_record options = plan_find(PLAN_SCHEDULING, NULL);
-    scheduling = options.count < 2 ? (struct scheduling){0} : (struct scheduling){true, options.words[0], options.words[1]};
+    scheduling =
+        options.count < 2 ? (struct scheduling){0} : (struct scheduling){true, options.words[0], options.words[1]};
     for (struct plan_record record = plan_find(PLAN_SET, NULL); record.words; record = plan_find(PLAN_SET, &record)) {
         if (record.count < SET_RANGES || record.words[MATCH_SIZE] < 1 ||
             table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]))
             return false;
         struct set *set = table_add(&sets, (uint32_t)record.words[MATCH_NUMBER], memory_zeroed(1, sizeof *set));
-        *set = (struct set){record.words[MATCH_NUMBER], record.words[SET_HAS_ONE_SIZE], record.words[SET_IS_FORCED], record, 0, NULL};
+        *set = (struct set){record.words[MATCH_NUMBER], record.words[SET_HAS_ONE_SIZE], record.words[SET_IS_FORCED],
+                            record, 0, NULL};
     }
-    for (struct plan_record record = plan_find(PLAN_SCHEDULE, NULL); record.words; record = plan_find(PLAN_SCHEDULE, &record))
+    for (struct plan_record record = plan_find(PLAN_SCHEDULE, NULL); record.words;
+         record = plan_find(PLAN_SCHEDULE, &record))
         if (!schedule_add(record))
             return false;
     return true;

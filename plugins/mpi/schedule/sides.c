@@ -11,7 +11,8 @@ void sides_describe(struct request *request, enum collective collective, bool is
     const struct scope *scope = scope_of_comm(request->call.comm);
     const struct blocks *sent = request->sent.blocks, *got = request->got.blocks;
     bool is_root = scope->rank == root;
-    const struct blocks *measure = collective == GATHER ? is_root ? got : sent : collective == SCATTER && is_root ? sent : got;
+    const struct blocks *measure =
+        collective == GATHER ? is_root ? got : sent : collective == SCATTER && is_root ? sent : got;
     request->block_bytes = is_regular ? blocks_bytes(measure, 0) : SIZES_UNKNOWN;
     request->usual_bytes = collective == ALLGATHER ? blocks_mean(got, scope->size) : request->block_bytes;
     if (collective == SCATTER && is_root && got->buffer == MPI_IN_PLACE)
@@ -24,7 +25,8 @@ void sides_describe(struct request *request, enum collective collective, bool is
 
 const struct blocks *snapshot_take(struct snapshot *snapshot, const struct blocks *blocks, int count)
 {
-    long long total = 0, *sizes = snapshot->numbers = memory_zeroed(2 * (size_t)count, sizeof *sizes), *offsets = sizes + count;
+    long long total = 0, *sizes = snapshot->numbers = memory_zeroed(2 * (size_t)count, sizeof *sizes);
+    long long *offsets = sizes + count;
     for (int block = 0; block < count; total += sizes[block++]) {
         sizes[block] = (long long)blocks_bytes(blocks, block);
         offsets[block] = total;
@@ -39,7 +41,8 @@ const struct blocks *snapshot_take(struct snapshot *snapshot, const struct block
         bytes_from_typed(copy + offsets[block], (uint64_t)sizes[block], (const void *)address,
                          numbers_at(&blocks->counts, block), blocks_type(blocks, block));
     }
-    snapshot->blocks = (struct blocks){copy, numbers_of_long_longs(sizes), types_of_one(MPI_BYTE), numbers_of_long_longs(offsets)};
+    snapshot->blocks =
+        (struct blocks){copy, numbers_of_long_longs(sizes), types_of_one(MPI_BYTE), numbers_of_long_longs(offsets)};
     return &snapshot->blocks;
 }
 

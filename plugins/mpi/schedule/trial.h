@@ -1,5 +1,5 @@
-/* A library's collective may use hardware that the planner cannot see. So the first calls of each kind and size run both
- * ways on the same arguments, and all ranks then agree on the quicker.
+/* A library's collective may use hardware that the planner cannot see. So the first calls of each kind and size run
+ * both ways on the same arguments, and all ranks then agree on the quicker.
  */
 #ifndef SPLACE_TRIAL_H
 #define SPLACE_TRIAL_H
@@ -20,7 +20,8 @@ struct trial {
     double seconds[TRIAL_CALLS][CONTENDERS];
 };
 
-/* "trials" belongs to one communicator, and its values are for free. The plan may know the verdict of an earlier run. */
+/* "trials" belongs to one communicator, and its values are for free. The plan may know the verdict of an earlier run.
+ */
 struct trial *trial_for(struct table *trials, struct fingerprint communicator, enum collective collective,
                         const struct schedule *schedule, uint64_t block_bytes);
 
