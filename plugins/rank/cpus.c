@@ -11,7 +11,7 @@
 
 int cpus_bind(const char *list)
 {
-    static cpu_set_t sets[MOST_CPUS / CPU_SETSIZE];
+    cpu_set_t sets[MOST_CPUS / CPU_SETSIZE] = {0};
     for (const char *next = list; *next;) {
         char *end;
         long first = strtol(next, &end, 10), last = *end == '-' ? strtol(end + 1, &end, 10) : first;

@@ -56,7 +56,7 @@ const char *gpus_granted(void)
 static int place_of(const char *number, const struct list *granted, const struct list *visible)
 {
     int place = list_find(granted->count == visible->count ? granted : visible, number);
-    return place >= 0 ? place : abs(atoi(number)) % visible->count;
+    return place >= 0 ? place : (int)(strtoul(number, NULL, 10) % (unsigned long)visible->count);
 }
 
 static bool is_gpu_variable(const char *name)
@@ -70,7 +70,7 @@ static bool is_gpu_variable(const char *name)
 void gpus_choose(const char *variable, const char *numbers, bool all)
 {
     static struct list wanted, granted, visible;
-    static char chosen[LIST_SIZE + 1];
+    char chosen[LIST_SIZE + 1] = "";
     bool taken[MOST_GPUS] = {false};
     list_parse(&wanted, numbers);
     list_parse(&granted, gpus_granted());
