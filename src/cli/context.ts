@@ -42,7 +42,7 @@ export class Context {
     notices?: Notices,
   ) {
     this.notices = notices ?? createNotices(flags.quiet ? () => {} : printNote, settings.strict);
-    this.cache = new Cache(settings['cache-dir']);
+    this.cache = new Cache(settings['cache-dir'], process.env.HOME ?? '/nonexistent');
   }
 
   /** Only a command that has a program can take `auto` for a pattern. */
@@ -180,7 +180,10 @@ export class Context {
 
   private async askSlurm(): Promise<Source | undefined> {
     if (!findProgram('scontrol', process.env)) return undefined;
-    return (await import('../slurm/queries.js')).queryTopology(this.settings['topology-name']);
+    const { CONTROLLER_IS_SILENT, controller, queryTopology } = await import('../slurm/queries.js');
+    const topology = await queryTopology(this.settings['topology-name']);
+    if (controller.isSilent) this.notices.degrade(CONTROLLER_IS_SILENT, 'its topology is not used');
+    return topology;
   }
 }
 

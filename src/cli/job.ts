@@ -39,7 +39,7 @@ export async function createJob(
     apply: settings.apply ?? 'auto',
     tools: settings,
     runtime: await readRuntimeFlags(flags, context),
-    storedPlan: flags.plan === undefined ? undefined : (await import('../plan/plan-file.js')).loadPlan(flags.plan),
+    storedPlan: flags.plan === undefined ? undefined : (await import('./stored-plan.js')).loadTrustedPlan(flags.plan),
     plan: context.plan,
     async rebind(plan, { survey, binding }) {
       const { nodeTopology, gpuTopology } = await inputs();

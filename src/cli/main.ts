@@ -1,15 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { Config, type Interfaces, run, settings } from '@oclif/core';
 import { commands } from '../commands/index.js';
+import { reasonOf } from '../input/errors.js';
 import { packagePath } from '../support/package-path.js';
-import { reportFailure } from './terminal.js';
+import { printNote, reportFailure } from './terminal.js';
 
 export async function main(argv: string[]): Promise<void> {
   settings.enableAutoTranspile = false;
   // A reader that has seen enough, such as `head`, is no failure of ours.
   for (const stream of [process.stdout, process.stderr]) {
-    stream.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EPIPE') process.exitCode = 1;
+    // oclif's own listener throws, which would print a stack trace.
+    stream.removeAllListeners('error').on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code === 'EPIPE') return;
+      if (stream === process.stdout) printNote(`error: cannot write to standard output: ${reasonOf(error)}`);
+      process.exitCode = 1;
     });
   }
   try {

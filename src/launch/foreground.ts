@@ -4,6 +4,7 @@ import { largest } from '../support/arrays.js';
 import { codeOfSignal } from '../support/exit-status.js';
 import { GroupWitness } from './group-witness.js';
 import type { Job, Launch } from './job.js';
+import { guardAgainstOrphans } from './orphan-guard.js';
 
 const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2', 'SIGALRM'] as const;
 
@@ -18,6 +19,7 @@ export async function carryOut(job: Job, launch: Launch, env = job.env): Promise
 
 export async function runInForeground(launch: Launch, env: NodeJS.ProcessEnv): Promise<number> {
   const witness = new GroupWitness();
+  const guard = guardAgainstOrphans();
   const children: ChildProcess[] = [];
   const forward = async (signal: NodeJS.Signals): Promise<void> => {
     // srun ends the job on a second interrupt within a second, so one from the terminal must not reach it twice.
@@ -30,6 +32,7 @@ export async function runInForeground(launch: Launch, env: NodeJS.ProcessEnv): P
         env: { ...env, ...changes },
         stdio: [index === 0 ? 'inherit' : 'ignore', 'inherit', 'inherit'],
       });
+      guard(child);
       children.push(child);
       return exitCodeOf(child);
     });

@@ -1,21 +1,22 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { SplaceError } from '../input/errors.js';
 import { formatHostfile } from '../input/hostfile.js';
 import { hashOf } from '../plan/cache.js';
+import { StorageError } from '../support/atomic-write.js';
+import { writeScratch } from '../support/scratch.js';
 import type { Job } from './job.js';
 
 /** Stores lines for a launcher to read. In the cache they outlast us, so that the output of a dry run can be run. */
-export function storeLines({ cache }: Job, lines: readonly string[]): string {
-  const content = formatHostfile(lines);
+export function storeLines(job: Job, lines: readonly string[]): string {
   try {
-    return cache.store('hostfiles', hashOf(content), content);
+    return shareLines(job, lines);
   } catch (error) {
-    if (!(error instanceof SplaceError)) throw error;
-    const folder = mkdtempSync(join(tmpdir(), 'splace-'));
-    process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-    writeFileSync(join(folder, 'hosts'), content);
-    return join(folder, 'hosts');
+    // A launch that is handed back starts after we have gone, and our temporary files with us.
+    if (!(error instanceof StorageError) || job.handsBack) throw error;
+    return writeScratch('hosts', formatHostfile(lines));
   }
+}
+
+/** Stores lines for the ranks to read, who share only the cache with us. */
+export function shareLines({ cache }: Job, lines: readonly string[]): string {
+  const content = formatHostfile(lines);
+  return cache.store('hostfiles', hashOf(content), content);
 }

@@ -6,10 +6,11 @@ import { readBindingOptions } from '../slurm/binding-request.js';
 import { checkFit, layOutStep, sizeStep } from '../slurm/step-layout.js';
 import type { StepRequest } from '../slurm/step-request.js';
 import { groupBy, sum, tally } from '../support/arrays.js';
+import { StorageError } from '../support/atomic-write.js';
 import { choosePlan, startingHosts } from './applied-plan.js';
 import { carryOut } from './foreground.js';
-import { storeLines } from './hostfiles.js';
-import type { Built, Job } from './job.js';
+import { shareLines } from './hostfiles.js';
+import type { Built, Job, Launch } from './job.js';
 import { isSurelyMissing, type MpiLibrary, missingProgram, recogniseMpi } from './mpi-library.js';
 import { findMpiexec, type Mpiexec, type Where } from './mpiexec-programs.js';
 import { isInBlocks, pmiMapping } from './pmi-mapping.js';
@@ -20,6 +21,14 @@ import { type Reach, surveyNodes } from './survey.js';
 import { readRequest, shapeOfRequest } from './without-slurm.js';
 
 const BINDING_OPTIONS = ['cpus-per-task', 'threads-per-core', 'hint', 'gpus-per-task', 'gpus-per-node'];
+
+interface Start {
+  job: Job;
+  library: MpiLibrary;
+  shape: JobShape;
+  mpiexec: Mpiexec;
+  binds: boolean;
+}
 
 /** Starts the job with MPICH's Hydra or Open MPI's mpirun, on the nodes of the current job or on those named. */
 export async function launchWithMpiexec(job: Job): Promise<number> {
@@ -44,13 +53,21 @@ export async function startThroughMpiexec(
 ): Promise<number> {
   const [mpiexec, built] = await Promise.all([findMpiexec(job, library, where), buildRankHelper(job)]);
   // Nodes that are only pretended have no hardware to bind to.
-  const binds = where === 'hosts' && job.binder !== 'none';
-  const survey =
+  const start = { job, library, shape, mpiexec, binds: where === 'hosts' && job.binder !== 'none' };
+  const launch = await planLaunch(start, built).catch((error) => {
+    // The helper is of no use without its tables.
+    if (error instanceof StorageError) return planLaunch(start, { problem: error.message });
+    throw error;
+  });
+  return carryOut(job, launch);
+}
+
+async function planLaunch({ job, library, shape, mpiexec, binds }: Start, built: Built): Promise<Launch> {
+  const { survey, problem } =
     binds && built.path && !job.dryRun
       ? await surveyNodes(job, built.path, shape.hosts ?? [], reachOf(job, mpiexec))
-      : undefined;
-  const helper: Built =
-    binds && built.path && !job.dryRun && !survey ? { problem: `the nodes cannot run ${built.path}` } : built;
+      : {};
+  const helper: Built = problem ? { problem } : built;
   if (binds && helper.path === undefined) job.notices.degrade(helper.problem, UNBOUND);
   const binding =
     binds && helper.path
@@ -73,18 +90,18 @@ export async function startThroughMpiexec(
     mpiexec.startsOnlyBlocks && !isInBlocks(hosts)
       ? [...groupBy(hosts.keys(), (rank) => hosts[rank]).values()].flat()
       : undefined;
-  const renumbering = slots ? [`--ranks=${storeLines(job, slots.map(String))}`] : [];
+  const renumbering = slots ? [`--ranks=${shareLines(job, slots.map(String))}`] : [];
   const inFront =
     helper.path && (binds || slots || job.showsBinding)
       ? helperWords(job, helper.path, applied, mpiexec.rankVariable, ...renumbering)
       : [];
   const { command, afterwards } = await preload(job, runtime, applied);
-  return carryOut(job, {
+  return {
     plan: applied.plan,
     apply: applied.apply,
     afterwards,
     processes: [{ argv: [...mpiexec.wordsFor(hosts), ...inFront, ...command], env: {} }],
-  });
+  };
 }
 
 function reachOf({ env }: Job, { rankVariable, wordsFor }: Mpiexec): Reach {

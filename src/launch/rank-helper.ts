@@ -1,18 +1,20 @@
-import { chmodSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { SplaceError } from '../input/errors.js';
 import { hashOf } from '../plan/cache.js';
-import { draftPath } from '../support/atomic-write.js';
+import { findProgram } from '../support/find-program.js';
 import { packagePath } from '../support/package-path.js';
 import { type AppliedPlan, startingHosts } from './applied-plan.js';
 import { bindingTable } from './binding-table.js';
-import { storeLines } from './hostfiles.js';
+import { complaintIn } from './complaint.js';
+import { shareLines } from './hostfiles.js';
 import type { Built, Job } from './job.js';
 import { pmiMapping } from './pmi-mapping.js';
 
 export const UNBOUND = 'ranks are not bound';
 
+const SHELF = 'helpers';
 const FLAGS = ['-std=c11', '-O2', '-Wall', '-Wextra', '-Werror'];
 
 /** Compiles the helper on first need, and keeps it in the cache. */
@@ -24,7 +26,9 @@ export async function buildRankHelper({ cache, tools: { cc = 'cc' } }: Pick<Job,
   const name = `splace-rank-${hashOf(cc, process.arch, ...files.map((file) => readFileSync(file)))}`;
   try {
     const sources = files.filter((file) => file.endsWith('.c'));
-    return { path: cache.find('helpers', name) ?? (await compile(cc, sources, join(cache.open('helpers'), name))) };
+    const known = cache.findIntact(SHELF, name);
+    if (known && findProgram(known, {})) return { path: known };
+    return { path: await cache.build(SHELF, name, (draft) => compile(cc, sources, draft, name)) };
   } catch (error) {
     if (error instanceof SplaceError) return { problem: error.message };
     throw error;
@@ -44,8 +48,8 @@ export function helperWords(
     helper,
     `--rank-variable=${rankVariable}`,
     `--mapping=${pmiMapping(startingHosts(applied)) ?? 'unknown'}`,
-    ...(applied.plays ? [`--plays=${storeLines(job, applied.plays.map(String))}`] : []),
-    ...(table ? [`--bindings=${storeLines(job, table)}`] : []),
+    ...(applied.plays ? [`--plays=${shareLines(job, applied.plays.map(String))}`] : []),
+    ...(table ? [`--bindings=${shareLines(job, table)}`] : []),
     ...(job.showsAllGpus ? ['--all-gpus'] : []),
     ...(job.showsBinding ? ['--show'] : []),
     ...more,
@@ -53,17 +57,12 @@ export function helperWords(
   ];
 }
 
-async function compile(cc: string, sources: string[], target: string): Promise<string> {
-  const draft = draftPath(target);
-  const result = await execa(cc, [...FLAGS, '-o', draft, ...sources], { reject: false, stdin: 'ignore' });
-  if (result.failed) {
-    rmSync(draft, { force: true });
-    const detail = result.stderr?.split('\n').find((line) => /error/.test(line)) ?? `${cc} failed`;
-    throw new SplaceError(
-      result.code === 'ENOENT' ? `there is no C compiler (${cc})` : `the rank helper did not compile: ${detail}`,
-    );
-  }
-  chmodSync(draft, 0o700);
-  renameSync(draft, target);
-  return target;
+async function compile(cc: string, sources: string[], folder: string, name: string): Promise<void> {
+  const { failed, code, stderr } = await execa(cc, [...FLAGS, '-o', join(folder, name), ...sources], {
+    env: { TMPDIR: folder },
+    reject: false,
+    stdin: 'ignore',
+  });
+  if (code === 'ENOENT') throw new SplaceError(`there is no C compiler (${cc})`);
+  if (failed) throw new SplaceError(`the rank helper did not compile: ${complaintIn(stderr) ?? `${cc} failed`}`);
 }

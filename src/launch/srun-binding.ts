@@ -1,5 +1,4 @@
 import type { BindingOptions } from '../bind/binding.js';
-import type { Survey } from '../plan/machines.js';
 import type { NodeSlots } from '../plan/plan.js';
 import { readBindingOptions } from '../slurm/binding-request.js';
 import { hasOption, lastValue, wordsOf } from '../slurm/command-line.js';
@@ -8,7 +7,7 @@ import { cpusPerTaskOf } from '../slurm/step-layout.js';
 import { sum } from '../support/arrays.js';
 import { storeLines } from './hostfiles.js';
 import type { Step } from './step.js';
-import { type Reach, surveyNodes } from './survey.js';
+import { type Reach, type Surveyed, surveyNodes } from './survey.js';
 
 /** How a step's ranks are to be bound, and what that asks of the srun line. */
 export interface StepBinding {
@@ -36,21 +35,21 @@ export function bindingOfStep(step: Step, slots: NodeSlots[]): StepBinding {
   return { options: { ...options, binder: 'rank-order' } };
 }
 
-/** What each node has and what Slurm granted of it, or nothing if the nodes cannot run the helper. */
+/** What each node has and what Slurm granted of it, or why that is not known. */
 export async function surveyStep(
   step: Step,
   helper: string,
   slots: NodeSlots[],
   binding: StepBinding,
-): Promise<Survey | undefined> {
+): Promise<Surveyed> {
   const { job, allocation } = step;
-  const survey = await surveyNodes(
+  const { survey, problem } = await surveyNodes(
     job,
     helper,
     slots.map(({ host }) => host),
     reachOf(step, binding),
   );
-  if (survey === undefined) return undefined;
+  if (survey === undefined) return { problem };
   const cpuCounts = new Map(allocation.hosts.map((host, node) => [host, allocation.cpus[node]]));
   const reports = Object.entries(survey.nodes);
   for (const [host, { grant }] of reports) grant.cpuCount = cpuCounts.get(host);
@@ -63,7 +62,7 @@ export async function surveyStep(
     for (const [host, { grant }] of unconfined)
       Object.assign(grant, { cpuIds: ids.get(host), nodeCpuCount: counts.get(host) });
   }
-  return survey;
+  return { survey };
 }
 
 /** With these options srun gives a step just the CPUs that it needs, and leaves the rest to the job's other steps. */

@@ -4,6 +4,7 @@ import type { NodeSlots } from '../plan/plan.js';
 import { hasOption } from '../slurm/command-line.js';
 import { type Claim, claimFreeNodes } from '../slurm/node-claims.js';
 import { checkFit, layOutStep, type StepSize, sizeStep } from '../slurm/step-layout.js';
+import { StorageError } from '../support/atomic-write.js';
 import { choosePlan, startingHosts } from './applied-plan.js';
 import { carryOut } from './foreground.js';
 import type { Launch } from './job.js';
@@ -73,16 +74,24 @@ async function leaveNodesToSlurm(step: Step, { nodes, ranks }: StepSize): Promis
 }
 
 async function place(step: Step, slots: NodeSlots[]): Promise<Launch> {
+  try {
+    return await planLaunch(step, slots);
+  } catch (error) {
+    if (error instanceof StorageError) return unplaced(step, error.message);
+    throw error;
+  }
+}
+
+async function planLaunch(step: Step, slots: NodeSlots[]): Promise<Launch> {
   const { job, pmi } = step;
   const binding = bindingOfStep(step, slots);
-  const survey = step.helper && !job.dryRun ? await surveyStep(step, step.helper, slots, binding) : undefined;
+  const { survey, problem } = step.helper && !job.dryRun ? await surveyStep(step, step.helper, slots, binding) : {};
+  // An interrupt gives the nodes back, which is no fault of theirs to report.
+  step.interrupted?.throwIfAborted();
   const helper = survey || job.dryRun ? step.helper : undefined;
-  const runtime = runtimeFor(job, pmi.library, step.helper && !helper ? 'the nodes cannot read libsplace' : undefined);
-  if (step.helper && !helper) {
-    const cause = `the nodes cannot run ${step.helper}, so set SPLACE_CACHE_DIR to a shared folder`;
-    if (pmi.needsRelay) return unplaced(step, cause, runtime);
-    if (job.binder !== 'none') job.notices.degrade(cause, UNBOUND);
-  }
+  const runtime = runtimeFor(job, pmi.library, problem && 'the nodes cannot read libsplace');
+  if (problem && pmi.needsRelay) return unplaced(step, problem, runtime);
+  if (problem && job.binder !== 'none') job.notices.degrade(problem, UNBOUND);
   // PMI-1 clients can do without the mapping. Behind a wrapper, a user who asks for `launcher` is taken to know.
   const canDoWithout =
     pmi.library.protocol === 'pmi1' || (pmi.library.protocol === undefined && job.apply === 'launcher');

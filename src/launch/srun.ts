@@ -111,7 +111,13 @@ async function allocateAndRun(step: Pick<Step, 'job' | 'request' | 'pmi' | 'help
   return withAllocation(asked, (env) => {
     const allocation = allocationIn(env);
     if (allocation === undefined) throw new SplaceError('salloc did not say which nodes it granted');
-    return runStep({ ...inside, allocation, env, beforeLaunch: () => interruption.end() });
+    return runStep({
+      ...inside,
+      allocation,
+      env,
+      interrupted: interruption.signal,
+      beforeLaunch: () => interruption.end(),
+    });
   });
 }
 

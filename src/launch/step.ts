@@ -16,5 +16,6 @@ export interface Step {
   helper?: string;
   /** The salloc command, if the allocation was made for this step alone. */
   allocate?: string[];
+  interrupted?: AbortSignal;
   beforeLaunch?(): Promise<void>;
 }

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { execa } from 'execa';
 import { parseCpuList } from '../hardware/cpu-list.js';
 import type { Hardware } from '../hardware/hardware.js';
@@ -9,9 +10,16 @@ import { hashOf } from '../plan/cache.js';
 import type { Survey } from '../plan/machines.js';
 import { groupBy } from '../support/arrays.js';
 import { packagePath } from '../support/package-path.js';
+import { complaintIn } from './complaint.js';
 import type { Invocation, Job } from './job.js';
 
 const PATIENCE_MILLISECONDS = 120_000;
+
+export interface Surveyed {
+  survey?: Survey;
+  /** Why there is none. */
+  problem?: string;
+}
 
 /** A launcher's way to start a command once on each of some hosts. */
 export interface Reach {
@@ -24,35 +32,43 @@ export interface Reach {
 }
 
 /**
- * Asks each node what this job may use of it, and one node of each new kind for its hardware. Gives nothing if the
- * nodes cannot run the helper, because they do not share the cache folder or have another kind of processor.
+ * Asks each node what this job may use of it, and one node of each new kind for its hardware. Gives the problem instead
+ * if a node is down, does not share the cache folder or has another kind of processor.
  */
-export async function surveyNodes(
-  job: Job,
-  helper: string,
-  hosts: readonly string[],
-  reach: Reach,
-): Promise<Survey | undefined> {
-  const output = await capture(reach.invoke(hosts, [helper, `--rank-variable=${reach.rankVariable}`, '--describe']));
-  const reports = [...output.matchAll(/^splace-node (\d+) cpus=(\S+) gpus=(\S*) kind=(\w+)$/gm)].map(
-    ([, index, cpus, gpus, kind]) => {
+export async function surveyNodes(job: Job, helper: string, hosts: readonly string[], reach: Reach): Promise<Surveyed> {
+  const { output, errors } = await capture(
+    reach.invoke(hosts, [helper, `--rank-variable=${reach.rankVariable}`, '--describe']),
+  );
+  const answers = [...output.matchAll(/^splace-node (\d+) cpus=(\S+) gpus=(\S*) kind=(\w+)$/gm)];
+  // The order in which nodes answer must not change the key of a cached plan.
+  const reports = answers
+    .sort((a, b) => Number(a[1]) - Number(b[1]))
+    .map(([, index, cpus, gpus, kind]) => {
       const list = gpus === '' ? [] : gpus.split(',');
       // Lists of UUIDs name no place, so their entries are counted instead.
       const indices = list.every((entry) => /^\d+$/.test(entry)) ? list.map(Number) : [...list.keys()];
       const grant = { cpus: parseCpuList(cpus), gpus: list.length > 0 || reach.grantsGpus ? indices : undefined };
       // What hwloc learns from the GPUs' drivers depends on how many of them it may open.
       return { host: hosts[Number(index)], grant, kind: `${kind}-${list.length}` };
-    },
-  );
-  if (reports.length !== hosts.length) return undefined;
+    });
+  if (reports.length !== hosts.length) {
+    // A launcher speaks of the program, or of a task's end, only once it has reached a node.
+    const complaint =
+      errors.includes(helper) || /: tasks? [\d,-]+: (Exited|Illegal)/.test(errors) ? undefined : complaintIn(errors);
+    return {
+      problem:
+        complaint === undefined
+          ? `the nodes cannot run ${helper}, so set SPLACE_CACHE_DIR to a shared folder`
+          : `the nodes could not be surveyed (${complaint})`,
+    };
+  }
   const survey: Survey = { kinds: [], nodes: {} };
   for (const [kind, alike] of groupBy(reports, (report) => report.kind)) {
     const hardware = job.discovers ? await discover(job, kind, alike[0].host, reach) : undefined;
     const index = hardware && survey.kinds.push(hardware) - 1;
     for (const { host, grant } of alike) survey.nodes[host] = { kind: index, grant };
   }
-  // The order of the answers must not change the key of a cached plan.
-  return { ...survey, nodes: Object.fromEntries(hosts.map((host) => [host, survey.nodes[host]])) };
+  return { survey: { ...survey, nodes: Object.fromEntries(hosts.map((host) => [host, survey.nodes[host]])) } };
 }
 
 async function discover(
@@ -63,13 +79,13 @@ async function discover(
 ): Promise<Hardware | undefined> {
   const script = readFileSync(packagePath('libexec/describe-node'), 'utf8');
   const name = hashOf(kind, script);
-  const path = cache.find('hardware', name);
+  const path = cache.findIntact('hardware', name);
   const cached = path === undefined ? undefined : readOrNothing(() => readSource(path));
   if (cached) return cached;
-  const text = await capture(reach.invoke([host], ['sh', '-c', script]));
+  const { output: text } = await capture(reach.invoke([host], ['sh', '-c', script]));
   const hardware = readOrNothing(() => sourceOf(host, text));
   try {
-    if (hardware) cache.store('hardware', name, text);
+    if (hardware) await cache.build('hardware', name, async (folder) => writeFileSync(join(folder, name), text));
   } catch (error) {
     // Without the entry the next run merely asks again.
     if (!(error instanceof SplaceError)) throw error;
@@ -88,13 +104,14 @@ function readOrNothing(open: () => Source): Hardware | undefined {
   }
 }
 
-async function capture({ argv: [file, ...args], env }: Invocation): Promise<string> {
-  const { failed, stdout } = await execa(file, args, {
+async function capture({ argv: [file, ...args], env }: Invocation): Promise<{ output: string; errors: string }> {
+  const { failed, timedOut, stdout, stderr } = await execa(file, args, {
     env,
     extendEnv: false,
     stdin: 'ignore',
     reject: false,
     timeout: PATIENCE_MILLISECONDS,
   });
-  return failed ? '' : stdout;
+  const errors = timedOut ? `no answer in ${PATIENCE_MILLISECONDS / 1000} s` : (stderr ?? '');
+  return { output: failed ? '' : stdout, errors };
 }

@@ -1,20 +1,33 @@
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { reasonOf, SplaceError } from '../input/errors.js';
 import { listFolder } from '../input/source.js';
-import { writeAtomically } from '../support/atomic-write.js';
+import { StorageError, writeAtomically } from '../support/atomic-write.js';
+import { discard, draftPath, sweep, sweepDrafts } from '../support/drafts.js';
+import { makeFolders } from '../support/make-folders.js';
+import { whyExposed, whyPathIsExposed } from '../support/trust.js';
 
 const UNUSED_MILLISECONDS = 30 * 24 * 3600 * 1000;
 
-/** Files named by a hash of what they were made from. One that has not been used for a month is removed. */
+/** Empty files, each named by the hash of a whole entry. Builds that race may differ, and then each has its seal. */
+const SEALS = 'seals';
+
+/**
+ * Files named by a hash of what they were made from. One that has not been used for a month is removed. We run
+ * programs from here, so nothing is taken that another user could have put there or changed.
+ */
 export class Cache {
-  constructor(private readonly root: string) {}
+  /** `home` is never created, even if `root` lies in it. */
+  constructor(
+    private readonly root: string,
+    private readonly home?: string,
+  ) {}
 
   /** The path of an entry that exists. */
   find(shelf: string, name: string): string | undefined {
     const path = this.pathOf(shelf, name);
-    if (!existsSync(path) || !isPrivate(join(this.root, shelf))) return undefined;
+    if (!this.isSafe(shelf) || !isSafeFile(path)) return undefined;
     try {
       utimesSync(path, new Date(), new Date());
     } catch {
@@ -23,9 +36,15 @@ export class Cache {
     return path;
   }
 
+  /** The path of an entry that is still as `build` made it. For those whose damage no reader of ours would notice. */
+  findIntact(shelf: string, name: string): string | undefined {
+    const path = this.find(shelf, name);
+    const content = path && contentOf(path);
+    return content && this.find(SEALS, hashOf(name, content)) && path;
+  }
+
   names(shelf: string): string[] {
-    const folder = join(this.root, shelf);
-    return existsSync(folder) && isPrivate(folder) ? listFolder(folder).map((path) => basename(path)) : [];
+    return this.isSafe(shelf) ? listFolder(join(this.root, shelf)).map((path) => basename(path)) : [];
   }
 
   /** Where an entry is or would be. Unlike `find`, asking does not count as a use. */
@@ -34,25 +53,66 @@ export class Cache {
   }
 
   store(shelf: string, name: string, content: string | Uint8Array): string {
+    const known = this.find(shelf, name);
+    // Replacing a file fails on a full disk, and on NFS breaks the jobs that are reading it.
+    if (known && contentOf(known)?.equals(Buffer.from(content))) return known;
     const path = join(this.open(shelf), name);
-    writeAtomically(path, content);
+    clearStranger(path);
+    writeAtomically(path, content, 0o600);
     return path;
+  }
+
+  /** Has `make` write the file `name` in an empty folder, and makes that a sealed entry. */
+  async build(shelf: string, name: string, make: (folder: string) => Promise<unknown>): Promise<string> {
+    const path = join(this.open(shelf), name);
+    const folder = draftPath(path);
+    const made = join(folder, name);
+    try {
+      mkdirSync(folder, { mode: 0o700 });
+      await make(folder);
+      chmodSync(made, statSync(made).mode & 0o755);
+      this.store(SEALS, hashOf(name, readFileSync(made)), '');
+      clearStranger(path);
+      renameSync(made, path);
+      return path;
+    } catch (error) {
+      throw error instanceof SplaceError || !Object(error).syscall ? error : this.unusable(shelf, error);
+    } finally {
+      discard(folder);
+    }
   }
 
   /** The folder for one kind of entry, ready to be written to. */
   open(shelf: string): string {
     const folder = join(this.root, shelf);
     try {
-      mkdirSync(folder, { recursive: true, mode: 0o700 });
-      if (!isPrivate(folder)) throw new Error('other users can write to it');
-      for (const path of readdirSync(folder).map((name) => join(folder, name))) {
-        const used = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-        if (Date.now() - used > UNUSED_MILLISECONDS) rmSync(path, { force: true, recursive: true });
-      }
-      return folder;
+      if (this.home && folder.startsWith(`${this.home}/`) && !existsSync(this.home))
+        throw new Error(`there is no home folder ${this.home}`);
+      // First so that nothing is made where another user's link points, and again since one may have been quicker.
+      refuse(whyPathIsExposed(folder));
+      makeFolders(folder, 0o700);
+      refuse(whyShelfIsExposed(folder));
     } catch (error) {
-      throw new SplaceError(`cannot use the cache folder ${folder}: ${reasonOf(error)}`);
+      throw this.unusable(shelf, error);
     }
+    sweepDrafts(folder);
+    sweep(folder, (name) => Date.now() - lstatSync(join(folder, name)).mtimeMs > UNUSED_MILLISECONDS);
+    return folder;
+  }
+
+  private isSafe(shelf: string): boolean {
+    try {
+      return whyShelfIsExposed(join(this.root, shelf)) === undefined;
+    } catch {
+      return false;
+    }
+  }
+
+  private unusable(shelf: string, error: unknown): StorageError {
+    const folder = join(this.root, shelf);
+    return new StorageError(
+      `cannot use the cache folder ${folder}: ${reasonOf(error)}; SPLACE_CACHE_DIR names another`,
+    );
   }
 }
 
@@ -62,8 +122,33 @@ export function hashOf(...parts: (string | Buffer)[]): string {
   return hash.digest('hex').slice(0, 32);
 }
 
-/** We run programs from the cache, so nobody else may be able to put one there. */
-function isPrivate(folder: string): boolean {
-  const { uid, mode } = statSync(folder);
-  return uid === process.getuid?.() && (mode & 0o022) === 0;
+/** A sticky folder will do above a shelf, but in the shelf itself it would let others add entries. */
+function whyShelfIsExposed(folder: string): string | undefined {
+  return whyPathIsExposed(folder) ?? whyExposed(folder, statSync(folder));
+}
+
+function refuse(cause: string | undefined): void {
+  if (cause) throw new Error(cause);
+}
+
+/** A link would be written through, and a folder cannot be renamed over. */
+function clearStranger(path: string): void {
+  if (lstatSync(path, { throwIfNoEntry: false })?.isFile() === false) discard(path);
+}
+
+function isSafeFile(path: string): boolean {
+  try {
+    const status = lstatSync(path);
+    return status.isFile() && whyExposed(path, status) === undefined;
+  } catch {
+    return false;
+  }
+}
+
+function contentOf(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
 }

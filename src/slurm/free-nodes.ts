@@ -4,7 +4,7 @@ import { sum } from '../support/arrays.js';
 import { readBindingOptions } from './binding-request.js';
 import { lastValue, type NamedValue } from './command-line.js';
 import { parseConstraint } from './constraint.js';
-import { ask } from './queries.js';
+import { ask, CONTROLLER_IS_SILENT, controller } from './queries.js';
 
 /** The idle nodes on which Slurm could start this job now, with `ranksPerNode` ranks on each of `nodes`. */
 export async function queryFreeNodes(
@@ -22,7 +22,9 @@ export async function queryFreeNodes(
     ask('scontrol', ['--oneliner', 'show', 'reservations']),
   ]);
   if (listing === '')
-    throw new SplaceError('Slurm did not list its nodes', { hint: 'Name the free ones with --available.' });
+    throw new SplaceError(controller.isSilent ? CONTROLLER_IS_SILENT : 'Slurm did not list its nodes', {
+      hint: 'Name the free ones with --available.',
+    });
   // A job runs in one partition, and Slurm tries those listed in order.
   const partition = value('partition')?.split(',')[0] ?? /^(\S+)\*$/m.exec(partitions)?.[1] ?? '';
   const admits = featureTest([value('constraint'), lastValue(options, 'prefer')]);

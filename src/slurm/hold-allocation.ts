@@ -8,7 +8,7 @@ import type { Notices } from '../input/notices.js';
 import { ExitStatus } from '../support/exit-status.js';
 import { packagePath } from '../support/package-path.js';
 import { ALLOCATION_VARIABLES } from './option-table.js';
-import { ask } from './queries.js';
+import { ask, controller } from './queries.js';
 
 /** Lines that srun would not have printed. */
 const CHATTER =
@@ -60,6 +60,7 @@ export async function withAllocation<T>(
       }, 1000 * pin.seconds);
     }
     isQueued ||= jobId !== undefined;
+    if (isQueued) controller.isSilent = false;
     if (CHATTER.test(line) || (quiet && !line.includes('error'))) return;
     if (pin && !isQueued && !granted && line.includes('error')) complaints.push(line);
     else process.stderr.write(`${line}\n`);
@@ -70,6 +71,7 @@ export async function withAllocation<T>(
     clearTimeout(timer);
     interrupted.throwIfAborted();
     if (granted) {
+      controller.isSilent = false;
       for (const line of complaints) process.stderr.write(`${line}\n`);
       return await use({ ...env, ...granted });
     }

@@ -1,5 +1,6 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { hasEnded } from '../support/drafts.js';
 import { queryBusyHosts } from './queries.js';
 
 export interface Claim {
@@ -37,17 +38,14 @@ function mark(path: string, owner: number): boolean {
     if (isAbandoned(path)) rmSync(path);
     writeFileSync(path, String(owner), { flag: 'wx' });
     return true;
-  } catch {
+  } catch (error) {
+    // On a full disk the mark is made but stays empty, and would then hold the node for good.
+    if ((error as NodeJS.ErrnoException).syscall === 'write') rmSync(path, { force: true });
     return false;
   }
 }
 
 function isAbandoned(path: string): boolean {
-  try {
-    // An empty mark is being written at this moment.
-    process.kill(Number(readFileSync(path, 'utf8')) || process.pid, 0);
-    return false;
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'ESRCH';
-  }
+  // An empty mark is being written at this moment.
+  return existsSync(path) && hasEnded(Number(readFileSync(path, 'utf8')) || process.pid);
 }

@@ -1,10 +1,17 @@
 import { execa } from 'execa';
 import { parseCpuList } from '../hardware/cpu-list.js';
+import { SplaceError } from '../input/errors.js';
 import { compressHostlist, expandHostlist } from '../input/hostlist.js';
 import { type Source, sourceOf } from '../input/source.js';
 import type { Allocation } from './allocation.js';
 
 const PATIENCE_MILLISECONDS = 20_000;
+const NO_ANSWER = /Socket timed out|Unable to contact slurm controller/;
+
+export const CONTROLLER_IS_SILENT = "Slurm's controller does not answer";
+
+/** Once a question has gone unanswered no more are asked, since each would cost the same wait. */
+export const controller = { isSilent: false };
 
 /** What `scontrol show topology` prints, if Slurm answers and knows of switches or blocks. */
 export async function queryTopology(name?: string): Promise<Source | undefined> {
@@ -24,6 +31,7 @@ export async function queryPmiPlugins(): Promise<{ preset: string; available: st
 /** The allocation of a job that this process is not inside, as with `--jobid`. */
 export async function queryAllocation(jobId: string): Promise<Allocation | undefined> {
   const ids = await queryCpuIds(jobId);
+  if (controller.isSilent) throw new SplaceError(`${CONTROLLER_IS_SILENT}, so the nodes of job ${jobId} are not known`);
   if (ids.size === 0) return undefined;
   return { jobId, hosts: [...ids.keys()], cpus: [...ids.values()].map(({ length }) => length), overcommit: false };
 }
@@ -51,11 +59,14 @@ export async function queryBusyHosts(jobId: string): Promise<Set<string>> {
 
 /** Gives nothing where Slurm is missing or does not answer; each caller can do without. */
 export async function ask(command: string, args: string[], stream: 'stdout' | 'all' = 'stdout'): Promise<string> {
+  if (controller.isSilent && command !== 'srun') return '';
   const result = await execa(command, args, {
     reject: false,
     all: true,
     stdin: 'ignore',
     timeout: PATIENCE_MILLISECONDS,
   });
+  // `scontrol show topology` exits with 0 even then.
+  controller.isSilent ||= result.timedOut || NO_ANSWER.test(result.stderr ?? '');
   return result.failed ? '' : result[stream];
 }

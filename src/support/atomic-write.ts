@@ -1,28 +1,28 @@
-import { randomBytes } from 'node:crypto';
-import { existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { reasonOf, SplaceError } from '../input/errors.js';
+import { discard, draftPath, sweepDrafts } from './drafts.js';
 
-/** Writes a whole file or leaves the old one: a reader never sees a part. */
+/** The machine would not keep a file. Nothing is wrong with the job, which may well run without it. */
+export class StorageError extends SplaceError {}
+
+/** Writes a whole file or leaves the old one: a reader never sees a part. By default no umask lets others alter it. */
 export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
   let draft: string | undefined;
   try {
+    const old = statSync(path, { throwIfNoEntry: false });
     // A device or pipe, such as /dev/stdout, must not be replaced by a file.
-    if (existsSync(path) && !statSync(path).isFile()) {
+    if (old && !old.isFile()) {
       writeFileSync(path, content);
       return;
     }
-    const target = existsSync(path) ? realpathSync(path) : path;
+    const target = old ? realpathSync(path) : path;
+    sweepDrafts(dirname(target));
     draft = draftPath(target);
-    writeFileSync(draft, content, { flag: 'wx', mode });
+    writeFileSync(draft, content, { flag: 'wx', mode: mode ?? (old ? old.mode & 0o755 : 0o644) });
     renameSync(draft, target);
   } catch (error) {
-    if (draft !== undefined && existsSync(draft)) rmSync(draft);
-    throw new SplaceError(`cannot write: ${reasonOf(error)}`, { file: path });
+    if (draft !== undefined) discard(draft);
+    throw new StorageError(`cannot write: ${reasonOf(error)}`, { file: path });
   }
-}
-
-/** A hidden name beside `path`, on the same file system, that no other writer uses. */
-export function draftPath(path: string): string {
-  return join(dirname(path), `.${basename(path)}.${randomBytes(6).toString('hex')}`);
 }

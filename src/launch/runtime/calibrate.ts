@@ -1,10 +1,10 @@
-import { rmSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { SplaceError } from '../../input/errors.js';
 import type { CostConstants } from '../../schedule/constants.js';
 import { readMeasurements } from '../../schedule/costs-file.js';
-import { draftPath } from '../../support/atomic-write.js';
+import { discard, draftPath } from '../../support/drafts.js';
 import { packagePath, splaceCommand } from '../../support/package-path.js';
 import { type BuildOptions, runTool } from './compile.js';
 
@@ -14,8 +14,10 @@ export async function calibrate(
   runOptions: string[],
   { cache, env }: BuildOptions,
 ): Promise<Partial<CostConstants>> {
-  const program = draftPath(join(cache.open('runtimes'), 'calibrate'));
+  const folder = draftPath(join(cache.open('runtimes'), 'calibrate'));
+  const program = join(folder, 'calibrate');
   try {
+    mkdirSync(folder, { mode: 0o700 });
     await runTool(mpicc, ['-std=c11', '-O2', packagePath('plugins/calibrate/calibrate.c'), '-o', program], '.', env);
     const [node, ...words] = splaceCommand();
     const { stdout, failed } = await execa(
@@ -27,6 +29,6 @@ export async function calibrate(
     if (failed || Object.keys(constants).length === 0) throw new SplaceError('the measuring job failed');
     return constants;
   } finally {
-    rmSync(program, { force: true });
+    discard(folder);
   }
 }

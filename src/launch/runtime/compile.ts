@@ -1,23 +1,15 @@
-import {
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { SplaceError } from '../../input/errors.js';
 import { type Cache, hashOf } from '../../plan/cache.js';
 import { generateWrappers } from '../../runtime/wrappers.js';
-import { draftPath } from '../../support/atomic-write.js';
 import { findProgram } from '../../support/find-program.js';
 import { packagePath } from '../../support/package-path.js';
+import { writeScratch } from '../../support/scratch.js';
+import { complaintIn } from '../complaint.js';
 import { inspectProgram, type MpiLibrary } from '../mpi-library.js';
 
 const SHELF = 'runtimes';
@@ -43,16 +35,14 @@ export interface BuildOptions {
 
 /** The path of libsplace if it has been built for the MPI library at this path. */
 export function findRuntime(mpiPath: string, options: BuildOptions): string | undefined {
-  return options.cache.find(SHELF, nameFor(stampOf(mpiPath), options));
+  return options.cache.findIntact(SHELF, nameFor(stampOf(mpiPath), options));
 }
 
 /** The MPI that a compiler wrapper links its programs with. */
-export function probeCompiler(mpicc: string, env: NodeJS.ProcessEnv): Promise<MpiLibrary> {
-  return inScratch(async (folder) => {
-    writeFileSync(join(folder, 'probe.c'), PROBE);
-    await runTool(mpicc, ['probe.c', '-o', 'probe'], folder, env);
-    return inspectProgram(join(folder, 'probe'), env);
-  });
+export async function probeCompiler(mpicc: string, env: NodeJS.ProcessEnv): Promise<MpiLibrary> {
+  const folder = dirname(writeScratch('probe.c', PROBE));
+  await runTool(mpicc, ['probe.c', '-o', 'probe'], folder, { ...env, TMPDIR: folder });
+  return inspectProgram(join(folder, 'probe'), env);
 }
 
 /** Compiles libsplace, unless the cache has it for this MPI already, and returns its path. */
@@ -64,29 +54,22 @@ export async function buildRuntime(
   const { cache, env, cflags = [], isStatic } = options;
   const flags = [...FLAGS, ...cflags];
   const readHeader = (): Promise<string> =>
-    runTool(mpicc, [...flags, '-E', '-P', '-x', 'c', join(SOURCES, 'wrappers.h')], tmpdir(), env);
+    runTool(mpicc, [...flags, '-E', '-P', '-x', 'c', join(SOURCES, 'wrappers.h')], SOURCES, env);
   const name = nameFor(mpiPath ? stampOf(mpiPath) : mpicc + (await readHeader()), options);
-  const cached = cache.find(SHELF, name);
+  const cached = cache.findIntact(SHELF, name);
   if (cached) return cached;
-  const target = join(cache.open(SHELF), name);
-  const draft = draftPath(target);
-  try {
-    await inScratch(async (folder) => {
-      const run = (tool: string, ...words: string[]): Promise<string> => runTool(tool, words, folder, env);
-      writeFileSync(join(folder, 'wrappers.c'), generateWrappers(await readHeader()));
-      const sources = ['wrappers.c', ...sourceFiles().filter((file) => file.endsWith('.c'))];
-      const objects = sources.map((source, index) => `${index}-${basename(source, '.c')}.o`);
-      await inParallel(sources.map((source, index) => () => run(mpicc, ...flags, '-c', source, '-o', objects[index])));
-      if (!isStatic) return run(mpicc, ...cflags, '-shared', ...objects, '-o', draft, '-pthread', '-ldl');
-      // One object with local names, so that none of ours can clash with one of the program's.
-      await run('ld', '-r', ...objects, '-o', 'splace.o');
-      return run('objcopy', '--localize-hidden', 'splace.o', draft);
-    });
-    renameSync(draft, target);
-    return target;
-  } finally {
-    rmSync(draft, { force: true });
-  }
+  return cache.build(SHELF, name, async (folder) => {
+    const run = (tool: string, ...words: string[]): Promise<string> =>
+      runTool(tool, words, folder, { ...env, TMPDIR: folder });
+    writeFileSync(join(folder, 'wrappers.c'), generateWrappers(await readHeader()));
+    const sources = ['wrappers.c', ...sourceFiles().filter((file) => file.endsWith('.c'))];
+    const objects = sources.map((source, index) => `${index}-${basename(source, '.c')}.o`);
+    await inParallel(sources.map((source, index) => () => run(mpicc, ...flags, '-c', source, '-o', objects[index])));
+    if (!isStatic) return run(mpicc, ...cflags, '-shared', ...objects, '-o', name, '-pthread', '-ldl');
+    // One object with local names, so that none of ours can clash with one of the program's.
+    await run('ld', '-r', ...objects, '-o', 'splace.o');
+    return run('objcopy', '--localize-hidden', 'splace.o', name);
+  });
 }
 
 function nameFor(mpiIdentity: string, { isStatic, cflags = [] }: BuildOptions): string {
@@ -117,17 +100,8 @@ export async function runTool(tool: string, words: string[], cwd: string, env: N
     });
   const { failed, stdout, stderr } = await execa(path, words, { cwd, env, reject: false, stdin: 'ignore' });
   if (!failed) return stdout;
-  const detail = stderr.split('\n').find((line) => /error/.test(line)) ?? stderr.split('\n')[0];
+  const detail = complaintIn(stderr);
   throw new SplaceError(`${tool} failed${detail ? `: ${detail}` : ''}`);
-}
-
-async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), 'splace-'));
-  try {
-    return await work(folder);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
 }
 
 /** A login node is shared, so only a few run at once. All have ended by the time that a failure is thrown. */

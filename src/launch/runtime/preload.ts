@@ -1,5 +1,4 @@
-import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { SplaceError } from '../../input/errors.js';
 import { companionOf } from '../../pattern/profile/profile.js';
@@ -7,6 +6,7 @@ import { hashOf } from '../../plan/cache.js';
 import { ProfileStore } from '../../runtime/profile-store.js';
 import { encodeRuntimePlan } from '../../runtime/runtime-plan.js';
 import { describeRun, readSummary } from '../../runtime/summary.js';
+import { discard, draftPath } from '../../support/drafts.js';
 import { findProgram } from '../../support/find-program.js';
 import type { AppliedPlan } from '../applied-plan.js';
 import type { Job } from '../job.js';
@@ -53,7 +53,7 @@ function withLibrary(job: Job, library: string, applied?: AppliedPlan): RankComm
       nonblocking: runtime.nonblocking,
       verdicts: known && store.verdicts(known),
     });
-  const summary = job.handsBack || job.dryRun ? undefined : join(cache.open('runs'), randomBytes(8).toString('hex'));
+  const summary = job.handsBack || job.dryRun ? undefined : draftPath(join(cache.open('runs'), 'summary'));
   const recording = arrangeRecording(job);
   // Those without a value are set too, so that none is inherited from a use by hand.
   const variables = {
@@ -74,10 +74,12 @@ function withLibrary(job: Job, library: string, applied?: AppliedPlan): RankComm
     afterwards(exitCode) {
       if (summary === undefined) return;
       const told = readSummary(summary);
-      for (const line of describeRun(told)) notices.inform(line);
+      // An empty summary met a full disk, which libsplace has said itself.
+      if (statSync(summary, { throwIfNoEntry: false })?.size !== 0)
+        for (const line of describeRun(told)) notices.inform(line);
       if (known && told.verdicts.length > 0) remember(job, () => store.addVerdicts(known, told.verdicts));
       recording?.finish(exitCode, { summary, plan: applied?.plan });
-      rmSync(summary, { force: true });
+      discard(summary);
     },
   };
 }

@@ -1,13 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, reasonOf, SplaceError } from '../../input/errors.js';
 import { companionOf, PROFILE_ENDING, type Profile } from '../../pattern/profile/profile.js';
 import { loadProfile } from '../../pattern/profile/read.js';
 import { formatPlan, type Plan } from '../../plan/plan.js';
 import { ProfileStore } from '../../runtime/profile-store.js';
 import { sum } from '../../support/arrays.js';
-import { draftPath, writeAtomically } from '../../support/atomic-write.js';
+import { writeAtomically } from '../../support/atomic-write.js';
+import { discard, draftPath, sweep } from '../../support/drafts.js';
+import { makeFolders } from '../../support/make-folders.js';
 import type { Job } from '../job.js';
 
 /** Where a run's profile goes, and what becomes of it. */
@@ -25,7 +27,7 @@ interface FinishedRun {
 /** Refuses a folder for `--record` that cannot be written to, before anything is allocated. */
 export function prepareFolder(folder: string): void {
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolders(folder);
     accessSync(folder, constants.W_OK);
   } catch (error) {
     throw new InputError(`cannot record there: ${reasonOf(error)}`, { file: folder });
@@ -45,6 +47,8 @@ export function arrangeRecording(job: Job): Recording | undefined {
   return {
     path,
     finish(exitCode, run) {
+      // Rank 0 leaves these if it is killed while it writes.
+      sweep(dirname(path), (name) => name.startsWith(basename(path, PROFILE_ENDING)) && name.endsWith('.part'));
       if (!existsSync(path)) return;
       try {
         const profile = loadProfile(path);
@@ -57,7 +61,7 @@ export function arrangeRecording(job: Job): Recording | undefined {
         if (!(error instanceof SplaceError)) throw error;
         job.notices.inform(error.message);
       } finally {
-        if (!folder) rmSync(path, { force: true });
+        if (!folder) discard(path);
       }
     },
   };
@@ -68,7 +72,7 @@ function keep({ notices }: Job, path: string, stored: string, exitCode: number):
     notices.inform('the job failed, so its profile is not kept');
     return;
   }
-  writeAtomically(stored, readFileSync(path));
+  writeAtomically(stored, readFileSync(path), 0o600);
   notices.inform(`kept profile ${basename(stored, PROFILE_ENDING)}; the next run will be placed by it`);
 }
 

@@ -1,0 +1,27 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { reasonOf } from '../input/errors.js';
+import { StorageError } from './atomic-write.js';
+import { discard, draftPath, sweepDrafts } from './drafts.js';
+import { whyPathIsExposed } from './trust.js';
+
+/** Writes a file into a new private folder that goes when this process does, and returns the file's path. */
+export function writeScratch(name: string, content: string): string {
+  const causes: string[] = [];
+  for (const parent of new Set([resolve(tmpdir()), '/tmp'])) {
+    const folder = draftPath(join(parent, 'scratch'));
+    try {
+      const exposure = whyPathIsExposed(parent);
+      if (exposure) throw new Error(exposure);
+      sweepDrafts(parent);
+      mkdirSync(folder, { mode: 0o700 });
+      process.once('exit', () => discard(folder));
+      writeFileSync(join(folder, name), content);
+      return join(folder, name);
+    } catch (error) {
+      causes.push(`${parent}: ${reasonOf(error)}`);
+    }
+  }
+  throw new StorageError(`cannot make a temporary file (${causes.join('; ')})`);
+}
