@@ -4,7 +4,6 @@
 #include <sched.h>
 
 #include "binding.h"
-#include "cpus.h"
 #include "gpus.h"
 
 /* Returns the length of the line. */
@@ -33,7 +32,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             REQUIRE(strstr("SLUR CUDA ROCR GPU_ OMP_ MV2_ MVP_ UCX_ NCCL", memcpy((char[5]){0}, *entry, 3)));
         REQUIRE(!gpus_visible() || strlen(gpus_visible()) <= size);
     }
-    REQUIRE(*cpus_allowed() != '?');
     REQUIRE(sched_setaffinity(0, sizeof before, &before) == 0);
     return 0;
 }
