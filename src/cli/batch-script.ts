@@ -86,7 +86,7 @@ async function selectionDirectives(
   const { strategy, 'select-wait': wait = SWITCH_WAIT_SECONDS } = settings;
   if (strategy === 'none') return [];
   if (pin) {
-    const fabric = await context.fabric();
+    const fabric = await context.fabrics.required();
     const hosts = await chooseNodes({
       fabric,
       patterns: await context.patterns(),

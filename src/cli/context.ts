@@ -1,10 +1,8 @@
 import { existsSync } from 'node:fs';
-import type { Fabric } from '../fabric/fabric.js';
-import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
-import { InputError } from '../input/errors.js';
+import type { FabricSources } from '../fabric/read-fabric.js';
 import { expandHostlist } from '../input/hostlist.js';
 import { createNotices, type Notices } from '../input/notices.js';
-import { readSource, readSources, type Source } from '../input/source.js';
+import { readSource } from '../input/source.js';
 import {
   AUTO_PATTERN,
   openPattern,
@@ -18,8 +16,7 @@ import { type HardwareSource, LazyInputs } from '../plan/inputs.js';
 import type { ScheduleRequest } from '../plan/plan.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
 import type { CostConstants } from '../schedule/constants.js';
-import { isServiceAddress } from '../service/address.js';
-import { findProgram } from '../support/find-program.js';
+import { FabricFinder } from './fabric-finder.js';
 import { withProgress } from './progress.js';
 import { type ResolvedSettings, resolveSettings, type Settings, usualCostsPath } from './settings.js';
 import { printNote } from './terminal.js';
@@ -30,6 +27,7 @@ type CommonFlags = Settings & { quiet?: boolean; pattern?: string[]; 'gpu-patter
 export class Context {
   readonly notices: Notices;
   readonly cache: Cache;
+  readonly fabrics: FabricFinder;
   private opened?: Promise<LazyInputs>;
   private learned?: PatternSource;
   private site?: Promise<FabricSources | undefined>;
@@ -39,10 +37,10 @@ export class Context {
     private readonly flags: CommonFlags,
     /** Whether `--pattern auto` was given. */
     readonly learns: boolean,
-    notices?: Notices,
   ) {
-    this.notices = notices ?? createNotices(flags.quiet ? () => {} : printNote, settings.strict);
+    this.notices = createNotices(flags.quiet ? () => {} : printNote, settings.strict);
     this.cache = new Cache(settings['cache-dir'], process.env.HOME ?? '/nonexistent');
+    this.fabrics = new FabricFinder(settings, this.notices);
   }
 
   /** Only a command that has a program can take `auto` for a pattern. */
@@ -55,10 +53,6 @@ export class Context {
       { ...flags, pattern, 'gpu-pattern': gpuPattern },
       learns,
     );
-  }
-
-  withNotices(notices: Notices): Context {
-    return new Context(this.settings, this.flags, this.learns, notices);
   }
 
   /** Lets a profile stand for `auto`. */
@@ -97,28 +91,6 @@ export class Context {
     return Object.values(sortByMemory(cpu, gpu)).flat();
   }
 
-  /** For the commands that have nothing to do without a fabric. */
-  async fabric(): Promise<Fabric> {
-    const fabric = await this.fabricIfKnown();
-    if (fabric) return fabric;
-    throw new InputError('no topology is known', {
-      hint: 'Give --topology, or run this where `scontrol show topology` works.',
-    });
-  }
-
-  async fabricIfKnown(): Promise<Fabric | undefined> {
-    const sources = await this.findFabric();
-    return sources && readFabric(sources, { notices: this.notices, topologyName: this.settings['topology-name'] });
-  }
-
-  /** The topology that Slurm schedules by: from this file, or else from Slurm itself. */
-  async slurmFabric(file?: string): Promise<Fabric | undefined> {
-    const topology = file === undefined ? await this.askSlurm() : readSource(file);
-    return (
-      topology && readFabric({ topology }, { notices: this.notices, topologyName: this.settings['topology-name'] })
-    );
-  }
-
   private openPatterns(): PatternSource[][] {
     const [cpu, gpu] = [this.flags.pattern, this.flags['gpu-pattern']].map((texts = []) => texts.map(openPattern));
     return [this.learned ? [...cpu, this.learned] : cpu, gpu];
@@ -130,7 +102,7 @@ export class Context {
     const [nodeTopology, gpuTopology] = [this.settings['node-topology'], this.settings['gpu-topology']].map(
       (texts = []) => texts.map(openHardware),
     );
-    this.site ??= this.findFabricThatOpens();
+    this.site ??= this.fabrics.sourcesThatOpen();
     return new LazyInputs({
       fabric: await this.site,
       topologyName,
@@ -141,49 +113,6 @@ export class Context {
       gpuTopology,
       strict,
     });
-  }
-
-  private async findFabricThatOpens(): Promise<FabricSources | undefined> {
-    try {
-      return await this.findFabric();
-    } catch (error) {
-      if (!(error instanceof InputError && this.settings.fabricFromSite)) throw error;
-      this.notices.degrade(error.message, 'Slurm is asked for the topology');
-      return this.findFabric({});
-    }
-  }
-
-  private async findFabric({ topology, routes }: Settings = this.settings): Promise<FabricSources | undefined> {
-    const source = await this.openTopology(topology);
-    if (source) return { topology: source, routes: routes === undefined ? undefined : readSources(routes) };
-    if (topology !== undefined) return this.findFabric({});
-    if (routes === undefined) return undefined;
-    throw new InputError('routes need the topology that they belong to', {
-      file: routes,
-      hint: 'Give the output of ibnetdiscover as --topology.',
-    });
-  }
-
-  /** Gives nothing where Slurm knows no topology, or the route service is down. */
-  private async openTopology(topology: string | undefined): Promise<Source | undefined> {
-    if (topology === undefined) return this.askSlurm();
-    if (!isServiceAddress(topology)) return readSource(topology);
-    const { fetchSnapshot, ServiceDownError } = await import('../service/client.js');
-    try {
-      return await fetchSnapshot(topology);
-    } catch (error) {
-      if (!(error instanceof ServiceDownError)) throw error;
-      this.notices.degrade(error.message, 'Slurm is asked for the topology');
-      return undefined;
-    }
-  }
-
-  private async askSlurm(): Promise<Source | undefined> {
-    if (!findProgram('scontrol', process.env)) return undefined;
-    const { CONTROLLER_IS_SILENT, controller, queryTopology } = await import('../slurm/queries.js');
-    const topology = await queryTopology(this.settings['topology-name']);
-    if (controller.isSilent) this.notices.degrade(CONTROLLER_IS_SILENT, 'its topology is not used');
-    return topology;
   }
 }
 

@@ -1,5 +1,6 @@
 import { Command, Flags } from '@oclif/core';
 import { Context } from '../cli/context.js';
+import { FabricFinder } from '../cli/fabric-finder.js';
 import { fabricFlags, outputFlags } from '../cli/flags.js';
 import { printJson, printLines } from '../cli/terminal.js';
 import type { Finding } from '../doctor/finding.js';
@@ -29,7 +30,7 @@ export default class Doctor extends Command {
       cache: context.cache,
       env: process.env,
       tools: context.settings,
-      loadFabric: (notices) => context.withNotices(notices).fabricIfKnown(),
+      loadFabric: (notices) => new FabricFinder(context.settings, notices).ifKnown(),
       srunOptions: flags['no-job'] ? undefined : argv.map(String),
     })) {
       findings.push(finding);

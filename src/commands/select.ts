@@ -45,7 +45,7 @@ export default class Select extends Command {
     if (stray !== undefined) throw new InputError(`select does not take ${excerpt(stray)}`);
     const { flags } = await this.parse(Select, line.own);
     const context = await Context.of(flags);
-    const fabric = await context.fabricIfKnown();
+    const fabric = await context.fabrics.ifKnown();
     if (flags['print-switches']) {
       const leaves = fabric && (await import('../slurm/switches.js')).switchesFor(fabric, line.options);
       return flags.json ? printJson({ switches: leaves ?? null }) : printLines(leaves ? [`${leaves}`] : []);

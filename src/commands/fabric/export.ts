@@ -36,7 +36,7 @@ export default class FabricExport extends Command {
     }
     const hosts = nodelist === undefined ? undefined : expandHostlist(nodelist);
     const context = await Context.of(flags);
-    const content = await exportFabric(await context.fabric(), format, { notices: context.notices, hosts });
+    const content = await exportFabric(await context.fabrics.required(), format, { notices: context.notices, hosts });
     if (output === undefined) process.stdout.write(content);
     else writeAtomically(output, content);
   }

@@ -21,7 +21,7 @@ export default class FabricRoute extends Command {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(FabricRoute);
-    const route = findRoute(await (await Context.of(flags)).fabric(), args.from, args.to);
+    const route = findRoute(await (await Context.of(flags)).fabrics.required(), args.from, args.to);
     if (flags.json) printJson(route);
     else printLines(describeRoute(route));
   }

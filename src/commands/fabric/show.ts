@@ -28,9 +28,9 @@ export default class FabricShow extends Command {
     const { checkHealth } = await import('../../fabric/health/health.js');
     const { describeHealth } = await import('../../report/fabric-health.js');
     const context = await Context.of(flags);
-    const fabric = await context.fabric();
+    const fabric = await context.fabrics.required();
     const file = flags['slurm-topology'];
-    const declared = file !== undefined || isCabling(fabric) ? await context.slurmFabric(file) : undefined;
+    const declared = file !== undefined || isCabling(fabric) ? await context.fabrics.ofSlurm(file) : undefined;
     const [summary, health] = [summariseFabric(fabric), checkHealth(fabric, declared)];
     if (flags.json) printJson({ ...summary, ...health });
     else printLines(describeFabric(summary, describeHealth(health)));
