@@ -7,7 +7,8 @@ export default defineConfig({
     setupFiles: ['test/helpers/setup.js'],
     // Limits against hangs, not speed targets: real MPI jobs share the machine with everything else.
     testTimeout: 120_000,
-    hookTimeout: 120_000,
-    fileParallelism: false,
+    hookTimeout: 300_000,
+    // Most suites spend much of their time waiting for Slurm.
+    maxWorkers: 2,
   },
 });

@@ -15,7 +15,7 @@ describeWith('slurm', 'compiler')('one empty cache', () => {
     const cc = `#!/bin/sh\nwhile [ "$1" != -o ]; do shift; done\ncp ${helper} "$2"\necho $$ >>"$2"`;
     const env = { SPLACE_CACHE_DIR: folderOf(), SPLACE_CC: fileOf('cc', cc) };
     const run = `$SPLACE run ${SMALL_FLAGS.join(' ')} --overlap --mpi=pmi2 --binder=none --quiet --strict -n1 --pattern ring echo ran`;
-    const script = `for _ in $(seq 50); do ${run} </dev/null & done; wait`;
+    const script = `for _ in $(seq 50); do nice -n 19 ${run} </dev/null & done; wait`;
     const { stdout, stderr } = await underSalloc('-N1', script, { env, timeout: 280_000 });
     expect([stdout.split('\n'), stderr]).toEqual([new Array(50).fill('ran'), '']);
     const entries = readdirSync(env.SPLACE_CACHE_DIR, { recursive: true }).filter((name) => /^[^s].*\//.test(name));

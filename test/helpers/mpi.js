@@ -14,7 +14,7 @@ export const OPEN_MPI_ENV = {
   OMPI_MCA_mpi_yield_when_idle: '1',
 };
 
-export const SANITIZERS = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
+export const SANITIZERS = ['-O1', '-g1', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
 const STRICT = ['-Wall', '-Wextra', '-Werror'];
 const LAUNCHERS = { mpich: ['mpiexec.hydra'], openmpi: ['mpiexec.openmpi', '--oversubscribe'] };
 
@@ -22,9 +22,11 @@ const LAUNCHERS = { mpich: ['mpiexec.hydra'], openmpi: ['mpiexec.openmpi', '--ov
 export const zipper = (ranks) =>
   fileOf('zipper.csv', Array.from({ length: ranks - 2 }, (_, rank) => `${rank},${rank + 2},100\n`).join(''));
 
+/** Without flags it is the library that users get, which all suites share through the cache. With any, a warning fails it. */
 export async function buildRuntime(mpicc, cflags = [], ...more) {
-  const words = ['runtime', 'build', '--mpicc', mpicc, `--cflags=${[...STRICT, ...cflags].join(' ')}`, ...more];
-  return (await splace(words, { reject: true })).stdout;
+  const flags = cflags.length === 0 ? [] : [`--cflags=${[...STRICT, ...cflags].join(' ')}`];
+  const words = ['runtime', 'build', '--mpicc', mpicc, ...flags, ...more];
+  return (await splace(words, { reject: true, timeout: 280_000 })).stdout;
 }
 
 /** Starts ranks on this machine, inside the cluster's network namespace. */
