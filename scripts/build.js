@@ -1,10 +1,11 @@
 // Bundles the sources with their dependencies: reading hundreds of small modules would take longer than most commands.
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { buildPage } from './build-page.js';
+import { licencesOf } from './licences.js';
 
 rmSync('dist', { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: {
     main: 'src/cli/main.ts',
     commands: 'src/commands/index.ts',
@@ -18,6 +19,9 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
+  metafile: true,
+  // The bundle names its sources, and must not say where a linked node_modules really is.
+  preserveSymlinks: true,
   // oclif loads these only to run TypeScript directly.
   external: ['typescript', 'ts-node', 'tsx'],
   // Bundled CommonJS still asks for Node's own modules by `require`.
@@ -26,4 +30,5 @@ await build({
   },
   logLevel: 'warning',
 });
+writeFileSync('dist/LICENCES.txt', licencesOf(metafile.inputs));
 await buildPage();
