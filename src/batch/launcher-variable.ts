@@ -8,11 +8,16 @@ export interface ScriptLauncher {
 
 /** The lines that define `$splace_run`. It replaces its own process, so `exec`, `$!` and signals work as with srun. */
 export function defineLauncher({ splace, flags }: ScriptLauncher): string {
+  const attempt = (command: string[]): string[] => [
+    `  if ${join(command)} run --help >/dev/null 2>&1; then`,
+    `    exec ${join([...command, 'run', '--fallback', ...flags])} "$@"`,
+    '  fi',
+  ];
   const script = [
     '',
-    `  if ${join(splace)} run --help >/dev/null 2>&1; then`,
-    `    exec ${join([...splace, 'run', '--fallback', ...flags])} "$@"`,
-    '  fi',
+    ...attempt(splace),
+    // A script outlives the installation that wrote it, which may have been moved or upgraded since.
+    ...attempt(['splace']),
     '  echo "splace: cannot start here; the job runs as plain srun" >&2',
     '  exec "$0" "$@"',
     '',
