@@ -17,10 +17,21 @@ export type { Profile } from './pattern/profile/profile.js';
 export { loadProfile } from './pattern/profile/read.js';
 export type { Traffic } from './pattern/traffic.js';
 export type { JobShape } from './plan/job-shape.js';
+export type { DescribedHardware } from './plan/machines.js';
 export { type MappingOptions, makePlan, scorePlacement, type Workload } from './plan/make-plan.js';
-export { hostsOf, type NodeSlots, type Plan } from './plan/plan.js';
+export {
+  hostsOf,
+  type NodeSlots,
+  type Plan,
+  type PlannedSchedule,
+  type ScheduleRequest,
+  type ScheduleSet,
+} from './plan/plan.js';
 export { loadPlan, savePlan } from './plan/plan-file.js';
-export { encodeRuntimePlan, type RuntimeOptions } from './runtime/runtime-plan.js';
-export { type SelectionRequest, selectNodes } from './select/select.js';
-export type { StrategyName } from './select/selection.js';
+export { encodeRuntimePlan, type RuntimeOptions, ranksInBlocks } from './runtime/runtime-plan.js';
+export type { CostConstants } from './schedule/constants.js';
+export { loadCosts } from './schedule/costs-file.js';
+export { COLLECTIVE_NAMES, type CollectiveName } from './schedule/names.js';
+export { type SelectionRequest, selectNodes, TooFewNodesError } from './select/select.js';
+export { STRATEGY_NAMES, type StrategyName } from './select/selection.js';
 export { isServiceAddress } from './service/address.js';
