@@ -5,7 +5,8 @@ PLUGINS ?= $(PREFIX)/lib/splace
 SETTINGS ?= /etc/splace
 BUILD ?= build
 CFLAGS ?= -O2
-NODE ?= $(shell command -v node)
+# The archive has a Node.js of its own. NODE in the environment often means something else, so only make's line sets it.
+NODE := $(or $(realpath ../node/bin/node),$(shell command -v node))
 PLANNER ?= $(abspath ../bin/run.js)
 
 $(BUILD)/splace.so: $(wildcard ../plugins/spank/*.[ch])
@@ -13,6 +14,7 @@ $(BUILD)/splace.so: $(wildcard ../plugins/spank/*.[ch])
 	$(CC) -std=c11 -Wall -Wextra -Werror $(CPPFLAGS) $(CFLAGS) -shared -fPIC -o $@ $(filter %.c,$^)
 
 install: $(BUILD)/splace.so
+	$(if $(NODE),,$(error Node.js is not on PATH: give its path as NODE=...))
 	install -d '$(DESTDIR)$(PLUGINS)' '$(DESTDIR)$(SETTINGS)'
 	install -m 644 $< ../plugins/lua/job_submit.lua '$(DESTDIR)$(PLUGINS)'
 	sed "s|^local PLANNER = .*|local PLANNER = \"'$(NODE)' '$(PLANNER)'\"|" ../plugins/lua/cli_filter.lua >'$(DESTDIR)$(PLUGINS)/cli_filter.lua'
