@@ -79,7 +79,6 @@ describeWith(
   test('starts through a chain of links with spaces, and passes exported functions on', async () => {
     await bare(`mkdir 'my bin' && ln -s '${root}' 'current one' && ln -s '../current one/bin/splace' 'my bin/place'`);
     // Only the job's own bash is to read this.
-    // Only the job's own bash is to read this.
     const noisy = fileOf('noisy', 'echo started');
     const line = `greet() { echo hello; }; export -f greet; BASH_ENV=${noisy} 'my bin/place' run -Q --launcher local -n 1 -N 1 bash -c greet`;
     expect((await bare(line)).stdout).toBe('started\nhello');
