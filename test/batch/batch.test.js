@@ -146,7 +146,7 @@ describeWith('slurm')('under sbatch', () => {
   test('where splace cannot start, the script falls back to plain srun', async () => {
     const { stdout: script } = await splace(['batch', '-N2', '-o', 'out', 'echo', 'ran']);
     const cwd = folderOf();
-    await execa('sbatch', ['--wait'], { cwd, input: script.replaceAll(process.execPath, '/no/node') });
+    await execa('sbatch', ['--wait'], { cwd, input: script.replaceAll('run --help', 'no-such-command') });
     expect(read(join(cwd, 'out'))).toMatch(/cannot start here.*\nran\nran\n$/);
   });
 
