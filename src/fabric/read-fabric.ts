@@ -1,7 +1,7 @@
 import { excerpt, InputError } from '../input/errors.js';
 import { describeHosts } from '../input/hostlist.js';
 import { type Notices, silence } from '../input/notices.js';
-import { linesOf, readSource, readSources, type Source, textOf, unpack } from '../input/source.js';
+import { type Line, linesOf, readSource, readSources, type Source, textOf, unpack } from '../input/source.js';
 import type { Fabric } from './fabric.js';
 import { readForwardingTables } from './readers/forwarding-tables.js';
 import { readNodeRecords } from './readers/ibnetdiscover.js';
@@ -62,7 +62,7 @@ function readTopology(source: Source, options: ReadOptions): Fabric | Promise<Fa
 }
 
 function unknownFormat(source: Source, text: string): InputError {
-  const first = linesOf(source).find((line) => !line.text.startsWith('#'));
+  const first = firstStatement(source);
   return new InputError(
     `expected a topology, found ${first ? excerpt(first.text) : 'nothing but comments and blanks'}`,
     {
@@ -73,4 +73,9 @@ function unknownFormat(source: Source, text: string): InputError {
         : 'Give topology.conf, topology.yaml, a snapshot, or the output of `scontrol show topology` or `ibnetdiscover`.',
     },
   );
+}
+
+function firstStatement(source: Source): Line | undefined {
+  for (const line of linesOf(source)) if (!line.text.startsWith('#')) return line;
+  return undefined;
 }

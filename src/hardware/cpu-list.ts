@@ -4,9 +4,11 @@ const MOST_CPUS = 2 ** 16;
 
 /** The kernel's list form, such as `0-3,8`. */
 export function parseCpuList(text: string): number[] {
+  let count = 0;
   return text.split(',').flatMap((span) => {
     const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(span) ?? [];
-    if (!(Number(first) <= Number(last) && Number(last) < MOST_CPUS))
+    count += Number(last) - Number(first) + 1;
+    if (!(Number(first) <= Number(last) && Number(last) < MOST_CPUS && count <= MOST_CPUS))
       throw new InputError(`expected a list such as 0-3,8, found ${excerpt(text)}`);
     return Array.from({ length: Number(last) - Number(first) + 1 }, (_, step) => Number(first) + step);
   });
@@ -25,8 +27,11 @@ export function parseCpuMask(text: string): number[] {
   if (words.length > MOST_CPUS / 32 || !words.every((word) => /^((0x)?[\da-f]{1,8})?$/i.test(word))) {
     throw new InputError(`expected a mask such as 0x000000ff, found ${excerpt(text)}`);
   }
-  return words.reverse().flatMap((word, place) => {
-    const bits = Number.parseInt(word || '0', 16);
-    return Array.from({ length: 32 }, (_, bit) => bit).flatMap((bit) => ((bits >>> bit) & 1 ? 32 * place + bit : []));
-  });
+  const cpus: number[] = [];
+  for (const [place, word] of words.reverse().entries()) {
+    for (let bits = Number.parseInt(word || '0', 16), cpu = 32 * place; bits !== 0; bits >>>= 1, cpu++) {
+      if (bits & 1) cpus.push(cpu);
+    }
+  }
+  return cpus;
 }

@@ -64,6 +64,11 @@ export function cpusOf(cores: readonly Core[]): number[] {
   return cores.flatMap(({ cpus }) => cpus);
 }
 
+/** The NUMA domain of each hardware thread: the first of these that holds it. */
+export function domainsByCpu(domains: Hardware['numaDomains']): Map<number, number> {
+  return new Map(domains.toReversed().flatMap(({ id, cpus }) => cpus.map((cpu) => [cpu, id] as const)));
+}
+
 /** The cores that have any of these hardware threads. */
 export function coresWith(cores: readonly Core[], cpus: readonly number[]): Core[] {
   const wanted = new Set(cpus);

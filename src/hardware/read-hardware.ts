@@ -1,5 +1,5 @@
 import { InputError } from '../input/errors.js';
-import { readSource, type Source, textOf } from '../input/source.js';
+import { documentOf, readSource, type Source } from '../input/source.js';
 import type { Hardware } from './hardware.js';
 import { withGpuTopology } from './overlay.js';
 import { readHwloc } from './readers/hwloc.js';
@@ -9,9 +9,9 @@ import { readSysfs } from './readers/sysfs.js';
 
 const FORMATS: { mark: RegExp; read(source: Source): Hardware }[] = [
   { mark: /<topology|<\?xml/, read: readHwloc },
-  { mark: /^\/sys\/devices\//m, read: readSysfs },
-  { mark: /Weight between two GPUs|ROCm System Management/, read: readRocmSmi },
-  { mark: /GPU\d+\s+(GPU\d|CPU Affinity|NIC\d|mlx\d)/, read: readNvidiaSmi },
+  { mark: /^[ \t]*\/sys\/devices\//m, read: readSysfs },
+  { mark: /Weight\s+between\s+two\s+GPUs|ROCm\s+System\s+Management/, read: readRocmSmi },
+  { mark: /GPU\d+\s+(GPU\d|CPU\s+Affinity|NIC\d|mlx\d)/, read: readNvidiaSmi },
 ];
 
 /** Reads hwloc's XML, a GPU tool's table, or the one overlaid with the other. */
@@ -21,7 +21,7 @@ export function loadHardware(path: string, gpuTopology?: string): Hardware {
 }
 
 export function readHardware(source: Source): Hardware {
-  const text = textOf(source);
+  const text = documentOf(source);
   const format = FORMATS.find(({ mark }) => mark.test(text));
   if (format) return format.read(source);
   throw new InputError("this does not describe a node's hardware", {

@@ -3,19 +3,50 @@ import { checkLimit } from './limits.js';
 
 const NAME_CHARACTERS = /^[\w.:@+-]*$/;
 
+/** Numbers from `first` to `last`, padded with zeros to `width`. */
+interface Span {
+  first: number;
+  last: number;
+  width: number;
+}
+
+/** The text between brackets, or the numbers within them. */
+type Piece = string | Span[];
+
 /** Expands a Slurm hostlist such as `rack[0-1]n[01-04,09],login`, keeping order, repeats and zero padding. */
 export function expandHostlist(hostlist: string): string[] {
   const hosts: string[] = [];
-  for (const [term] of hostlist.matchAll(/(?:\[[^[\]]*\]|[^\s,])+/g)) {
+  for (const pieces of parseHostlist(hostlist).terms) {
     let names = [''];
-    for (const [index, piece] of term.split(/\[([^[\]]*)\]/).entries()) {
-      const endings = index % 2 === 0 ? [checkName(piece, term)] : expandRanges(piece, term);
-      checkLimit('hosts', hosts.length + names.length * endings.length);
-      names = names.flatMap((name) => endings.map((ending) => name + ending));
+    for (const piece of pieces) {
+      const endings = typeof piece === 'string' ? [piece] : piece.flatMap(numbersOf);
+      const longer: string[] = [];
+      for (const name of names) for (const ending of endings) longer.push(name + ending);
+      names = longer;
     }
     for (const name of names) hosts.push(name);
   }
   return hosts;
+}
+
+/** Checks a hostlist as `expandHostlist` does, without expanding it. */
+export function countHosts(hostlist: string): number {
+  return parseHostlist(hostlist).count;
+}
+
+/** What stands between the commas and blanks that are outside brackets. */
+export function termsOf(hostlist: string): string[] {
+  const terms: string[] = [];
+  let [start, isInside] = [0, false];
+  for (const { 0: mark, index } of hostlist.matchAll(/[[\]\s,]/g)) {
+    if (mark === '[' || mark === ']') isInside = mark === '[';
+    else if (!isInside) {
+      if (index > start) terms.push(hostlist.slice(start, index));
+      start = index + 1;
+    }
+  }
+  if (start < hostlist.length) terms.push(hostlist.slice(start));
+  return terms;
 }
 
 /** The inverse of `expandHostlist`: order and spelling survive. */
@@ -27,7 +58,7 @@ export function compressHostlist(hosts: readonly string[]): string {
     const range = group?.prefix === prefix ? group.ranges.at(-1) : undefined;
     if (digits === undefined) groups.push({ prefix, ranges: [] });
     else if (range === undefined) groups.push({ prefix, ranges: [[digits, digits]] });
-    else if (pad(Number(range[1]) + 1, range[0]) === digits) range[1] = digits;
+    else if (String(Number(range[1]) + 1).padStart(range[0].length, '0') === digits) range[1] = digits;
     else group?.ranges.push([digits, digits]);
   }
   return groups
@@ -60,25 +91,44 @@ export function isHostName(name: string): boolean {
   return /^\w/.test(name) && NAME_CHARACTERS.test(name);
 }
 
+function parseHostlist(hostlist: string): { terms: Piece[][]; count: number } {
+  let count = 0;
+  const terms = termsOf(hostlist).map((term) => {
+    const pieces = term
+      .split(/\[([^[\]]*)\]/)
+      .map((piece, index) => (index % 2 === 0 ? checkName(piece, term) : parseRanges(piece, term)));
+    let [names, characters] = [1, 0];
+    for (const piece of pieces) {
+      if (typeof piece === 'string') characters += piece.length;
+      else {
+        names *= piece.reduce((total, { first, last }) => total + last - first + 1, 0);
+        characters += piece.reduce((most, { last, width }) => Math.max(most, width, String(last).length), 0);
+      }
+    }
+    checkLimit('characters in a host name', characters);
+    count += names;
+    checkLimit('hosts', count);
+    return pieces;
+  });
+  return { terms, count };
+}
+
 function checkName(piece: string, term: string): string {
   if (NAME_CHARACTERS.test(piece) && !term.startsWith('-')) return piece;
   throw malformed(term, /[[\]]/.test(piece) ? 'the brackets do not match' : 'that is no host name');
 }
 
-function expandRanges(ranges: string, term: string): string[] {
-  const numbers: string[] = [];
-  for (const range of ranges.split(',')) {
-    const [, first, last = first] = /^\s*(\d{1,15})(?:-(\d{1,15}))?\s*$/.exec(range) ?? [];
+function parseRanges(ranges: string, term: string): Span[] {
+  return ranges.split(',').map((range) => {
+    const [, first, last = first] = /^(\d{1,15})(?:-(\d{1,15}))?$/.exec(range.trim()) ?? [];
     if (first === undefined) throw malformed(term, `${excerpt(range)} is not a number or a range`);
     if (Number(last) < Number(first)) throw malformed(term, `the range ${range} runs backwards`);
-    checkLimit('hosts', numbers.length + Number(last) - Number(first) + 1);
-    for (let value = Number(first); value <= Number(last); value++) numbers.push(pad(value, first));
-  }
-  return numbers;
+    return { first: Number(first), last: Number(last), width: first.length };
+  });
 }
 
-function pad(value: number, like: string): string {
-  return String(value).padStart(like.length, '0');
+function numbersOf({ first, last, width }: Span): string[] {
+  return Array.from({ length: last - first + 1 }, (_, step) => String(first + step).padStart(width, '0'));
 }
 
 function malformed(term: string, cause: string): InputError {

@@ -4,7 +4,8 @@ const NEWLINE = 10;
 const SPACE = 32;
 const ZERO = 48;
 const EXACT_DIGITS = 15;
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?$/;
+const LONGEST_TEXT = 2 ** 20;
+const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)([eEdD][-+]?\d+)?$/;
 
 /** Reads numbers from lines of bytes without making strings, for files with millions of lines. */
 export class Scanner {
@@ -57,14 +58,14 @@ export class Scanner {
 
   restOfLine(): string {
     const end = this.bytes.indexOf(NEWLINE, this.position);
-    return this.bytes.toString('utf8', this.position, end < 0 ? undefined : end).trim();
+    return this.textOf(this.position, end < 0 ? this.bytes.length : end).trim();
   }
 
   word(): string {
     this.peek();
     const { bytes, position: start } = this;
     while (this.position < bytes.length && bytes[this.position] > SPACE) this.position++;
-    return bytes.toString('utf8', start, this.position);
+    return this.textOf(start, this.position);
   }
 
   oneOf<T extends string>(choices: readonly T[]): T {
@@ -101,6 +102,11 @@ export class Scanner {
 
   error(cause: string, hint?: string): InputError {
     return new InputError(cause, { file: this.file, line: this.line, hint });
+  }
+
+  private textOf(start: number, end: number): string {
+    if (end - start > LONGEST_TEXT) throw this.error(`expected a line or word of at most ${LONGEST_TEXT} characters`);
+    return this.bytes.toString('utf8', start, end);
   }
 
   private decimal(what: string): number {

@@ -1,12 +1,12 @@
-import { isUtf8 } from 'node:buffer';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
+import { decode } from './decode.js';
 import { at, InputError, reasonOf } from './errors.js';
-import { checkLimit, limits } from './limits.js';
+import { gunzip, isGzip } from './gzip.js';
+import { checkLimit } from './limits.js';
+import { withoutSurroundings } from './pasted.js';
 
-const ESCAPE = '\x1b';
-const NO_BREAK_SPACE = '\u00a0';
+const PIPE_CHUNK = 2 ** 16;
 
 /** One input as it was stored. It is decoded only when parsed, so that a cached plan costs just a hash. */
 export interface Source {
@@ -22,8 +22,11 @@ export interface Line {
 
 export function readSource(path: string): Source {
   try {
-    at({ file: path }, () => checkLimit('bytes', statSync(path).size));
-    return { name: path, stored: readFileSync(path) };
+    const status = statSync(path);
+    return at({ file: path }, () => {
+      checkLimit('bytes', status.size);
+      return { name: path, stored: status.isFile() ? readFileSync(path) : readPipe(path) };
+    });
   } catch (error) {
     throw error instanceof InputError ? error : unreadable(path, error);
   }
@@ -58,53 +61,65 @@ export function sourceOf(name: string, text: string): Source {
   return { name, stored: Buffer.from(text) };
 }
 
-/** The content as UTF-8 with LF or CRLF line ends, however it was compressed or encoded. */
+/** The content as UTF-8 with LF or CRLF line ends, however it was compressed, encoded or pasted. */
 export function bytesOf(source: Source): Buffer {
-  const bytes = toUtf8(unpack(source));
-  const hasBareReturns = bytes.includes('\r') && !bytes.includes('\n');
-  if (!hasBareReturns && !bytes.includes(ESCAPE) && !bytes.includes(NO_BREAK_SPACE)) return bytes;
-  // Text copied from a terminal or a web page brings colour codes and no-break spaces with it.
-  const text = bytes
-    .toString()
-    .replaceAll(NO_BREAK_SPACE, ' ')
-    .replace(new RegExp(`${ESCAPE}\\[[\\d;]*[mK]`, 'g'), '');
-  return Buffer.from(hasBareReturns ? text.replaceAll('\r', '\n') : text);
+  return withoutSurroundings(at({ file: source.name }, () => decode(unpack(source))));
 }
 
 export function textOf(source: Source): string {
-  return bytesOf(source).toString();
+  return stringOf(bytesOf(source), source.name);
+}
+
+/** The text of a format whose parser takes many times its size in memory. */
+export function documentOf(source: Source): string {
+  const bytes = bytesOf(source);
+  at({ file: source.name }, () => checkLimit('bytes of YAML or hardware description', bytes.length));
+  return bytes.toString();
+}
+
+export function stringOf(bytes: Buffer, file: string): string {
+  at({ file }, () => checkLimit('bytes of text', bytes.length));
+  return bytes.toString();
 }
 
 /** The lines that hold something, trimmed, each with its place. */
-export function linesOf(source: Source): Line[] {
-  return textOf(source)
-    .split('\n')
-    .map((text, index) => ({ text: text.trim(), file: source.name, line: index + 1 }))
-    .filter(({ text }) => text !== '');
-}
-
-export function unpack({ name, stored }: Source): Buffer {
-  if (stored[0] !== 0x1f || stored[1] !== 0x8b) return stored;
-  try {
-    // The last four bytes state the size, and one chunk of that size saves joining many.
-    const chunkSize = Math.min(2 ** 26, stored.readUInt32LE(Math.max(0, stored.length - 4)) + 64);
-    return gunzipSync(stored, { maxOutputLength: limits.bytes, chunkSize });
-  } catch (error) {
-    throw new InputError(`cannot decompress: ${reasonOf(error)}`, { file: name, hint: 'Copy the file again.' });
+export function* linesOf(source: Source): Generator<Line> {
+  const whole = textOf(source);
+  for (let start = 0, line = 1; start < whole.length; line++) {
+    const found = whole[start] === '\n' ? start : whole.indexOf('\n', start);
+    const end = found < 0 ? whole.length : found;
+    const text = end === start ? '' : whole.slice(start, end).trim();
+    if (text !== '') yield { text, file: source.name, line };
+    start = end + 1;
   }
 }
 
-function toUtf8(bytes: Buffer): Buffer {
-  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return bytes.subarray(3);
-  const encoding = detectEncoding(bytes);
-  return encoding === 'utf-8' ? bytes : Buffer.from(new TextDecoder(encoding).decode(bytes));
+/** Tools print short lines, and the patterns that read them would be slow on very long ones. */
+export function* toolLinesOf(source: Source): Generator<Line> {
+  for (const line of linesOf(source)) {
+    at(line, () => checkLimit("characters in a line of a tool's output", line.text.length));
+    yield line;
+  }
 }
 
-function detectEncoding(bytes: Buffer): string {
-  const [first, second, third, fourth] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0 && fourth === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0 && third === 0)) return 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : 'latin1';
+export function unpack({ name, stored }: Source): Buffer {
+  return isGzip(stored) ? gunzip(stored, name) : stored;
+}
+
+/** A pipe or a device states no size, and may never end. */
+function readPipe(path: string): Buffer {
+  const [descriptor, chunk] = [openSync(path, 'r'), Buffer.alloc(PIPE_CHUNK)];
+  try {
+    const chunks: Buffer[] = [];
+    for (let total = 0, size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk)) {
+      total += size;
+      checkLimit('bytes', total);
+      chunks.push(Buffer.from(chunk.subarray(0, size)));
+    }
+    return Buffer.concat(chunks);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 function unreadable(path: string, error: unknown): InputError {

@@ -1,8 +1,23 @@
-import { EVENT_ID, getScalarValue, loadAll, parseEvents, YAMLException } from 'js-yaml';
+import {
+  boolCoreTag,
+  EVENT_ID,
+  FAILSAFE_SCHEMA,
+  getScalarValue,
+  loadAll,
+  mergeTag,
+  nullCoreTag,
+  parseEvents,
+  YAMLException,
+} from 'js-yaml';
 import type * as z from 'zod/mini';
 import { InputError } from './errors.js';
-import { type Source, textOf } from './source.js';
+import { limits } from './limits.js';
+import { documentOf, type Source } from './source.js';
 import { type Path, validate } from './validate.js';
+
+/** Numbers stay text, as they do in Slurm: a host named 007 is not host 7. */
+const SCHEMA = FAILSAFE_SCHEMA.withTags(nullCoreTag, boolCoreTag, mergeTag);
+const MOST_ADDED_BY_ALIASES = 2 ** 20;
 
 export interface YamlFile<T> {
   value: T;
@@ -10,7 +25,7 @@ export interface YamlFile<T> {
 }
 
 export function readYaml<T>(source: Source, schema: z.ZodMiniType<T>): YamlFile<T> {
-  const text = textOf(source);
+  const text = documentOf(source);
   const data = parse(text, source.name);
   const lines = indexLines(text);
   const lineOf = (path: Path): number | undefined =>
@@ -21,13 +36,28 @@ export function readYaml<T>(source: Source, schema: z.ZodMiniType<T>): YamlFile<
 function parse(text: string, file: string): unknown {
   let documents: unknown[];
   try {
-    documents = loadAll(text, { maxAliases: 100 });
+    documents = loadAll(text, { schema: SCHEMA, maxDepth: limits['levels of nesting'] });
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     throw new InputError(`bad YAML: ${error.reason}`, { file, line: error.mark && error.mark.line + 1 });
   }
   if (documents.length > 1) throw new InputError(`expected one YAML document, found ${documents.length}`, { file });
+  if (isLarger(documents[0], 2 * text.length + MOST_ADDED_BY_ALIASES))
+    throw new InputError('its aliases expand to more than the limit of 1 MiB', { file });
   return documents[0] ?? undefined;
+}
+
+/** Counts what an alias stands for each time it is used, and so also ends on one that holds itself. */
+function isLarger(document: unknown, limit: number): boolean {
+  const waiting = [document];
+  for (let size = 0; waiting.length > 0; ) {
+    const value = waiting.pop();
+    const inner = typeof value === 'object' ? Object.values(value ?? []) : [];
+    size += typeof value === 'string' ? value.length : inner.length;
+    if (size > limit) return true;
+    for (const item of inner) waiting.push(item);
+  }
+  return false;
 }
 
 interface Collection {

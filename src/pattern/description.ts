@@ -42,7 +42,7 @@ export class Description {
 
   constructor(text: string) {
     for (const word of text.split(',').map((part) => part.trim())) {
-      const [key, ...value] = word.split('=');
+      const [key, ...value] = word.split('=').map((part) => part.trim());
       if (this.words.has(key)) throw new InputError(`${key} is given twice`);
       if (word !== '') this.words.set(key, value.length > 0 ? value.join('=') : undefined);
     }
@@ -55,6 +55,7 @@ export class Description {
   shape(): Shape | undefined {
     const word = this.keys.find((key) => /^\d/.test(key));
     if (word === undefined) return undefined;
+    if (this.words.get(word) !== undefined) throw new InputError(`the grid ${word} takes no value`);
     this.words.delete(word);
     const dimensions = Number(/^([1-4])d$/i.exec(word)?.[1]);
     if (dimensions > 0) return { dimensions, dimsFor: (ranks) => balancedDims(ranks, dimensions) };

@@ -1,8 +1,9 @@
 import { at, excerpt, InputError } from '../input/errors.js';
-import { bytesOf, type Source, unpack } from '../input/source.js';
+import { bytesOf, type Source } from '../input/source.js';
 import { isProfileName, PROFILE_FORMAT, type Profile } from './profile/profile.js';
+import { openArchive } from './readers/archive.js';
 import { readMatrixMarket } from './readers/matrix-market.js';
-import { readMetis } from './readers/metis.js';
+import { isMetis, readMetis } from './readers/metis.js';
 import { MONITORING_MARK, readOmpiMonitoring } from './readers/ompi-monitoring.js';
 import type { Traffic } from './traffic.js';
 
@@ -24,7 +25,7 @@ interface Format {
 }
 
 const FORMATS: Format[] = [
-  { recognise: (head) => /^\s*%+MatrixMarket/im.test(head), read: readMatrixMarket, statesRanks: true },
+  { recognise: (head) => /^[ \t]*%+MatrixMarket/im.test(head), read: readMatrixMarket, statesRanks: true },
   {
     recognise: (head) => MONITORING_MARK.test(head),
     read: (stored, name, structure) => readOmpiMonitoring([{ name, stored }], name, structure),
@@ -32,8 +33,8 @@ const FORMATS: Format[] = [
   },
   { recognise: looksLikeMetis, read: readMetis, statesRanks: true },
   {
-    recognise: (head) => /^[^#%\n]*[,;\t|].*[,;\t|]/m.test(head),
-    read: async (...input) => (await import('./readers/csv.js')).readCsv(...input),
+    recognise: (head) => /^[^#%\n,;\t|]*[,;\t|].*[,;\t|]/m.test(head),
+    read: readTable,
     statesRanks: false,
   },
 ];
@@ -53,7 +54,7 @@ export async function readTraffic(sources: Source[], name: string, structure: bo
     return { traffic: readOmpiMonitoring(findMonitoringFiles(files, name), name, structure), statesRanks: true };
   const bytes = bytesOf(files[0]);
   const head = bytes.toString('utf8', 0, 2 ** 16);
-  if (new RegExp(`^${PROFILE_FORMAT}\\s`, 'm').test(head)) return readRecorded(bytes, files[0].name, structure);
+  if (new RegExp(`^[ \\t]*${PROFILE_FORMAT}\\s`, 'm').test(head)) return readRecorded(bytes, files[0].name, structure);
   const format = FORMATS.find(({ recognise }) => recognise(head));
   if (format) return { traffic: await format.read(bytes, files[0].name, structure), statesRanks: format.statesRanks };
   throw new InputError(
@@ -78,28 +79,22 @@ async function readRecorded(bytes: Buffer, file: string, structure: boolean): Pr
   return { traffic, gpuTraffic, profile, statesRanks: true };
 }
 
+async function readTable(bytes: Buffer, file: string, structure: boolean): Promise<Traffic> {
+  if (isMetis(bytes)) {
+    const hint = 'Put spaces between the numbers of a graph, or a header above a table.';
+    throw new InputError('this could be a METIS graph or rows of source, target and bytes', { file, line: 1, hint });
+  }
+  return (await import('./readers/csv.js')).readCsv(bytes, file, structure);
+}
+
 function looksLikeMetis(head: string): boolean {
   const [first = '', ...rest] = head
-    .split('\n', 64)
+    .split('\n')
     .map((line) => line.replace(/[%#].*/, '').trim())
     .filter((line) => line !== '');
   if (!/^\d+(\s+\d+){1,3}$/.test(first)) return false;
   // Three columns between tabs throughout are a table of messages.
-  return ![first, ...rest.slice(0, -1)].every((line) => line.split('\t').length === 3);
-}
-
-async function openArchive(source: Source): Promise<Source[]> {
-  const stored = unpack(source);
-  if (stored.toString('latin1', 257, 262) !== 'ustar') return [{ name: source.name, stored }];
-  const { parseTar } = await import('nanotar');
-  try {
-    const members = parseTar(new Uint8Array(stored)).filter(
-      ({ type, name }) => type === 'file' && !/(^|\/)\._/.test(name),
-    );
-    return members.map(({ name, data }) => ({ name: `${source.name}/${name}`, stored: Buffer.from(data ?? []) }));
-  } catch {
-    throw new InputError('the archive is cut short or damaged', { file: source.name });
-  }
+  return ![first, ...rest.slice(0, -1).slice(0, 64)].every((line) => line.split('\t').length === 3);
 }
 
 function findMonitoringFiles(files: Source[], name: string): Source[] {

@@ -19,7 +19,7 @@ test.each(
     gzip: gzipSync(utf16),
   }),
 )('a file with %s reads like the clean one', (_, stored) => {
-  expect(linesOf({ name: 'f', stored })).toEqual([
+  expect([...linesOf({ name: 'f', stored })]).toEqual([
     { text: 'café 1', file: 'f', line: 1 },
     { text: 'b 2', file: 'f', line: 2 },
   ]);
@@ -27,5 +27,7 @@ test.each(
 
 test('a missing file and a cut gzip file are named', () => {
   expect(() => readSource('/no/such')).toThrow('/no/such: cannot read: no such file or directory');
-  expect(() => linesOf({ name: 'f.gz', stored: gzipSync(TEXT).subarray(0, 15) })).toThrow(/^f.gz: cannot decompress/);
+  expect(() => [...linesOf({ name: 'f.gz', stored: gzipSync(TEXT).subarray(0, 15) })]).toThrow(
+    /^f.gz: cannot decompress/,
+  );
 });

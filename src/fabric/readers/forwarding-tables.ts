@@ -4,7 +4,7 @@ import type { Source } from '../../input/source.js';
 import { type Fabric, type ForwardingTables, isCabling } from '../fabric.js';
 import { islandOfSwitch } from '../islands.js';
 import { TableRouter } from '../table-router.js';
-import { type OwnerCheck, readTableDump } from './table-dump.js';
+import { type DumpedTable, type OwnerCheck, readTableDump } from './table-dump.js';
 
 /** Reads the forwarding tables of a fabric from one file or many, and makes sure that they are this fabric's. */
 export function readForwardingTables(sources: Source[], fabric: Fabric): ForwardingTables {
@@ -20,7 +20,7 @@ export function readForwardingTables(sources: Source[], fabric: Fabric): Forward
   const indexOf = new Map(fabric.switches.map(({ guid }, index) => [guid, index]));
   const found = new Map<number, Uint8Array>();
   const checkOwner = ownerCheck(fabric, hint);
-  for (const { guid, ports, place } of sources.flatMap((source) => readTableDump(source, checkOwner))) {
+  for (const { guid, ports, place } of tablesIn(sources, checkOwner)) {
     const index = indexOf.get(guid);
     if (index === undefined) throw new InputError(`switch ${guid} is not in ${fabric.origin}`, { ...place, hint });
     if (Buffer.compare(found.get(index) ?? ports, ports) !== 0) {
@@ -38,6 +38,10 @@ export function readForwardingTables(sources: Source[], fabric: Fabric): Forward
     return table;
   });
   return { file, ports, unrouted: findUnroutedHosts(fabric, { file, ports }) };
+}
+
+function* tablesIn(sources: Source[], checkOwner: OwnerCheck): Generator<DumpedTable> {
+  for (const source of sources) yield* readTableDump(source, checkOwner);
 }
 
 function ownerCheck({ adapters, origin }: Fabric, hint: string): OwnerCheck {

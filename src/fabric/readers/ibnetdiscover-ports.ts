@@ -1,16 +1,16 @@
 import { excerpt, InputError } from '../../input/errors.js';
-import { linesOf, type Source } from '../../input/source.js';
+import { type Source, toolLinesOf } from '../../input/source.js';
 import type { Fabric } from '../fabric.js';
 import { buildInfiniband, formatGuid, type ListedPort, linkRate } from './infiniband.js';
 
 const END = String.raw`(SW|CA|RT)\s+(\d+)\s+(\d+)\s+0x([\da-fA-F]+)`;
 const CABLED = new RegExp(String.raw`^${END}\s+(\S+)\s+(\S+)\s+-\s+${END}\s+\(\s*'(.*?)'\s+-\s+'(.*)'\s*\)`);
-const UNCABLED = new RegExp(String.raw`^${END}\s[^']*'.*'$`);
+const UNCABLED = new RegExp(String.raw`^${END}\s[^']*'.*'(\s+#.*)?$`);
 
 /** Reads `ibnetdiscover -p`, which has a line for each port. It does not show LMC, so only base LIDs are known. */
 export function readPortList(source: Source): Fabric {
   const ports: ListedPort[] = [];
-  for (const place of linesOf(source)) {
+  for (const place of toolLinesOf(source)) {
     if (!/^(SW|CA|RT)\s+\d/.test(place.text)) continue;
     const match = CABLED.exec(place.text);
     if (match === null) {

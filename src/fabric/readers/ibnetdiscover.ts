@@ -1,5 +1,5 @@
 import { excerpt, InputError } from '../../input/errors.js';
-import { linesOf, type Source } from '../../input/source.js';
+import { type Source, toolLinesOf } from '../../input/source.js';
 import type { Fabric } from '../fabric.js';
 import { buildInfiniband, formatGuid, type ListedPort, linkRate } from './infiniband.js';
 
@@ -11,7 +11,7 @@ export function readNodeRecords(source: Source): Fabric {
   const ports: ListedPort[] = [];
   let node: { kind: string; guid: string; description: string } | undefined;
   // Attributes, chassis headings and the tool's own error messages stand between the records, and are passed over.
-  for (const place of linesOf(source)) {
+  for (const place of toolLinesOf(source)) {
     const header = NODE.exec(place.text);
     if (header)
       node = { kind: header[1].toLowerCase(), guid: formatGuid(header[2]), description: header[3] ?? header[2] };
@@ -37,5 +37,14 @@ export function readNodeRecords(source: Source): Fabric {
       place,
     });
   }
+  checkLastPort(ports);
   return buildInfiniband(ports, source.name);
+}
+
+/** A port's rate ends its line, so a last line without the rate that the other end states was cut, perhaps in its LID. */
+function checkLastPort(ports: ListedPort[]): void {
+  const last = ports.at(-1);
+  if (last === undefined || last.rate !== undefined) return;
+  if (ports.find(({ id }) => id === last.peer)?.rate === undefined) return;
+  throw new InputError('the dump is cut short within this line', { ...last.place, hint: 'Take it again.' });
 }

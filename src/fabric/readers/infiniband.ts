@@ -28,7 +28,7 @@ export interface ListedPort {
 
 export function buildInfiniband(ports: ListedPort[], origin: string): Fabric {
   const builder = new FabricBuilder();
-  const byId = new Map(ports.map((port) => [port.id, port]));
+  const byId = indexPorts(ports);
   const switchIndex = new Map<string | undefined, number>();
   for (const { isSwitch, guid, description } of ports) {
     if (!isSwitch || switchIndex.has(guid)) continue;
@@ -56,6 +56,22 @@ export function buildInfiniband(ports: ListedPort[], origin: string): Fabric {
     } else if (near.id < far.id) builder.connectSwitches(endOf(near), endOf(far), rate);
   }
   return builder.build(origin);
+}
+
+function indexPorts(ports: ListedPort[]): Map<string, ListedPort> {
+  const byId = new Map<string, ListedPort>();
+  for (const listed of ports) {
+    const { id, peer, port, lid, lmc, description, place } = listed;
+    if (port > 255 || lid > 0xffff || lmc > 7)
+      throw new InputError(`InfiniBand has no port ${port} with LID ${lid} and LMC ${lmc}`, place);
+    const earlier = byId.get(id) ?? listed;
+    if (earlier.peer !== peer || earlier.lid !== lid) {
+      const cause = `${description} port ${port} differs from what line ${earlier.place.line} says of it`;
+      throw new InputError(cause, { ...place, hint: 'Keep each dump in its own file.' });
+    }
+    byId.set(id, listed);
+  }
+  return byId;
 }
 
 export function linkRate(width: string | undefined, speed: string | undefined): number | undefined {

@@ -1,9 +1,12 @@
 import { type ErrorDetails, InputError } from '../../input/errors.js';
+import { expandHostlist } from '../../input/hostlist.js';
 import { type Fabric, FabricBuilder } from '../fabric.js';
+import { checkListed } from './listed-names.js';
 
 export interface BlockEntry {
   name: string;
-  hosts: string[];
+  /** A hostlist. */
+  nodes: string;
   place: ErrorDetails;
 }
 
@@ -17,14 +20,18 @@ export interface BlockSizes {
  * size covers, and one on top, since Slurm lets a job span any blocks.
  */
 export function buildBlocks(blocks: BlockEntry[], declared: BlockSizes | undefined, origin: string): Fabric {
+  checkListed(
+    'hosts',
+    blocks.map(({ nodes, place }) => [nodes, place]),
+  );
   const spans = declared ? checkSpans(declared) : doublings(blocks.length);
   const builder = new FabricBuilder();
   const seen = new Set<string>();
-  let level = blocks.map(({ name, hosts, place }) => {
+  let level = blocks.map(({ name, nodes, place }) => {
     if (seen.has(name)) throw new InputError(`block ${name} is defined twice`, place);
     seen.add(name);
     const index = builder.addSwitch({ name });
-    builder.connectHosts([...new Set(hosts)], index);
+    builder.connectHosts([...new Set(expandHostlist(nodes))], index);
     return { index, first: name, last: name };
   });
   for (let step = 1; level.length > 1; step++) {

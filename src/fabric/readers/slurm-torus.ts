@@ -1,22 +1,32 @@
 import { at, type ErrorDetails, InputError } from '../../input/errors.js';
+import { expandHostlist } from '../../input/hostlist.js';
 import { checkLimit } from '../../input/limits.js';
 import { product } from '../../support/arrays.js';
 import { type Fabric, FabricBuilder } from '../fabric.js';
+import { checkListed } from './listed-names.js';
 
 /** A ring is a torus of one dimension. The first dimension varies fastest, as in Slurm. */
 export interface TorusEntry {
   name: string;
   dims: number[];
-  /** Boxes of the torus, each with its hosts in order. */
-  regions: { anchor: number[]; dims: number[]; hosts: string[] }[];
+  /** Boxes of the torus, each with a hostlist of its hosts in order. */
+  regions: { anchor: number[]; dims: number[]; nodes: string }[];
   place: ErrorDetails;
 }
 
 /** Builds topology/ring and topology/torus3d, with a switch at each position. Separate toruses stay disjoint. */
 export function buildToruses(toruses: TorusEntry[], origin: string): Fabric {
+  let size = 0;
+  for (const { dims, place } of toruses) {
+    size += product(dims);
+    at(place, () => checkLimit('hosts', size));
+  }
+  checkListed(
+    'hosts',
+    toruses.flatMap(({ regions, place }) => regions.map(({ nodes }) => [nodes, place] as const)),
+  );
   const builder = new FabricBuilder();
   for (const { name, dims, regions, place } of toruses) {
-    at(place, () => checkLimit('hosts', product(dims)));
     const positions = Array.from({ length: product(dims) }, (_, index) => coordinatesOf(index, dims));
     const switches = positions.map((position) => builder.addSwitch({ name: `${name}:${position.join(':')}` }));
     const switchAt = (position: number[]): number =>
@@ -28,10 +38,11 @@ export function buildToruses(toruses: TorusEntry[], origin: string): Fabric {
       }
     }
     for (const region of regions) {
-      if (region.hosts.length > product(region.dims)) {
-        throw new InputError(`${name} has ${region.hosts.length} nodes for ${region.dims.join('x')} positions`, place);
+      const hosts = expandHostlist(region.nodes);
+      if (hosts.length > product(region.dims)) {
+        throw new InputError(`${name} has ${hosts.length} nodes for ${region.dims.join('x')} positions`, place);
       }
-      for (const [index, host] of region.hosts.entries()) {
+      for (const [index, host] of hosts.entries()) {
         const position = coordinatesOf(index, region.dims).map((value, axis) => value + region.anchor[axis]);
         builder.connectHosts([host], switchAt(position));
       }

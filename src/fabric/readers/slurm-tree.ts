@@ -1,11 +1,15 @@
-import { type ErrorDetails, InputError } from '../../input/errors.js';
+import { at, type ErrorDetails, InputError } from '../../input/errors.js';
+import { expandHostlist } from '../../input/hostlist.js';
+import { checkLimit } from '../../input/limits.js';
 import { largest } from '../../support/arrays.js';
 import { type Fabric, FabricBuilder } from '../fabric.js';
+import { checkListed } from './listed-names.js';
 
 export interface SwitchEntry {
   name: string;
-  hosts: string[];
-  children: string[];
+  /** Both are hostlists. */
+  nodes: string;
+  children: string;
   /** The rate of the links to its hosts and children. */
   linkSpeed?: number;
   place: ErrorDetails;
@@ -13,6 +17,7 @@ export interface SwitchEntry {
 
 /** Builds topology/tree. As in Slurm there may be no root or several, and a host may sit under two leaves. */
 export function buildTree(entries: SwitchEntry[], origin: string): Fabric {
+  checkSize(entries);
   const builder = new FabricBuilder();
   const indexOf = new Map<string, number>();
   for (const { name, place } of entries) {
@@ -20,7 +25,7 @@ export function buildTree(entries: SwitchEntry[], origin: string): Fabric {
     indexOf.set(name, indexOf.size);
   }
   const childrenOf = entries.map(({ name, children, place }) =>
-    [...new Set(children)].map((child) => {
+    [...new Set(expandHostlist(children))].map((child) => {
       const index = indexOf.get(child);
       if (index === undefined)
         throw new InputError(`switch ${name} lists switch ${child}, which is not defined`, place);
@@ -32,14 +37,44 @@ export function buildTree(entries: SwitchEntry[], origin: string): Fabric {
     levels[index] = largest(childrenOf[index].map((child) => levels[child] + 1));
   }
   for (const [index, { name }] of entries.entries()) builder.addSwitch({ name, level: levels[index] });
-  // `scontrol show topology` repeats the hosts of the leaves on every switch above them.
-  const onLeaves = new Set(entries.flatMap(({ hosts, children }) => (children.length === 0 ? hosts : [])));
-  for (const [index, { hosts, children, linkSpeed }] of entries.entries()) {
-    const own = children.length === 0 ? hosts : hosts.filter((host) => !onLeaves.has(host));
-    builder.connectHosts([...new Set(own)], index, linkSpeed);
+  const hostsOf = ownHosts(entries);
+  for (const [index, { linkSpeed }] of entries.entries()) {
+    builder.connectHosts(hostsOf[index], index, linkSpeed);
     for (const child of childrenOf[index]) builder.connectSwitches({ switch: index }, { switch: child }, linkSpeed);
   }
   return builder.build(origin);
+}
+
+function checkSize(entries: SwitchEntry[]): void {
+  const listsOf = (some: SwitchEntry[]): [string, ErrorDetails][] => some.map(({ nodes, place }) => [nodes, place]);
+  checkListed('hosts', listsOf(entries.filter(isLeaf)));
+  checkListed('hosts listed on upper switches', new Map(listsOf(entries.filter((entry) => !isLeaf(entry)))));
+  checkListed(
+    'links between switches',
+    entries.map(({ children, place }) => [children, place]),
+  );
+}
+
+/** `scontrol show topology` repeats the hosts of the leaves on every switch above them, mostly in the same words. */
+function ownHosts(entries: SwitchEntry[]): string[][] {
+  const ofLeaves = entries.map((entry) => (isLeaf(entry) ? expandHostlist(entry.nodes) : []));
+  const onLeaves = new Set(ofLeaves.flat());
+  const known = new Map<string, string[]>();
+  let total = onLeaves.size;
+  return entries
+    .map((entry, index) => {
+      if (isLeaf(entry)) return ofLeaves[index];
+      const own = known.get(entry.nodes) ?? expandHostlist(entry.nodes).filter((host) => !onLeaves.has(host));
+      known.set(entry.nodes, own);
+      total += own.length;
+      at(entry.place, () => checkLimit('hosts', total));
+      return own;
+    })
+    .map((hosts) => [...new Set(hosts)]);
+}
+
+function isLeaf({ children }: SwitchEntry): boolean {
+  return children === '';
 }
 
 /** Peels off switches that have no parent left. Any that remain each have a parent that remains: a cycle. */

@@ -3,10 +3,10 @@ import { Scanner } from '../../input/scanner.js';
 import { bytesOf, type Source } from '../../input/source.js';
 import { formatGuid } from './infiniband.js';
 
-const HEADER = /^Unicast lids \[\w+-(\w+)\] of switch .*?guid 0x([\da-f]+)/i;
-const FOOTER = /lids dumped/;
+const HEADER = /^Unicast\s+lids\s+\[\w+-(\w+)\]\s+of\s+switch\s.*?guid\s+0x([\da-f]+)/i;
+const FOOTER = /lids\s+dumped/;
 /** Ports have three digits, so a file that ends in fewer was cut inside the number. */
-const CUT_PORT = /\n0x[\da-f]+ +\d{1,2}$/i;
+const CUT_PORT = /\s0x[\da-f]+[ \t]+\d{1,2}$/i;
 const HIGHEST_LID = 0xbfff;
 const UNUSED_PORT = 255;
 const [ZERO, LOWER_X, UPPER_U, SPACE] = Buffer.from('0xU ');
@@ -23,9 +23,9 @@ export interface DumpedTable {
 export type OwnerCheck = (lid: number, portGuid: string, scanner: Scanner) => void;
 
 /** The tables in OpenSM's dump or in the output of `dump_fts`, `dump_lfts` or `ibroute`. All share two columns. */
-export function readTableDump(source: Source, checkOwner: OwnerCheck): DumpedTable[] {
+export function* readTableDump(source: Source, checkOwner: OwnerCheck): Generator<DumpedTable> {
   const scanner = new Scanner(bytesOf(source), source.name);
-  const tables: DumpedTable[] = [];
+  let isFirst = true;
   while (!scanner.done) {
     const header = scanner.peek() === UPPER_U ? HEADER.exec(scanner.restOfLine()) : null;
     const place = { file: source.name, line: scanner.line };
@@ -33,20 +33,23 @@ export function readTableDump(source: Source, checkOwner: OwnerCheck): DumpedTab
     scanner.nextLine();
     if (header === null) continue;
     const table = { guid: formatGuid(header[2]), ports: new Uint8Array(Number(header[1]) + 1), place };
-    readEntries(scanner, table, tables.length === 0 ? checkOwner : undefined);
-    tables.push(table);
+    readEntries(scanner, table, isFirst ? checkOwner : undefined);
+    isFirst = false;
+    yield table;
   }
-  return tables;
 }
 
 function readEntries(scanner: Scanner, { ports, place }: DumpedTable, checkOwner?: OwnerCheck): void {
   let lid = -1;
   for (; !scanner.done; scanner.nextLine()) {
     if (scanner.peek() === ZERO && scanner.bytes[scanner.position + 1] === LOWER_X) {
+      const previous = lid;
       lid = readLid(scanner, ports.length);
+      if (lid <= previous)
+        throw scanner.error(`LID ${lid} follows LID ${previous}, so lines are lost or tables are mixed`);
       // OpenSM writes UNREACHABLE in place of a port.
       if (scanner.peek() !== UPPER_U) ports[lid] = scanner.integer('a port', 0, UNUSED_PORT) % UNUSED_PORT;
-      const owner = checkOwner && /portguid 0x([\da-f]{16})/i.exec(scanner.restOfLine());
+      const owner = checkOwner && /portguid\s+0x([\da-f]{16})/i.exec(scanner.restOfLine());
       if (owner) checkOwner(lid, formatGuid(owner[1]), scanner);
       continue;
     }

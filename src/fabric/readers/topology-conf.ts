@@ -1,6 +1,4 @@
 import { at, excerpt, InputError } from '../../input/errors.js';
-import { expandHostlist } from '../../input/hostlist.js';
-import { checkLimit } from '../../input/limits.js';
 import type { Notices } from '../../input/notices.js';
 import type { Line, Source } from '../../input/source.js';
 import type { Fabric } from '../fabric.js';
@@ -20,7 +18,7 @@ interface ConfRecord {
   kind: string;
   name: string;
   values: Map<string, string>;
-  hosts: string[];
+  nodes: string;
   place: Line;
 }
 
@@ -39,22 +37,17 @@ function readRecords(source: Source, notices: Notices): ConfRecord[] {
   const lines = readConfLines(source);
   const first = Math.max(
     0,
-    lines.findIndex(({ text }) => text.includes('=')),
+    lines.findIndex(({ text }) => /^(\w+\s*=|(switch|block)name\b)/i.test(text)),
   );
   if (first > 0) notices.inform(`${source.name}: skipped ${excerpt(lines[0].text)} above the topology`);
-  let leafHosts = 0;
-  return lines.slice(first).map((line) =>
-    at(line, () => {
-      const record = parseRecord(line);
-      if (record.kind !== 'aggregatedblock' && !record.values.has('switches')) leafHosts += record.hosts.length;
-      checkLimit('hosts', leafHosts);
-      return record;
-    }),
-  );
+  return lines.slice(first).map((line) => at(line, () => parseRecord(line)));
 }
 
 function parseRecord(place: Line): ConfRecord {
-  const words = place.text.replace(/\s*=\s*(?!\s|\w+\s*=)/g, '=').split(/\s+/);
+  const words = place.text
+    .replace(/\s+/g, ' ')
+    .replace(/ ?= ?(?! |\w+ ?=)/g, '=')
+    .split(' ');
   const pairs = words.map((word) => {
     const [, key, value] = /^(\w+)="?([^"=]*)"?$/.exec(word) ?? [];
     if (key === undefined) throw new InputError(`expected Key=value, found ${excerpt(word)}`);
@@ -73,18 +66,21 @@ function parseRecord(place: Line): ConfRecord {
   if (kind === 'switchname' && !values.has('nodes') && !values.has('switches')) {
     throw new InputError(`switch ${name} has neither Nodes nor Switches`);
   }
-  return { kind, name, values, hosts: expandHostlist(values.get('nodes') ?? ''), place };
+  if (Number(values.get('level')) > 0 && !values.get('switches'))
+    throw new InputError(`switch ${name} is above the leaves but lists no Switches, so the output is cut short`);
+  return { kind, name, values, nodes: values.get('nodes') ?? '', place };
 }
 
-function toSwitchEntry({ name, values, hosts, place }: ConfRecord): SwitchEntry {
+function toSwitchEntry({ name, values, nodes, place }: ConfRecord): SwitchEntry {
   const speed = wholeNumber(values.get('linkspeed') ?? '1', place);
-  const children = at(place, () => expandHostlist(values.get('switches') ?? ''));
+  const children = values.get('switches') ?? '';
   // Slurm prints a speed of 1 where none was set.
-  return { name, hosts, children, linkSpeed: speed > 1 ? speed : undefined, place };
+  return { name, nodes, children, linkSpeed: speed > 1 ? speed : undefined, place };
 }
 
 function findBlockSizes(records: ConfRecord[]): BlockSizes | undefined {
-  const declared = records.find(({ kind }) => kind === 'blocksizes');
+  const [declared, again] = records.filter(({ kind }) => kind === 'blocksizes');
+  if (again) throw new InputError('BlockSizes is given twice', again.place);
   if (declared) {
     const { name, place } = declared;
     return { sizes: name.split(',').map((size) => wholeNumber(size, place)), place };
@@ -99,6 +95,6 @@ function findBlockSizes(records: ConfRecord[]): BlockSizes | undefined {
 }
 
 function wholeNumber(text: string, place: Line): number {
-  if (/^\d+$/.test(text)) return Number(text);
+  if (/^\d{1,15}$/.test(text)) return Number(text);
   throw new InputError(`expected a whole number, found ${excerpt(text)}`, place);
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { at, type ErrorDetails, InputError } from '../../input/errors.js';
-import { expandHostlist } from '../../input/hostlist.js';
+import { countHosts } from '../../input/hostlist.js';
 import type { Source } from '../../input/source.js';
 import { readYaml } from '../../input/yaml.js';
 import { type Fabric, singleSwitch } from '../fabric.js';
@@ -8,10 +8,11 @@ import { buildBlocks } from './slurm-blocks.js';
 import { buildToruses } from './slurm-torus.js';
 import { buildTree } from './slurm-tree.js';
 
-const name = z.pipe(z.union([z.string(), z.number()]), z.transform(String));
+const name = z.string();
+const whole = z.pipe(z.string().check(z.regex(/^\d{1,9}$/, 'expected a whole number')), z.transform(Number));
 const hostlist = z.nullish(z.union([name, z.array(name)]));
 const xyz = (lowest: number): z.ZodMiniType<number[]> => {
-  const coordinate = z.int().check(z.gte(lowest));
+  const coordinate = whole.check(z.gte(lowest));
   const point = z.object({ x: coordinate, y: coordinate, z: coordinate });
   return z.pipe(
     point,
@@ -28,7 +29,7 @@ const topologySchema = z.object({
   ),
   block: z.optional(
     z.object({
-      block_sizes: z.nullish(z.array(z.int())),
+      block_sizes: z.nullish(z.array(whole)),
       blocks: z.array(z.strictObject({ block: name, nodes: hostlist })),
     }),
   ),
@@ -70,31 +71,32 @@ function build({ topology, tree, block, flat, ring, torus3d }: Topology, locate:
   if (tree) {
     const entries = tree.switches.map((entry, index) => {
       const place = locate('tree', 'switches', index);
-      return { name: entry.switch, hosts: expand(entry.nodes, place), children: expand(entry.children, place), place };
+      return { name: entry.switch, nodes: joined(entry.nodes), children: joined(entry.children), place };
     });
     return buildTree(entries, origin);
   }
   if (block) {
     const entries = block.blocks.map((entry, index) => {
       const place = locate('block', 'blocks', index);
-      return { name: entry.block, hosts: expand(entry.nodes, place), place };
+      return { name: entry.block, nodes: joined(entry.nodes), place };
     });
     const sizes = block.block_sizes ? { sizes: block.block_sizes, place: locate('block', 'block_sizes') } : undefined;
     return buildBlocks(entries, sizes, origin);
   }
   const rings = ring?.rings.map((entry, index) => {
     const place = locate('ring', 'rings', index);
-    const hosts = expand(entry.nodes, place);
-    return { name: entry.ring, dims: [hosts.length], regions: [{ anchor: [0], dims: [hosts.length], hosts }], place };
+    const nodes = joined(entry.nodes);
+    const dims = [at(place, () => countHosts(nodes))];
+    return { name: entry.ring, dims, regions: [{ anchor: [0], dims, nodes }], place };
   });
   const toruses = torus3d?.toruses.map((entry, index) => {
     const place = locate('torus3d', 'toruses', index);
     const boxes = entry.regions ?? [{ ...entry, anchor: [0, 0, 0] }];
-    return { ...entry, regions: boxes.map((box) => ({ ...box, hosts: expand(box.nodes, place) })), place };
+    return { ...entry, regions: boxes.map((box) => ({ ...box, nodes: joined(box.nodes) })), place };
   });
   return flat ? { ...singleSwitch([]), origin, flat: true } : buildToruses(rings ?? toruses ?? [], origin);
 }
 
-function expand(hostlists: z.infer<typeof hostlist>, place: ErrorDetails): string[] {
-  return at(place, () => expandHostlist([hostlists ?? []].flat().join(',')));
+function joined(hostlists: z.infer<typeof hostlist>): string {
+  return [hostlists ?? []].flat().join(',');
 }

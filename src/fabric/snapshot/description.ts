@@ -1,5 +1,7 @@
 // The JSON part of a snapshot. It is checked by hand, since loading zod would take longer than reading a snapshot.
+
 import { isHostName } from '../../input/hostlist.js';
+import { checkNesting } from '../../input/json.js';
 import type { Adapter, Fabric, Switch, SwitchPort } from '../fabric.js';
 import { damaged } from './envelope.js';
 
@@ -41,7 +43,9 @@ export function parseDescription(bytes: Buffer, file: string): Description {
 
 function parseObject(bytes: Buffer, file: string): Description {
   try {
-    return Object(JSON.parse(bytes.toString()));
+    const text = bytes.toString();
+    checkNesting(text);
+    return Object(JSON.parse(text));
   } catch {
     throw damaged(file, 'its description is not JSON');
   }

@@ -1,6 +1,7 @@
 // The outside of a snapshot: a line of format name and version, two lengths, and both parts in one gzip stream.
-import { gunzipSync, gzipSync } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import { excerpt, InputError } from '../../input/errors.js';
+import { inflate } from '../../input/gzip.js';
 import type { Source } from '../../input/source.js';
 
 const FORMAT_NAME = 'splace-fabric';
@@ -41,7 +42,8 @@ export function openSnapshot({ name, stored }: Source): SnapshotParts {
   if (descriptionBytes === 0 || descriptionBytes > MOST_DESCRIPTION_BYTES || tableBytes > MOST_TABLE_BYTES) {
     throw damaged(name, `its header claims ${descriptionBytes} bytes of cabling and ${tableBytes} of tables`);
   }
-  const body = inflate(stored.subarray(HEADER_BYTES), size, name);
+  const body = unpackBody(stored.subarray(HEADER_BYTES), name);
+  if (body.length > size) throw damaged(name, `it holds more than the ${size} bytes of its header`);
   if (body.length !== size) throw damaged(name, `its header claims ${size} bytes, but it holds ${body.length}`);
   return { description: body.subarray(0, descriptionBytes), tables: body.subarray(descriptionBytes) };
 }
@@ -50,12 +52,12 @@ export function damaged(file: string, cause: string): InputError {
   return new InputError(`damaged snapshot: ${cause}`, { file, hint: 'Copy or export it again.' });
 }
 
-function inflate(packed: Buffer, size: number, file: string): Buffer {
+function unpackBody(packed: Buffer, file: string): Buffer {
   try {
-    return gunzipSync(packed, { maxOutputLength: size, chunkSize: Math.min(2 ** 24, size + 64) });
+    return inflate(packed, file);
   } catch (error) {
+    if (error instanceof InputError) throw damaged(file, 'it decompresses to more than the limit');
     const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_BUFFER_TOO_LARGE') throw damaged(file, `it holds more than the ${size} bytes of its header`);
     throw damaged(file, code === 'Z_BUF_ERROR' ? 'it is cut short' : 'its content fails the checksum');
   }
 }

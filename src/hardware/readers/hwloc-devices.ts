@@ -90,9 +90,9 @@ function identify({ attributes }: HwlocObject): { pciClass: string; vendorId: st
 }
 
 function locate(device: HwlocObject, cores: Core[]): Device {
-  const usable = cpusOf(cores);
-  const near = device.ancestors.findLast(({ cpus }) => cpus?.some((cpu) => usable.includes(cpu)))?.cpus ?? usable;
-  const cpus = usable.filter((cpu) => near.includes(cpu));
+  const usable = new Set(cpusOf(cores));
+  const near = new Set(device.ancestors.findLast(({ cpus }) => cpus?.some((cpu) => usable.has(cpu)))?.cpus ?? usable);
+  const cpus = [...usable].filter((cpu) => near.has(cpu));
   const below = [...device.ancestors.filter(({ type }) => type === 'Bridge'), device];
   // An idle GPU slows its link down, so a rate below the nominal one says nothing about it under load.
   const links = below.map(({ number, attributes }) => ({

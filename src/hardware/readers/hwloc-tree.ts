@@ -1,5 +1,6 @@
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { at, InputError } from '../../input/errors.js';
+import { checkLimit } from '../../input/limits.js';
 import { type Source, textOf } from '../../input/source.js';
 import { parseCpuMask } from '../cpu-list.js';
 
@@ -31,21 +32,19 @@ export interface HwlocTree {
   matrices: HwlocMatrix[];
 }
 
-const DEEPEST = 64;
-
 /** Reads the objects and the matrices between devices from hwloc's XML, in versions 1, 2 and 3. */
 export function readHwlocTree(source: Source): HwlocTree {
   const text = textOf(source);
   // Whatever a terminal printed above the document is dropped, but its lines still count.
   const root = parse(
-    text.replace(/^[^<]+(?=<)/, (above) => above.replace(/[^\n]/g, '')).replace(/<\?xml[^>]*\?>/, ''),
+    text.replace(/^[^<]+(?=<)/, (above) => above.replace(/[^\n]/g, '')).replace(/<\?xml[^<>]*\?>/, ''),
     source.name,
   );
   const objects: HwlocObject[] = [];
   const visit = (element: XmlElement, ancestors: HwlocObject[], line: number): HwlocObject => {
     const { attributes } = element;
     const place = { file: source.name, line };
-    if (ancestors.length > DEEPEST) throw new InputError(`objects are nested more than ${DEEPEST} deep`, place);
+    at(place, () => checkLimit('levels of nesting', ancestors.length));
     const infos = new Map(childrenOf(element, 'info').map((info) => [info.attributes.name, info.attributes.value]));
     const cpus = attributes.cpuset === undefined ? undefined : at(place, () => parseCpuMask(attributes.cpuset));
     const object: HwlocObject = {
@@ -65,13 +64,17 @@ export function readHwlocTree(source: Source): HwlocTree {
     return object;
   };
   const [machine] = childrenOf(root.element, 'object').map((element) => visit(element, [], root.lineOf(element)));
+  // Version 2 numbers objects in gp_index and version 3 in id.
+  const byIndex = new Map(
+    objects.map((object) => [object.attributes.gp_index ?? object.attributes.id?.replace('obj', ''), object]),
+  );
   const allowed = machine?.attributes.allowed_cpuset;
   return {
     objects,
     allowedCpus:
       allowed === undefined ? undefined : at({ file: source.name, line: machine.line }, () => parseCpuMask(allowed)),
     matrices: childrenOf(root.element, 'distances2', 'distances2hetero').map((element) =>
-      at({ file: source.name, line: root.lineOf(element) }, () => readMatrix(element, objects)),
+      at({ file: source.name, line: root.lineOf(element) }, () => readMatrix(element, byIndex)),
     ),
   };
 }
@@ -102,18 +105,15 @@ function parse(text: string, file: string): { element: XmlElement; lineOf(elemen
   return { element, lineOf };
 }
 
-function readMatrix(element: XmlElement, objects: HwlocObject[]): HwlocMatrix {
+function readMatrix(element: XmlElement, byIndex: Map<string | undefined, HwlocObject>): HwlocMatrix {
   const wordsOf = (name: string): string[] => childrenOf(element, name).flatMap(({ text }) => text.match(/\S+/g) ?? []);
-  // Version 2 numbers objects in gp_index and version 3 in id. A matrix of mixed types writes the type in front.
-  const byIndex = new Map(
-    objects.map((object) => [object.attributes.gp_index ?? object.attributes.id?.replace('obj', ''), object]),
-  );
+  // A matrix of mixed types writes the type in front.
   const members = wordsOf('indexes').map((word) =>
-    element.attributes.indexing === 'os' ? undefined : byIndex.get(word.replace(/.*:/, '')),
+    element.attributes.indexing === 'os' ? undefined : byIndex.get(word.replace(/^.*:/, '')),
   );
   const values = wordsOf('u64values').map(Number);
   const { name = '' } = element.attributes;
-  if (values.length !== members.length ** 2 || values.some((value) => !(value >= 0))) {
+  if (values.length !== members.length ** 2 || values.some((value) => !(value >= 0 && Number.isFinite(value)))) {
     throw new InputError(
       `the matrix ${name} should have ${members.length ** 2} numbers for its ${members.length} objects`,
     );

@@ -1,7 +1,7 @@
 import { InputError } from '../../input/errors.js';
 import type { Source } from '../../input/source.js';
 import { groupBy } from '../../support/arrays.js';
-import type { Core, Hardware } from '../hardware.js';
+import { type Core, domainsByCpu, type Hardware } from '../hardware.js';
 import { readDevices } from './hwloc-devices.js';
 import { type HwlocObject, type HwlocTree, readHwlocTree } from './hwloc-tree.js';
 
@@ -9,7 +9,7 @@ export function readHwloc(source: Source): Hardware {
   const tree = readHwlocTree(source);
   const numaDomains = tree.objects
     .filter(({ type }) => type === 'NUMANode')
-    .map(({ attributes, cpus = [] }) => ({ id: Number(attributes.os_index), cpus }));
+    .map((domain) => ({ id: osIndexOf(domain, source.name), cpus: domain.cpus ?? [] }));
   const cores = readCores(tree, numaDomains, source.name);
   return { cores, packages: new Set(cores.map((core) => core.package)).size, numaDomains, ...readDevices(tree, cores) };
 }
@@ -17,15 +17,12 @@ export function readHwloc(source: Source): Hardware {
 function readCores({ objects, allowedCpus }: HwlocTree, domains: Hardware['numaDomains'], file: string): Core[] {
   const allowed = new Set(allowedCpus);
   const threads = objects.filter(({ type }) => type === 'PU');
-  const numberOf = ({ attributes: { os_index = '' }, line }: HwlocObject): number => {
-    if (/^\d{1,5}$/.test(os_index)) return Number(os_index);
-    throw new InputError('a PU has no os_index', { file, line });
-  };
+  const numberOf = (thread: HwlocObject): number => osIndexOf(thread, file);
   const usable = threads.filter((thread) => allowedCpus === undefined || allowed.has(numberOf(thread)));
   if (usable.length === 0) throw new InputError('the topology has no usable CPU', { file });
   const packages = objects.filter(({ type }) => type === 'Package' || type === 'Socket');
   // High-bandwidth memory is a second domain over the same CPUs, and ordinary memory comes first.
-  const narrowestFirst = domains.toSorted((a, b) => a.cpus.length - b.cpus.length);
+  const domainOf = domainsByCpu(domains.toSorted((a, b) => a.cpus.length - b.cpus.length));
   const byCore = groupBy(usable, (thread) => thread.ancestors.find(({ type }) => type === 'Core') ?? thread);
   return [...byCore].map(([{ ancestors }, members]) => ({
     cpus: members.map(numberOf),
@@ -33,9 +30,14 @@ function readCores({ objects, allowedCpus }: HwlocTree, domains: Hardware['numaD
       0,
       packages.findIndex((found) => ancestors.includes(found)),
     ),
-    numa: narrowestFirst.find(({ cpus }) => cpus.includes(numberOf(members[0])))?.id ?? 0,
+    numa: domainOf.get(numberOf(members[0])) ?? 0,
     caches: ancestors.filter(isDataCache).map(({ number }) => number),
   }));
+}
+
+function osIndexOf({ type, attributes: { os_index = '' }, line }: HwlocObject, file: string): number {
+  if (/^\d{1,5}$/.test(os_index)) return Number(os_index);
+  throw new InputError(`a ${type} has no os_index`, { file, line });
 }
 
 function isDataCache({ type, attributes }: HwlocObject): boolean {

@@ -1,14 +1,16 @@
 import { at, excerpt, InputError } from '../../input/errors.js';
-import { type Line, linesOf, type Source } from '../../input/source.js';
+import type { Line, Source } from '../../input/source.js';
 import { groupBy, largest } from '../../support/arrays.js';
 import { parseCpuList } from '../cpu-list.js';
 import { type Core, type Device, type Hardware, NOMINAL_BANDWIDTH, pathToDomain } from '../hardware.js';
+import { tableLinesOf } from './table-lines.js';
 
 /** How far apart two devices are on the PCIe tree, nearest first. Old drivers say SOC for SYS. */
 const REACHES = ['PIX', 'PXB', 'PHB', 'NODE', 'SYS', 'SOC'];
 
 interface Row {
   name: string;
+  column: number;
   cells: string[];
   cpus?: number[];
   numa?: number;
@@ -16,23 +18,20 @@ interface Row {
 
 /** Reads the table of `nvidia-smi topo -m`, with tabs or spaces and either style of header. */
 export function readNvidiaSmi(source: Source): Hardware {
-  // Pasted from a terminal, the underlining of the header may have lost its escape character.
-  const lines = linesOf(source).map((line) => ({
-    ...line,
-    text: line.text.replace(/\[[04]m/g, '').trim(),
-  }));
+  const lines = tableLinesOf(source);
   const rows = readRows(lines, source.name);
   const gpuRows = rows.filter(({ name }) => /^GPU\d+$/.test(name));
   const { cores, numaDomains } = guessCores(gpuRows);
+  const groups = ['PHB', 'PXB', 'PIX'].map((reach) => groupsOf(rows, reach));
   const locate = (row: Row): Device => {
-    const inDomain = gpuRows.find((gpu) => gpu === row || isWithin(gpu.cells[rows.indexOf(row)], 'NODE'));
+    const inDomain = gpuRows.find((gpu) => gpu === row || isWithin(gpu.cells[row.column], 'NODE'));
     const cpus = inDomain?.cpus ?? [];
-    const bridges = ['PHB', 'PXB', 'PIX'].map((reach) => `${reach} ${groupOf(rows, row, reach)}`);
+    const bridges = groups.map((ids) => ids[row.column]);
     const links = [...bridges, row.name].map((id) => ({ id, bandwidth: NOMINAL_BANDWIDTH.pcie }));
     return { cpus, path: [...pathToDomain(cores, cpus), ...links] };
   };
   const lanes = gpuRows.map(({ cells }) =>
-    gpuRows.map((other) => Number(/^NV(\d+)$/.exec(cells[rows.indexOf(other)])?.[1] ?? 0)),
+    gpuRows.map((other) => Number(/^NV(\d+)$/.exec(cells[other.column])?.[1] ?? 0)),
   );
   // No GPU has enough links for this many to each of the others, so they must go through a switch.
   const isSwitched =
@@ -41,6 +40,9 @@ export function readNvidiaSmi(source: Source): Hardware {
   const realNames = new Map(
     lines.flatMap(({ text }) => [...text.matchAll(/^(NIC\d+):\s*(\S+)$/g)].map(([, key, name]) => [key, name])),
   );
+  const unnamed = rows.find(({ name }) => /^NIC\d+$/.test(name) && !realNames.has(name));
+  if (unnamed && realNames.size > 0)
+    throw new InputError(`the legend lacks ${unnamed.name}, so the output is cut short`, lines.at(-1));
   return {
     cores,
     packages: numaDomains.length,
@@ -75,9 +77,16 @@ function readRows(lines: Line[], file: string): Row[] {
     if (first !== name || cells.length < names.length || !cells.every(isCell)) {
       throw new InputError(`expected the ${names.length} links of ${name}, found ${excerpt(line.text)}`, line);
     }
+    if (
+      line === lines.at(-1) &&
+      /^GPU/.test(name) &&
+      line.text.split(' ').length < lines[top + 1].text.split(' ').length
+    )
+      throw new InputError(`the row of ${name} is cut short`, line);
     const [cpus = 'N/A', numa = ''] = words.slice(names.length);
     return {
       name,
+      column: index,
       cells,
       cpus: cpus === 'N/A' ? undefined : at(line, () => parseCpuList(cpus)),
       numa: /^\d+$/.test(numa) ? Number(numa) : undefined,
@@ -89,12 +98,17 @@ function isWithin(cell: string, reach: string): boolean {
   return REACHES.slice(0, REACHES.indexOf(reach) + 1).includes(cell);
 }
 
-/** The first row among all that `row` reaches within `reach`, also through others, since NVLink hides a pair's PCIe path. */
-function groupOf(rows: Row[], row: Row, reach: string): number {
-  const members = new Set([rows.indexOf(row)]);
-  for (const member of members)
-    for (const [column, cell] of rows[member].cells.entries()) if (isWithin(cell, reach)) members.add(column);
-  return Math.min(...members);
+/** For each row, an id shared by all that it reaches within `reach`, also through others, since NVLink hides a pair's PCIe path. */
+function groupsOf(rows: Row[], reach: string): string[] {
+  const ids: string[] = [];
+  for (const first of rows.keys()) {
+    const members = new Set(ids[first] === undefined ? [first] : []);
+    for (const member of members) {
+      ids[member] ??= `${reach} ${first}`;
+      for (const [column, cell] of rows[member].cells.entries()) if (isWithin(cell, reach)) members.add(column);
+    }
+  }
+  return ids;
 }
 
 /** The table has only each GPU's CPUs. Two equal runs are taken for the first and second threads of the same cores. */
@@ -111,7 +125,7 @@ function guessCores(gpus: Row[]): Pick<Hardware, 'cores' | 'numaDomains'> {
     const runStarts = [...cpus.keys()].filter((index) => cpus[index - 1] !== cpus[index] - 1);
     const count = runStarts.length === 2 && runStarts[1] * 2 === cpus.length ? cpus.length / 2 : cpus.length;
     return cpus.slice(0, count).map((_, core) => ({
-      cpus: cpus.filter((_cpu, index) => index % count === core),
+      cpus: count === cpus.length ? [cpus[core]] : [cpus[core], cpus[core + count]],
       package: place,
       numa: id,
       caches: [],

@@ -1,13 +1,14 @@
 import { excerpt, InputError } from '../../input/errors.js';
-import { type Line, linesOf, type Source } from '../../input/source.js';
+import type { Line, Source } from '../../input/source.js';
 import { type Gpu, type Hardware, NOMINAL_BANDWIDTH } from '../hardware.js';
+import { tableLinesOf } from './table-lines.js';
 
 /** The weight of one XGMI link. A pair that is two links apart has twice as much. */
 const DIRECT_WEIGHT = 15;
 
 /** Reads `rocm-smi --showtopo`. Its hop counts are 1 for every XGMI pair, so the weights tell which are neighbours. */
 export function readRocmSmi(source: Source): Hardware {
-  const lines = linesOf(source);
+  const lines = tableLinesOf(source);
   const weights = readTable(lines, 'Weight between two GPUs', /^\d+$/, source.name);
   const types = readTable(lines, 'Link Type between two GPUs', /^(0|XGMI|PCIE|N\/A)$/i, source.name);
   if (types.length !== weights.length)

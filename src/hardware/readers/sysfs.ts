@@ -1,19 +1,25 @@
-import { at, InputError } from '../../input/errors.js';
-import { linesOf, type Source } from '../../input/source.js';
+import { at, excerpt, InputError } from '../../input/errors.js';
+import type { Line, Source } from '../../input/source.js';
+import { groupBy } from '../../support/arrays.js';
 import { parseCpuList } from '../cpu-list.js';
-import type { Core, Hardware } from '../hardware.js';
+import { type Core, domainsByCpu, type Hardware } from '../hardware.js';
 import { readDevices } from './hwloc-devices.js';
 import type { HwlocObject } from './hwloc-tree.js';
+import { tableLinesOf } from './table-lines.js';
 
 const CPUS = '/sys/devices/system/cpu';
 
-type Files = Map<string, string>;
+/** The content of each file, with the line that gave it. */
+type Files = Map<string, Line>;
 
 /** Reads lines of `path:content` from sysfs, as `libexec/describe-node` prints them where there is no lstopo. */
 export function readSysfs(source: Source): Hardware {
   const files: Files = new Map(
-    linesOf(source).flatMap(({ text }) =>
-      [...text.matchAll(/^(\/sys\/.*\/\w+):(.*)$/g)].map(([, path, value]) => [path, value]),
+    tableLinesOf(source).flatMap((line) =>
+      [...line.text.matchAll(/^(\/sys\/.*\/\w+):(.*)$/g)].map(([, path, value]) => [
+        path,
+        { ...line, text: value.trim() },
+      ]),
     ),
   );
   return at({ file: source.name }, () => {
@@ -29,18 +35,23 @@ export function readSysfs(source: Source): Hardware {
 }
 
 function readCores(files: Files, domains: Hardware['numaDomains']): Core[] {
+  for (const [path, folder, cpu] of matching(files, /^(.*\/cpu(\d+)\/topology)\/physical_package_id$/)) {
+    if (listIn(files, `${folder}/thread_siblings_list`).includes(Number(cpu))) continue;
+    throw new InputError(`the threads beside CPU ${cpu} are missing, so the listing is cut short`, files.get(path));
+  }
+  const domainOf = domainsByCpu(domains);
   const cores = matching(files, /\/cpu(\d+)\/topology\/thread_siblings_list$/).flatMap(([path, cpu]): Core[] => {
     const cpus = listIn(files, path);
     if (cpus[0] !== Number(cpu)) return [];
     const folders = [0, 1, 2, 3, 4].map((index) => `${CPUS}/cpu${cpu}/cache/index${index}`);
     const caches = folders
-      .filter((folder) => ['Data', 'Unified'].includes(files.get(`${folder}/type`) ?? ''))
-      .map((folder) => 8 * listIn(files, `${folder}/shared_cpu_list`)[0] + folders.indexOf(folder));
-    const numa = domains.find((domain) => domain.cpus.includes(cpus[0]))?.id ?? 0;
+      .filter((folder) => ['Data', 'Unified'].includes(files.get(`${folder}/type`)?.text ?? ''))
+      .map((folder) => 8 * (listIn(files, `${folder}/shared_cpu_list`)[0] ?? cpus[0]) + folders.indexOf(folder));
+    const numa = domainOf.get(cpus[0]) ?? 0;
     return [
       {
         cpus,
-        package: Number(files.get(`${CPUS}/cpu${cpu}/topology/physical_package_id`) ?? 0),
+        package: numberIn(files, `${CPUS}/cpu${cpu}/topology/physical_package_id`),
         numa,
         caches: caches.reverse(),
       },
@@ -68,20 +79,19 @@ function pciObjects(files: Files): HwlocObject[] {
       ...more,
     };
   };
+  const portsOf = groupBy(matching(files, /^(.*)\/infiniband\/([^/]+)\/ports\/(\d+)\/state$/), ([, owner]) => owner);
   return matching(files, /^(\/sys\/devices\/pci.*\/([\da-f:]+\.\d))\/class$/).map(([path, folder, busId]) => {
     const steps = folder.split('/').slice(3, -1);
     const bridges = steps.map((_, depth) => objectAt(steps.slice(0, depth + 1).join('/'), 'Bridge'));
     const near = objectAt('near', 'Group', { cpus: listIn(files, `${folder}/local_cpulist`) });
-    const ports = matching(files, /^(.*)\/infiniband\/([^/]+)\/ports\/(\d+)\/state$/).filter(
-      ([, owner]) => owner === folder,
-    );
+    const ports = portsOf.get(folder) ?? [];
     const children = [...new Set(ports.map(([, , name]) => name))].map((name) => {
       const states = ports
         .filter((port) => port[2] === name)
-        .map(([state, , , port]) => [`Port${port}State`, files.get(state)?.[0] ?? ''] as const);
+        .map(([state, , , port]) => [`Port${port}State`, files.get(state)?.text[0] ?? ''] as const);
       return objectAt(name, 'OSDev', { attributes: { name, osdev_type: '3' }, infos: new Map(states) });
     });
-    const type = `${files.get(path)?.slice(2, 6)} [${files.get(`${folder}/vendor`)?.slice(2)}:]`;
+    const type = `${files.get(path)?.text.slice(2, 6)} [${files.get(`${folder}/vendor`)?.text.slice(2)}:]`;
     return objectAt(folder, 'PCIDev', {
       attributes: { pci_busid: busId, pci_type: type },
       ancestors: [near, ...bridges],
@@ -99,6 +109,12 @@ function matching(files: Files, pattern: RegExp): string[][] {
 }
 
 function listIn(files: Files, path: string): number[] {
-  const text = files.get(path);
-  return text ? parseCpuList(text) : [];
+  const found = files.get(path);
+  return found?.text ? at(found, () => parseCpuList(found.text)) : [];
+}
+
+function numberIn(files: Files, path: string): number {
+  const found = files.get(path);
+  if (found === undefined || /^-?\d{1,10}$/.test(found.text)) return Number(found?.text ?? 0);
+  throw new InputError(`expected a number, found ${excerpt(found.text)}`, found);
 }

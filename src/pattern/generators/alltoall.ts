@@ -27,7 +27,7 @@ function recipeOf(
   return {
     ranks,
     generate: (count) => ({
-      ...exchange(count, teamsIn(dimsFor(count)), countPairs(dimsFor(count), groups), bytes),
+      ...exchange(new TrafficBuilder(countPairs(dimsFor(count), groups)), count, teamsIn(dimsFor(count)), bytes),
       dims: dimsFor(count),
     }),
     collectives: (count) => teamsIn(dimsFor(count)).map((members) => ({ name: 'alltoall', members, bytes })),
@@ -55,8 +55,7 @@ function teamsAlong(dims: number[], axes: number[]): number[][] {
   return [...groupBy(range(product(dims)), firstOf).values()];
 }
 
-function exchange(ranks: number, teams: number[][], pairs: number, bytes: number): Traffic {
-  const builder = new TrafficBuilder(pairs);
+function exchange(builder: TrafficBuilder, ranks: number, teams: number[][], bytes: number): Traffic {
   for (const members of teams) {
     if (members.length === ranks) builder.everyPair += bytes;
     else for (const source of members) for (const target of members) builder.add(source, target, bytes);

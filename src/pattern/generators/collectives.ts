@@ -1,3 +1,4 @@
+import { checkLimit } from '../../input/limits.js';
 import { binomialTree, doublingExchange, ringExchange, type Send, subtreeSize } from '../algorithms.js';
 import type { Description, NamedCollective, Recipe } from '../description.js';
 import { TrafficBuilder } from '../traffic.js';
@@ -5,7 +6,10 @@ import { TrafficBuilder } from '../traffic.js';
 type Generator = (description: Description) => Recipe;
 
 export const ring: Generator = collective(['allgather'], ringExchange);
-export const recursiveDoubling: Generator = collective(['allgather'], doublingExchange);
+export const recursiveDoubling: Generator = collective(['allgather'], (ranks, send) => {
+  checkLimit('rank pairs', ranks * Math.floor(Math.log2(ranks)));
+  doublingExchange(ranks, send);
+});
 
 export const binomialBcast: Generator = collective(['bcast'], (ranks, send) =>
   binomialTree(ranks, (parent, child) => send(parent, child, 1)),

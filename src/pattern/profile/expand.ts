@@ -1,5 +1,6 @@
 // Turns recorded collectives into the messages of the algorithms that MPICH and its descendants usually pick for their
 // size (Thakur, Rabenseifner and Gropp, 2005). A library's node-aware forms depend on the placement, and are left out.
+import { checkLimit } from '../../input/limits.js';
 import {
   binomialTree,
   doublingExchange,
@@ -53,6 +54,7 @@ const bruck: Algorithm = (ranks, _, send) =>
   });
 
 const pairwise: Algorithm = (ranks, _, send) => {
+  checkLimit('rank pairs', ranks * (ranks - 1));
   for (let source = 0; source < ranks; source++) for (let target = 0; target < ranks; target++) send(source, target, 1);
 };
 

@@ -1,3 +1,5 @@
+import { at } from '../../input/errors.js';
+import { checkLimit } from '../../input/limits.js';
 import type { Scanner } from '../../input/scanner.js';
 import { product } from '../../support/arrays.js';
 import { type RecordedTopology, type RecordedVertex, TOPOLOGY_KINDS } from './profile.js';
@@ -10,25 +12,41 @@ export class Structures {
   private readonly topologies = new Map<number, Omit<RecordedTopology, 'vertices'> & { size: number }>();
   /** A vertex's line may come before its topology's. */
   private readonly vertices = new Map<number, Map<number, RecordedVertex>>();
+  /** The line of the last communicator that held each rank. */
+  private readonly lastSeen: Int32Array;
+  private members = 0;
 
   constructor(
     private readonly scanner: Scanner,
     private readonly ranks: number,
-  ) {}
+  ) {
+    this.lastSeen = new Int32Array(ranks);
+  }
 
   readCommunicator(): void {
     const { scanner, ranks } = this;
     const name = this.readName();
-    const members: number[] = [];
+    const runs: [first: number, count: number, step: number][] = [];
+    let size = 0;
     do {
       const first = scanner.integer('a rank', 0, ranks - 1);
-      const count = scanner.integer('a count', 1, ranks - members.length);
-      const step = scanner.integer('a step', -ranks, ranks);
-      for (let index = 0; index < count; index++) members.push(first + index * step);
+      const count = scanner.integer('a count', 1, ranks - size);
+      runs.push([first, count, scanner.integer('a step', -ranks, ranks)]);
+      size += count;
     } while (!scanner.atLineEnd());
-    if (members.some((rank) => rank < 0 || rank >= ranks) || new Set(members).size < members.length)
-      throw scanner.error(`expected distinct ranks from 0 to ${ranks - 1}`);
-    this.communicators.set(name, Int32Array.from(members));
+    this.members += size;
+    at(scanner, () => checkLimit('members of communicators', this.members));
+    const members = new Int32Array(size);
+    let filled = 0;
+    for (const [first, count, step] of runs) {
+      for (let index = 0, rank = first; index < count; index++, rank += step) {
+        if (rank < 0 || rank >= ranks || this.lastSeen[rank] === scanner.line)
+          throw scanner.error(`expected distinct ranks from 0 to ${ranks - 1}`);
+        this.lastSeen[rank] = scanner.line;
+        members[filled++] = rank;
+      }
+    }
+    this.communicators.set(name, members);
   }
 
   readMembers(): Int32Array {

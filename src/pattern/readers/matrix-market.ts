@@ -5,7 +5,7 @@ import { type Traffic, TrafficBuilder } from '../traffic.js';
 import { badByteCount, isByteCount } from './weight.js';
 
 const BANNER =
-  /^%+MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern|complex)\s+(general|symmetric|skew-symmetric|hermitian)\s*$/i;
+  /^%+MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern|complex)\s+(general|symmetric|skew-symmetric|hermitian)\s*([%#].*)?$/i;
 const SHORTEST_ENTRY = '1 1\n'.length;
 
 interface Header {
@@ -57,6 +57,7 @@ function readEntries(scanner: Scanner, header: Header, structure: boolean, build
   const belowDiagonal = symmetry === 'skew-symmetric' ? 1 : 0;
   let row = belowDiagonal;
   let column = 1;
+  let side = 0;
   for (let entry = 0; entry < entries; entry++) {
     scanner.skipEmptyLines();
     if (scanner.done) throw scanner.error(`the header promises ${entries} entries, but the file ends after ${entry}`);
@@ -66,6 +67,11 @@ function readEntries(scanner: Scanner, header: Header, structure: boolean, build
     } else if (++row > ranks) {
       column++;
       row = mirrored ? column + belowDiagonal : 1;
+    }
+    side ||= Math.sign(row - column);
+    if (mirrored && side * (row - column) < 0) {
+      const hint = 'Its traffic would count twice. Keep one triangle, or write "general" in the banner.';
+      throw scanner.error(`a ${symmetry} matrix has entries on both sides of its diagonal`, hint);
     }
     let weight = values > 0 ? scanner.number('a weight') : 1;
     if (values > 1) weight = Math.hypot(weight, scanner.number('an imaginary part'));
