@@ -7,13 +7,19 @@ export function attachHosts(fabric: Fabric, hosts: readonly string[]): Adapter[]
   return chooseAdapters(fabric, adaptersOf(fabric, hosts));
 }
 
-/** All adapters of each host. It refuses hosts that the fabric lacks. */
+/** All adapters of each host. It refuses hosts that the fabric lacks, and two names for one host. */
 export function adaptersOf(fabric: Fabric, hosts: readonly string[]): Adapter[][] {
   const found = hosts.map(hostFinder(fabric));
   const missing = hosts.filter((_, index) => found[index] === undefined);
   if (missing.length > 0) {
     const hint = 'List the hosts that it knows with `splace fabric show`.';
     throw new CoverageError(`the topology does not have ${describeHosts(missing)}`, { file: fabric.origin, hint });
+  }
+  const nameOf = new Map(found.map((adapters, index) => [adapters, hosts[index]]));
+  const twin = hosts.findIndex((host, index) => nameOf.get(found[index]) !== host);
+  if (twin >= 0) {
+    const cause = `${hosts[twin]} and ${nameOf.get(found[twin])} are the same host of the topology`;
+    throw new CoverageError(cause, { file: fabric.origin, hint: 'Spell each host in one way.' });
   }
   return found.map((adapters) => adapters ?? []);
 }

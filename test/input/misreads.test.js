@@ -1,8 +1,9 @@
+import { attachHosts } from '../../src/fabric/attach.ts';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { loadFabric } from '../../src/fabric/read-fabric.ts';
 import { loadTraffic } from '../../src/pattern/pattern.ts';
-import { fileOf } from '../helpers/index.js';
+import { fabricOf, fileOf } from '../helpers/index.js';
 import { MONITORING, READERS, textOfSample } from './samples.js';
 
 const [cabling, tables, nvidia] = ['ibnetdiscover', "OpenSM's tables", 'nvidia-smi'].map(textOfSample);
@@ -49,6 +50,12 @@ test.each([
 test('a missing Include is blamed on the line that names it', async () => {
   const file = fileOf('top.conf', 'SwitchName=a Nodes=n1\nInclude "gone.conf"\n');
   await expect(loadFabric(file)).rejects.toThrow(/top.conf:2: Include .*gone.conf: cannot read/);
+});
+
+test('a short and a fully qualified name find the same host, but do not make two of it', async () => {
+  const fabric = await fabricOf('SwitchName=a Nodes=n1,n2.example.org');
+  expect(attachHosts(fabric, ['n1.example.org', 'n2']).map(({ host }) => host)).toEqual(['n1', 'n2.example.org']);
+  expect(() => attachHosts(fabric, ['n1', 'n1.example.org'])).toThrow(/n1 and n1.example.org are the same host/);
 });
 
 test('a grid takes no value', async () => {
