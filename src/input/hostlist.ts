@@ -2,6 +2,8 @@ import { excerpt, InputError } from './errors.js';
 import { checkLimit } from './limits.js';
 
 const NAME_CHARACTERS = /^[\w.:@+-]*$/;
+/** A hostfile has one of these for each rank, so they skip the parser. */
+const SHORT_NAME = /^\w[\w.-]{0,63}$/;
 
 /** Numbers from `first` to `last`, padded with zeros to `width`. */
 interface Span {
@@ -15,6 +17,7 @@ type Piece = string | Span[];
 
 /** Expands a Slurm hostlist such as `rack[0-1]n[01-04,09],login`, keeping order, repeats and zero padding. */
 export function expandHostlist(hostlist: string): string[] {
+  if (SHORT_NAME.test(hostlist)) return [hostlist];
   const hosts: string[] = [];
   for (const pieces of parseHostlist(hostlist).terms) {
     let names = [''];
@@ -31,11 +34,12 @@ export function expandHostlist(hostlist: string): string[] {
 
 /** Checks a hostlist as `expandHostlist` does, without expanding it. */
 export function countHosts(hostlist: string): number {
-  return parseHostlist(hostlist).count;
+  return SHORT_NAME.test(hostlist) ? 1 : parseHostlist(hostlist).count;
 }
 
 /** What stands between the commas and blanks that are outside brackets. */
 export function termsOf(hostlist: string): string[] {
+  if (SHORT_NAME.test(hostlist)) return [hostlist];
   const terms: string[] = [];
   let [start, isInside] = [0, false];
   for (const { 0: mark, index } of hostlist.matchAll(/[[\]\s,]/g)) {
