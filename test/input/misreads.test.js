@@ -1,6 +1,6 @@
-import { attachHosts } from '../../src/fabric/attach.ts';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { attachHosts } from '../../src/fabric/attach.ts';
 import { loadFabric } from '../../src/fabric/read-fabric.ts';
 import { loadTraffic } from '../../src/pattern/pattern.ts';
 import { fabricOf, fileOf } from '../helpers/index.js';
