@@ -3,8 +3,9 @@ import { Context } from '../cli/context.js';
 import { fabricFlags, outputFlags, trafficFlags, uncachedFlags } from '../cli/flags.js';
 import { splitLine } from '../cli/launch-line.js';
 import { printJson, printLines } from '../cli/terminal.js';
+import { hostFinder } from '../fabric/fabric.js';
 import { excerpt, InputError } from '../input/errors.js';
-import { compressHostlist } from '../input/hostlist.js';
+import { compressHostlist, describeHosts } from '../input/hostlist.js';
 import { STRATEGY_NAMES } from '../select/selection.js';
 import { parseNodelist } from '../slurm/counts.js';
 
@@ -50,6 +51,11 @@ export default class Select extends Command {
       const leaves = fabric && (await import('../slurm/switches.js')).switchesFor(fabric, line.options);
       return flags.json ? printJson({ switches: leaves ?? null }) : printLines(leaves ? [`${leaves}`] : []);
     }
+    const running = (flags.running ?? []).map(parseNodelist);
+    const find = fabric && hostFinder(fabric);
+    const unknown = running.flat().filter((host) => find && !find(host));
+    if (unknown.length > 0)
+      context.notices.degrade(`the topology does not have ${describeHosts(unknown)}`, 'their traffic is not counted');
     const { strategy } = context.settings;
     const hosts = await (await import('../slurm/choose-nodes.js')).chooseNodes({
       fabric,
@@ -58,10 +64,7 @@ export default class Select extends Command {
       env: process.env,
       strategy: strategy === 'none' ? undefined : strategy,
       notices: context.notices,
-      known:
-        flags.available === undefined
-          ? undefined
-          : { available: parseNodelist(flags.available), running: (flags.running ?? []).map(parseNodelist) },
+      known: flags.available === undefined ? undefined : { available: parseNodelist(flags.available), running },
     });
     if (flags.json) printJson({ hostlist: compressHostlist(hosts), hosts });
     else printLines([compressHostlist(hosts)]);

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { InputError } from '../input/errors.js';
 import { parseJson } from '../input/json.js';
 import { readSource, textOf } from '../input/source.js';
 import { validate } from '../input/validate.js';
@@ -22,6 +23,12 @@ export function loadCosts(path: string): Partial<CostConstants> {
     'the file of costs',
     'Make it again with `splace runtime calibrate`.',
   );
+  const { version } = Object(data) as Record<string, unknown>;
+  if (typeof version === 'number' && version > VERSION)
+    throw new InputError(`the file of costs has version ${version}, and this splace reads up to ${VERSION}`, {
+      file: path,
+      hint: 'Upgrade splace.',
+    });
   return validate(schema, data, path).constants;
 }
 

@@ -60,12 +60,11 @@ function freeParts({ fabric, available, required = [], count }: SelectionRequest
   const unknown = names.filter((name) => find(name) === undefined);
   if (unknown.length > 0)
     notices.degrade(`${fabric.origin} does not have ${describeHosts(unknown)}`, 'those are not chosen');
-  const hosts = names.flatMap(
-    (name) =>
-      find(name)
-        ?.slice(0, 1)
-        .map((adapter) => ({ name, adapter, required: named.has(name) })) ?? [],
-  );
+  // A host may be listed under both its short and its full name.
+  const hosts = [...groupBy(names, (name) => find(name)?.[0])].flatMap(([adapter, spellings]) => {
+    const name = spellings.find((spelling) => named.has(spelling)) ?? spellings[0];
+    return adapter ? { name, adapter, required: named.has(name) } : [];
+  });
   const parts = [...groupBy(hosts, ({ adapter }) => island[adapter.switch]).values()];
   return parts.filter((part) => part.filter((host) => host.required).length === named.size);
 }

@@ -41,3 +41,16 @@ test('the local launcher gives stdin to rank 0, and names the options that it ca
     stderr: expect.stringContaining('has no --time'),
   });
 });
+
+test('select counts a host with two names once, and names running hosts that it does not know', async () => {
+  const words = ['select', ...SMALL_FLAGS, '-N2', '--available', 'n01,n01.example.org,n05', '--running', 'x[1-2]'];
+  expect(await splace(words)).toMatchObject({ stdout: 'n[01,05]', stderr: expect.stringContaining('not have x[1-2]') });
+});
+
+test('costs of a later version are refused', async () => {
+  const costs = fileOf('costs', JSON.stringify({ format: 'splace-costs', version: 2, constants: {} }));
+  expect(await splace(`schedule --collective bcast -N2 --costs ${costs}`)).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/has version 2.*\n {2}Upgrade/),
+  });
+});
