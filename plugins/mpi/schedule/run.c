@@ -1,19 +1,10 @@
 #include "schedule/run.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/bytes.h"
-
-struct step_state {
-    /* What goes over the wire: the segments themselves if they lie side by side, and else staging memory. */
-    struct place wire;
-    bool is_staged, is_typed;
-    /* Of absolute addresses, in place of staging. */
-    MPI_Datatype type;
-    int waiting;
-};
+#include "schedule/staging.h"
 
 static void flight_create(struct flight *flight, int room)
 {
@@ -31,16 +22,18 @@ void run_create(struct run *run, const struct schedule *schedule)
     flight_create(&run->idle, schedule->step_count);
 }
 
-static void types_free(struct run *run)
+void run_prepare(struct run *run)
 {
-    for (int step = 0; run->prepared && step < run->schedule->step_count; step++)
-        if (run->states[step].is_typed)
-            PMPI_Type_free(&run->states[step].type);
+    size_t size = (size_t)run->schedule->places * sizeof *run->places;
+    if (run->prepared && !run->filters && memcmp(run->prepared, run->places, size) == 0)
+        return;
+    staging_lay_out(run);
+    run->prepared = memmove(memory_resize(run->prepared, size, 1), run->places, size);
 }
 
 void run_destroy(struct run *run)
 {
-    types_free(run);
+    staging_free_types(run);
     free(run->prepared);
     for (int step = 0; run->filters && step < run->schedule->step_count; step++)
         free(run->filters[step]);
@@ -49,113 +42,6 @@ void run_destroy(struct run *run)
                      run->staging.memory};
     for (size_t index = 0; index < LENGTH(owned); index++)
         free(owned[index]);
-}
-
-static struct place segment_place(const struct run *run, struct segment segment)
-{
-    struct place place = run->places[segment.place];
-    uint64_t divisions = (uint64_t)run->schedule->divisions;
-    if (divisions == 1 || run->ignores_parts || place.bytes == 0)
-        return place;
-    uint64_t from = place.bytes * (uint64_t)segment.from / divisions;
-    return (struct place){place.address + from, place.bytes * (uint64_t)segment.to / divisions - from};
-}
-
-static MPI_Datatype type_create(const struct run *run, const struct step *step)
-{
-    int *lengths = memory_zeroed((size_t)step->segment_count, sizeof *lengths);
-    MPI_Aint *addresses = memory_zeroed((size_t)step->segment_count, sizeof *addresses);
-    MPI_Datatype type;
-    for (int index = 0; index < step->segment_count; index++) {
-        struct place part = segment_place(run, step->segments[index]);
-        lengths[index] = (int)part.bytes;
-        if (part.bytes > 0)
-            PMPI_Get_address(part.address, &addresses[index]);
-    }
-    PMPI_Type_create_hindexed(step->segment_count, lengths, addresses, MPI_BYTE, &type);
-    PMPI_Type_commit(&type);
-    free(lengths);
-    free(addresses);
-    return type;
-}
-
-static void wire_find(const struct run *run, int number, struct step_state *state)
-{
-    const struct step *step = &run->schedule->steps[number];
-    const struct filter *filter = run->filters ? run->filters[number] : NULL;
-    /* Several parts of one block may arrive at once, and must not all be received into the same size. */
-    *state = (struct step_state){.is_staged = filter || (run->ignores_parts && run->schedule->divisions > 1)};
-    for (int index = 0; index < step->segment_count; index++) {
-        struct place part = segment_place(run, step->segments[index]);
-        if (state->wire.bytes == 0)
-            state->wire.address = part.address;
-        else if (part.bytes > 0 && (uintptr_t)part.address != (uintptr_t)state->wire.address + state->wire.bytes)
-            state->is_staged = true;
-        state->wire.bytes += part.bytes;
-    }
-    if (filter)
-        state->wire.bytes = filter->distinct * filter->value_bytes;
-    state->is_staged &= step->kind != STEP_COPY;
-    state->is_typed = state->is_staged && run->schedule->uses_datatypes && !filter && state->wire.bytes <= INT_MAX;
-    state->is_staged &= !state->is_typed;
-    if (state->is_typed)
-        state->type = type_create(run, step);
-}
-
-void run_prepare(struct run *run)
-{
-    const struct schedule *schedule = run->schedule;
-    struct place *first = run->places + schedule->sends + schedule->receives, *end = run->places + schedule->places;
-    size_t size = (size_t)schedule->places * sizeof *run->places;
-    if (run->prepared && !run->filters && memcmp(run->prepared, run->places, size) == 0)
-        return;
-    types_free(run);
-    uint64_t bytes = 0;
-    for (struct place *place = first; place < end; place++)
-        bytes += place->bytes;
-    char *next = arena_reserve(&run->scratch, bytes);
-    for (struct place *place = first; place < end; next += place++->bytes)
-        place->address = next;
-    bytes = 0;
-    for (int step = 0; step < schedule->step_count; step++) {
-        wire_find(run, step, &run->states[step]);
-        bytes += run->states[step].is_staged ? run->states[step].wire.bytes : 0;
-    }
-    next = arena_reserve(&run->staging, bytes);
-    for (struct step_state *state = run->states; state < run->states + schedule->step_count; state++) {
-        if (state->is_staged) {
-            state->wire.address = next;
-            next += state->wire.bytes;
-        }
-    }
-    run->prepared = memmove(memory_resize(run->prepared, size, 1), run->places, size);
-}
-
-static void bytes_copy(const struct run *run, char *to, const char *from, uint64_t bytes)
-{
-    if (bytes == 0 || to == from)
-        return;
-    if (run->has_device_memory)
-        bytes_from_typed(to, bytes, from, (MPI_Count)bytes, MPI_BYTE);
-    else
-        memcpy(to, from, bytes);
-}
-
-/* Packs a send or unpacks a receive. */
-static void staging_move(const struct run *run, int number)
-{
-    const struct step *step = &run->schedule->steps[number];
-    const struct filter *filter = run->filters ? run->filters[number] : NULL;
-    const uint64_t *position = filter ? filter->positions : NULL;
-    char *wire = run->states[number].wire.address, *next = wire;
-    for (int index = 0; index < step->segment_count; index++) {
-        struct place part = segment_place(run, step->segments[index]);
-        uint64_t piece = filter ? filter->value_bytes : part.bytes;
-        for (uint64_t done = 0; done < part.bytes; done += piece, next += filter ? 0 : piece) {
-            char *staged = filter ? wire + *position++ * piece : next, *own = part.address + done;
-            bytes_copy(run, step->kind == STEP_SEND ? staged : own, step->kind == STEP_SEND ? own : staged, piece);
-        }
-    }
 }
 
 static void step_finish(struct run *run, int number)
@@ -188,14 +74,10 @@ static void message_post(const struct run *run, int number, MPI_Request *request
 static void step_start(struct run *run, int number)
 {
     const struct step *step = &run->schedule->steps[number];
-    struct place wire = run->states[number].wire;
-    for (int index = 0; step->kind == STEP_COPY && index < step->segment_count; index += 2) {
-        struct place from = segment_place(run, step->segments[index]);
-        struct place to = segment_place(run, step->segments[index + 1]);
-        bytes_copy(run, to.address, from.address, from.bytes < to.bytes ? from.bytes : to.bytes);
-    }
+    if (step->kind == STEP_COPY)
+        staging_copy(run, step);
     /* Both ends know when a message would be empty. */
-    if (step->kind == STEP_COPY || wire.bytes == 0) {
+    if (step->kind == STEP_COPY || run->states[number].wire.bytes == 0) {
         step_finish(run, number);
         return;
     }
