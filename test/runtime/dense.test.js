@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readVerdict } from '../../src/runtime/verdicts.ts';
 import { DENSE_NAMES } from '../../src/schedule/names.ts';
@@ -12,9 +13,11 @@ describeRuntime('dense schedules', (run) => {
     "equal the library's own result by every algorithm, on %d ranks and random placements",
     async (ranks) => {
       const random = new Random(ranks);
+      // Each algorithm has its own order of the processes, so that one job tries them all.
+      const order = fc.noBias(fc.shuffledSubarray([...range(ranks)], { minLength: ranks }));
+      const [orders] = fc.sample(fc.uniqueArray(order, { minLength: DENSE_ALGORITHMS.length, selector: String }), 1);
       const cases = DENSE_ALGORITHMS.map((algorithm, index) => {
-        // Each algorithm has its own order of the processes, so that one job tries them all.
-        const members = range(ranks).map((rank) => (rank * [1, 3, 5][Math.floor(index / ranks)] + index) % ranks);
+        const members = orders[index];
         const sets = denseSets(settingOf(members.map(() => [0, 1, 4, 8][random.below(4)])), algorithm, [...members]);
         const names = [...new Set(sets.map(({ collective }) => collective))];
         return {
