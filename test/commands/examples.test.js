@@ -6,7 +6,7 @@ import { useWorkshop } from '../helpers/workshop.js';
 const named = Object.entries(commands).map(([id, command]) => [id.replace(':', ' '), command]);
 
 test.each(named)('the help of %s shows an example', async (name) => {
-  expect((await splace(`${name} --help`)).stdout).toMatch(new RegExp(`EXAMPLES\\n +\\$ splace ${name}`));
+  expect((await splace(`${name} --help`)).stdout).toMatch(new RegExp(`EXAMPLES\\n +\\$ (.* && )?splace ${name}`));
 });
 
 describeWith(
@@ -16,7 +16,8 @@ describeWith(
 )('the examples in help work', () => {
   const run = useWorkshop();
   beforeAll(async () => {
-    const made = await run('splace run -N 2 -n 8 --pattern auto --record traces --record-matching ./halo');
+    const record = 'splace run -N 2 -n 8 --pattern auto --record';
+    const made = await run(`${record} before ./app; ${record} after ./app; ${record} traces --record-matching ./halo`);
     expect(made.exitCode, made.stderr).toBe(0);
   });
 

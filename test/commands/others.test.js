@@ -24,8 +24,10 @@ test('fabric route gives GUIDs and ports, and says when it is only a model', asy
 });
 
 test('names from a file cannot steer the terminal', async () => {
-  const topology = fileOf('dump', read(SMALL.topology).replaceAll('leaf01', 'leaf\x1b[2J'));
-  expect((await splace(['fabric', 'route', 'n01', 'n02', '--topology', topology])).stdout).toContain('leaf\\x1b[2J');
+  const topology = fileOf('dump', read(SMALL.topology).replaceAll('leaf01', 'leaf\x1b[2J\x1bc\x9b2J'));
+  const { stdout } = await splace(['fabric', 'route', 'n01', 'n02', '--topology', topology]);
+  // The first code is of the kind that a pasted terminal brings, and is dropped on reading.
+  expect(stdout).toContain('\nleaf\\x1bc\\x9b2J ');
 });
 
 test("the local launcher starts each rank with Slurm's variables and returns the highest code", async () => {

@@ -37,5 +37,5 @@ test('the same input gives the same page, which carries the licences of what it 
   for (const name of ['a', 'b']) await splace(['report', fixture('plan-v1.json'), '-o', name], { cwd, reject: true });
   const page = read(join(cwd, 'a'));
   expect(page === read(join(cwd, 'b'))).toBe(true);
-  expect(page).toMatch(/@observablehq\/plot\s+Copyright/);
+  expect(page).toMatch(/@observablehq\/plot [\d.]+\s+Copyright/);
 });
