@@ -9,6 +9,6 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 300_000,
     // Most suites spend much of their time waiting for Slurm.
-    maxWorkers: 3,
+    maxWorkers: 2,
   },
 });
