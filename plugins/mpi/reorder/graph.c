@@ -35,16 +35,31 @@ static MPI_Comm graph_permute(struct move *move, int reorder)
     return permuted;
 }
 
+/* The rank in "permuted" of the process that holds the lists of this process's new vertex. A wildcard receive would
+ * find it too, but those can hang in MVAPICH 4.1.
+ */
+static int old_owner_find(MPI_Comm first, MPI_Comm permuted)
+{
+    MPI_Group before, after;
+    int vertex, owner;
+    PMPI_Comm_rank(permuted, &vertex);
+    PMPI_Comm_group(first, &before);
+    PMPI_Comm_group(permuted, &after);
+    PMPI_Group_translate_ranks(before, 1, &vertex, after, &owner);
+    PMPI_Group_free(&before);
+    PMPI_Group_free(&after);
+    return owner;
+}
+
 /* Collective. In the permuted communicator a vertex's new owner has the rank that its old owner had in the first. */
 static struct neighbours *lists_move(const struct move *move, MPI_Comm permuted)
 {
     struct neighbours *old = neighbours_query(move->comm);
-    int sizes[] = {old->in_count, old->out_count}, arriving[2];
-    MPI_Status status;
-    PMPI_Sendrecv(sizes, 2, MPI_INT, move->rank, 0, arriving, 2, MPI_INT, MPI_ANY_SOURCE, 0, permuted, &status);
+    int sizes[] = {old->in_count, old->out_count}, arriving[2], source = old_owner_find(move->comm, permuted);
+    PMPI_Sendrecv(sizes, 2, MPI_INT, move->rank, 0, arriving, 2, MPI_INT, source, 0, permuted, MPI_STATUS_IGNORE);
     struct neighbours *moved = neighbours_create(MPI_DIST_GRAPH, arriving[0], arriving[1]);
     PMPI_Sendrecv(old->lists, 2 * (sizes[0] + sizes[1]), MPI_INT, move->rank, 1, moved->lists,
-                  2 * (arriving[0] + arriving[1]), MPI_INT, status.MPI_SOURCE, 1, permuted, MPI_STATUS_IGNORE);
+                  2 * (arriving[0] + arriving[1]), MPI_INT, source, 1, permuted, MPI_STATUS_IGNORE);
     neighbours_free(old);
     return moved;
 }
