@@ -1,6 +1,7 @@
-import { cpSync, readdirSync, statSync, truncateSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, readdirSync, readFileSync, statSync, truncateSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { hashOf } from '../../src/plan/cache.ts';
 import { useCluster } from '../helpers/cluster.js';
 import { compile, describeWith, folderOf, splace } from '../helpers/index.js';
 import { onOwnDisk } from './mounts.js';
@@ -12,10 +13,11 @@ describeWith('slurm', 'mpich')('a job with libsplace', () => {
     halo = compile('mpicc.mpich', 'halo', 'examples/halo.c');
     library = (await splace('runtime build --mpicc mpicc.mpich', { reject: true })).stdout;
   });
+  /** Takes just the library and its seal: another suite may be building in the shared cache. */
   const cacheWithLibrary = () => {
-    const folder = folderOf();
-    for (const shelf of ['runtimes', 'seals'])
-      cpSync(join(library, '../..', shelf), join(folder, shelf), { recursive: true });
+    const [folder, name] = [folderOf(), basename(library)];
+    for (const entry of [join('runtimes', name), join('seals', hashOf(name, readFileSync(library)))])
+      cpSync(join(library, '../..', entry), join(folder, entry));
     return folder;
   };
   const cutShort = (folder) => {
