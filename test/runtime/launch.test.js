@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -142,8 +142,17 @@ describeWith(
       const { stdout, stderr } = await run(`-N2 -n2 --record ${folderOf()} ${halo}`, { env });
       expect([stdout, stderr]).toEqual([
         expect.stringMatching(/correct/),
-        expect.stringMatching(/no mpicc is known that builds for/),
+        expect.stringMatching(/no mpicc is known that builds for \S+ \(\S+mpicc\.openmpi links with \S+libmpi\.so/),
       ]);
+    });
+
+    test('says why a compiler could not be used', async () => {
+      const broken = fileOf('mpicc', '#!/bin/sh\necho "error: no licence is free" >&2\nexit 1\n');
+      chmodSync(broken, 0o755);
+      const runWith = (mpicc) =>
+        run(`-N2 -n2 --record ${folderOf()} ${halo}`, { env: { SPLACE_MPICC: mpicc, SPLACE_CACHE_DIR: folderOf() } });
+      expect((await runWith(broken)).stderr).toMatch(/mpicc failed: .*no licence is free.*; nothing is recorded/);
+      expect((await runWith('absent')).stderr).toMatch(/there is no program absent.*; nothing is recorded/);
     });
 
     test('works with blanks and shell characters in every path', async () => {

@@ -33,27 +33,39 @@ async function findOrBuild(job: Job, wanted: MpiLibrary): Promise<Built> {
   const { buildRuntime, findRuntime, probeCompiler } = await import('./compile.js');
   const cached = wanted.path && findRuntime(wanted.path, job);
   if (cached) return { path: cached };
+  const refusals: string[] = [];
   for (const mpicc of compilersFor(job, wanted)) {
-    const found = await probeCompiler(mpicc, job.env).catch((error) => void explain(error));
-    // A second MPI in the process would crash it.
-    const suits = wanted.path
-      ? found?.path && realpathSync(found.path) === realpathSync(wanted.path)
-      : wanted.name === 'unknown' || found?.name === wanted.name;
-    if (!found?.path || !suits) continue;
-    if (!findRuntime(found.path, job)) job.notices.inform(`building libsplace with ${mpicc}`);
-    return { path: await buildRuntime(mpicc, found, job) };
+    const found = await probeCompiler(mpicc, job.env).catch(explain);
+    if ('problem' in found) {
+      refusals.push(found.problem);
+    } else if (found.path && isWanted(found.name, found.path, wanted)) {
+      if (!findRuntime(found.path, job)) job.notices.inform(`building libsplace with ${mpicc}`);
+      return { path: await buildRuntime(mpicc, found, job) };
+    } else {
+      refusals.push(`${mpicc} links with ${found.path ?? 'no shared MPI library'}`);
+    }
   }
-  return { problem: `no mpicc is known that builds for ${wanted.path ?? wanted.name}, so name one in SPLACE_MPICC` };
+  const why = refusals.length > 0 ? ` (${refusals.join('; ')})` : '';
+  return {
+    problem: `no mpicc is known that builds for ${wanted.path ?? wanted.name}${why}, so name one in SPLACE_MPICC`,
+  };
+}
+
+/** A second MPI in the process would crash it. */
+function isWanted(name: MpiLibrary['name'], path: string, wanted: MpiLibrary): boolean {
+  if (wanted.path) return realpathSync(path) === realpathSync(wanted.path);
+  return wanted.name === 'unknown' || name === wanted.name;
 }
 
 function compilersFor({ tools, env }: Job, { name, path }: MpiLibrary): string[] {
+  // One that the user named is tried even if it is missing, so that they are told.
+  if (tools.mpicc) return [findProgram(tools.mpicc, env) ?? tools.mpicc];
   const beside = path ? [join(dirname(realpathSync(path)), '../bin/mpicc')] : [];
   // Debian installs both kinds side by side.
-  const names = tools.mpicc ? [tools.mpicc] : [...beside, `mpicc.${name}`, 'mpicc', 'mpiicc'];
-  return names.flatMap((candidate) => findProgram(candidate, env) ?? []);
+  return [...beside, `mpicc.${name}`, 'mpicc', 'mpiicc'].flatMap((candidate) => findProgram(candidate, env) ?? []);
 }
 
-function explain(error: unknown): Built {
+function explain(error: unknown): { problem: string } {
   if (error instanceof SplaceError) return { problem: error.message };
   throw error;
 }
