@@ -43,7 +43,8 @@ describeWith('slurm')('under splace run, as under srun', () => {
     ['the process', 1],
     ['the process group, as from a terminal', -1],
   ])('one interrupt to %s only shows the status, and two end the job', async (_, sign) => {
-    const { job, complained } = await start();
+    // srun ends a job with SIGINT and SIGKILL together. Ranks that heed both die of whichever arrives first.
+    const { job, complained } = await start('trap "" INT;');
     process.kill(sign * job.pid, 'SIGINT');
     await complained(/one more within 1 sec/);
     await setTimeout(2200);
@@ -51,7 +52,7 @@ describeWith('slurm')('under splace run, as under srun', () => {
     process.kill(sign * job.pid, 'SIGINT');
     await complained(/one more within 1 sec[\s\S]*one more within 1 sec/);
     process.kill(sign * job.pid, 'SIGINT');
-    expect(await job).toMatchObject({ exitCode: 130 });
+    expect(await job).toMatchObject({ exitCode: 137, stderr: expect.stringMatching(/sending Ctrl-C/) });
   });
 
   test('SIGUSR1 is passed on, and SIGTERM kills the ranks', async () => {
