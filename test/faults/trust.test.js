@@ -1,7 +1,7 @@
 import { chmodSync, chownSync, lchownSync, mkdirSync, readdirSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { Cache } from '../../src/plan/cache.ts';
 import { writeScratch } from '../../src/support/scratch.ts';
 import { whyPathIsExposed } from '../../src/support/trust.ts';
@@ -41,7 +41,7 @@ const EXPOSED = [
 ];
 
 // Only root can give files away.
-describe.skipIf(process.getuid() !== 0)('on a shared machine', () => {
+describeWith('root')('on a shared machine', () => {
   const umask = process.umask();
   afterEach(() => {
     process.umask(umask);

@@ -2,6 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
+export const MVAPICH_FOLDER = `${process.env.SPLACE_TEST_STORE || '/var/cache/splace-tests'}/mvapich`;
+
 const install = (packages) => `sudo apt-get install ${packages}`;
 
 /** What some suites need beyond Node, how to tell that it is there, and the command that provides it. */
@@ -17,6 +19,17 @@ export const requirements = {
     isMet: () => succeeds('slurm/cluster', 'run', 'true'),
     remedy: `${install('slurmctld slurmd slurm-client slurm-wlm-plugins munge iproute2')}, then check that \`slurm/cluster run sinfo\` works`,
   },
+  cgroups: {
+    suites: 'jobs that cgroups confine',
+    isMet: () => succeeds('slurm/cluster', 'run', 'sh', '-c', 'test -s "$(dirname "$SLURM_CONF")/cgroups"'),
+    remedy: 'run them as root, on a machine with cgroups of version 1',
+    optional: true,
+  },
+  root: {
+    suites: 'other users and system folders',
+    isMet: () => process.getuid() === 0 && succeeds('unshare', '--mount', 'true'),
+    remedy: 'run them as root',
+  },
   pmi2: {
     suites: 'PMI-2 clients',
     isMet: () => existsSync('/usr/include/slurm/pmi2.h'),
@@ -31,6 +44,12 @@ export const requirements = {
     suites: 'Open MPI programs',
     isMet: () => succeeds('mpicc.openmpi', '--showme'),
     remedy: install('openmpi-bin libopenmpi-dev'),
+  },
+  mvapich: {
+    suites: 'MVAPICH programs',
+    isMet: () => existsSync(`${MVAPICH_FOLDER}/.complete`),
+    remedy: 'scripts/test-slurm 26.05',
+    optional: true,
   },
   languages: {
     suites: 'Fortran and C++ programs',
