@@ -36,6 +36,8 @@ describeWith('shellcheck')('shell scripts', () => {
     const folders = ['.ci', 'bench', 'examples', 'libexec', 'scripts', 'slurm', 'test'];
     const { stdout: scripts } = await execa('grep', ['-rlE', '^#!/bin/(ba)?sh', ...folders], { lines: true });
     expect(scripts).toContain('slurm/cluster');
-    expect(await execa('shellcheck', scripts, { reject: false })).toMatchObject({ stdout: '', exitCode: 0 });
+    expect(
+      await execa('shellcheck', ['--external-sources', ...scripts, 'slurm/one-machine/cgroups.sh'], { reject: false }),
+    ).toMatchObject({ stdout: '', exitCode: 0 });
   });
 });
