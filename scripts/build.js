@@ -8,6 +8,7 @@ rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: {
     main: 'src/cli/main.ts',
+    'no-debugger': 'src/cli/no-debugger.ts',
     commands: 'src/commands/index.ts',
     index: 'src/index.ts',
     'search-worker': 'src/map/search/worker.ts',

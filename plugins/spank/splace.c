@@ -21,6 +21,8 @@ SPANK_PLUGIN(splace, 1)
 
 #define PLACED "SPLACE_PLACED"
 #define DEFAULT_TIMEOUT 120
+/* Nothing can listen on this address, so SIGUSR1 cannot open Node's debugger. */
+#define NO_DEBUGGER "--inspect-port=[ff00::]:0"
 
 static int option_remember(int index, const char *value, int remote);
 
@@ -91,8 +93,9 @@ static const char *job_place(int argc, char **argv)
         return "another user could replace the planner's node";
     if ((node || (planner && strchr(planner, '/'))) && path_is_exposed(planner ? planner : "", owner))
         return "another user could replace the planner";
-    bool built = (!node || words_add(&command, node)) && words_add(&command, planner ? planner : "splace") &&
-                 words_add(&command, "run") && words_add(&command, "--emit-launch");
+    bool built = (!node || (words_add(&command, node) && words_add(&command, NO_DEBUGGER))) &&
+                 words_add(&command, planner ? planner : "splace") && words_add(&command, "run") &&
+                 words_add(&command, "--emit-launch");
     for (int index = 0; index < OPTION_COUNT; index++)
         built = built && (!given[index] || words_add(&command, given[index]));
     for (size_t index = 1; index < line.count; index++)

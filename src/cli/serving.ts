@@ -4,7 +4,7 @@ import { createNotices } from '../input/notices.js';
 import { type Address, formatAddress, isLocal } from '../service/address.js';
 import { type FabricFiles, LiveFabric } from '../service/live-fabric.js';
 import { startServer } from '../service/server.js';
-import { packagePath } from '../support/package-path.js';
+import { splaceCommand } from '../support/package-path.js';
 
 const LONGEST_RELOAD_MILLISECONDS = 600_000;
 
@@ -42,7 +42,8 @@ async function exportSnapshot(
   const flags = Object.entries({ format: 'snapshot', topology, routes, 'topology-name': topologyName }).flatMap(
     ([name, value]) => (value === undefined ? [] : `--${name}=${value}`),
   );
-  const result = await execa(process.execPath, [packagePath('bin/run.js'), 'fabric', 'export', '--quiet', ...flags], {
+  const [node, ...words] = splaceCommand();
+  const result = await execa(node, [...words, 'fabric', 'export', '--quiet', ...flags], {
     encoding: 'buffer',
     stripFinalNewline: false,
     stdin: 'ignore',

@@ -61,6 +61,7 @@ export async function withAllocation<T>(
     }
     isQueued ||= jobId !== undefined;
     if (isQueued) controller.isSilent = false;
+    if (interrupted.aborted && /Job allocation .* revoked/.test(line)) process.stderr.write(`${line}\n`);
     if (CHATTER.test(line) || (quiet && !line.includes('error'))) return;
     if (pin && !isQueued && !granted && line.includes('error')) complaints.push(line);
     else process.stderr.write(`${line}\n`);
@@ -69,6 +70,8 @@ export async function withAllocation<T>(
   try {
     granted = await readVariables(holder.stdout);
     clearTimeout(timer);
+    // Whichever signal withdraws a job from the queue, srun ends with 1.
+    if (interrupted.aborted && isQueued && !granted) throw new ExitStatus(1);
     interrupted.throwIfAborted();
     if (granted) {
       controller.isSilent = false;

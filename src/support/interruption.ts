@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { codeOfSignal, ExitStatus } from './exit-status.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+/** srun passes these on to a running job, and gives up one that has not started. */
+export const JOB_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2', 'SIGALRM'] as const;
 
 /** Turns the signals that would end this process at once into an abort, so that it can clean up first. */
 export class Interruption {
@@ -10,7 +11,7 @@ export class Interruption {
     this.controller.abort(new ExitStatus(codeOfSignal(signal)));
 
   constructor() {
-    for (const signal of SIGNALS) process.on(signal, this.abort);
+    for (const signal of JOB_SIGNALS) process.on(signal, this.abort);
   }
 
   get signal(): AbortSignal {
@@ -22,7 +23,7 @@ export class Interruption {
     // A signal that came during synchronous work is delivered only on a later turn of the event loop.
     await setImmediate();
     await setImmediate();
-    for (const signal of SIGNALS) process.off(signal, this.abort);
+    for (const signal of JOB_SIGNALS) process.off(signal, this.abort);
     this.signal.throwIfAborted();
   }
 }
