@@ -39,7 +39,7 @@ static uint64_t hash_add_file(uint64_t hash, const char *path)
     return hash;
 }
 
-void node_describe(int rank)
+void node_describe(const char *name)
 {
     uint64_t hash = 0xcbf29ce484222325;
     for (size_t trait = 0; trait < sizeof TRAITS / sizeof *TRAITS; trait++) {
@@ -51,5 +51,5 @@ void node_describe(int rank)
         globfree(&found);
     }
     const char *gpus = gpus_granted();
-    printf("splace-node %d cpus=%s gpus=%s kind=%" PRIx64 "\n", rank, cpus_allowed(), gpus ? gpus : "", hash);
+    printf("splace-node %s cpus=%s gpus=%s kind=%" PRIx64 "\n", name ? name : "-", cpus_allowed(), gpus ? gpus : "", hash);
 }

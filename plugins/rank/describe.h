@@ -2,6 +2,6 @@
 #define SPLACE_DESCRIBE_H
 
 /* Prints one line with the CPUs and GPUs that this process was granted, and a hash that nodes of one kind share. */
-void node_describe(int rank);
+void node_describe(const char *name);
 
 #endif

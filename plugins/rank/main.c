@@ -9,7 +9,8 @@
  *   --bindings=FILE        each rank's CPUs, GPUs and adapter
  *   --all-gpus             keep the other GPUs visible
  *   --show                 print what the rank got
- *   --describe             print what this node grants, and run no program
+ *   --unset=NAME           hide this variable from the program
+ *   --describe=NAME        print that variable and what this node grants, and run no program
  */
 #define _POSIX_C_SOURCE 200809L
 
@@ -77,7 +78,7 @@ static _Noreturn void program_exec(char **argv)
 }
 
 struct options {
-    const char *rank_variable, *ranks, *plays, *mapping, *bindings, *all_gpus, *show, *describe;
+    const char *rank_variable, *ranks, *plays, *mapping, *bindings, *all_gpus, *show, *describe, *unset;
 };
 
 /* Returns the index of the first word that is no option. */
@@ -90,7 +91,8 @@ static int options_parse(struct options *options, int argc, char **argv)
         {"--rank-variable=", &options->rank_variable}, {"--ranks=", &options->ranks},
         {"--mapping=", &options->mapping},             {"--bindings=", &options->bindings},
         {"--all-gpus", &options->all_gpus},            {"--show", &options->show},
-        {"--describe", &options->describe},            {"--plays=", &options->plays},
+        {"--describe=", &options->describe},           {"--plays=", &options->plays},
+        {"--unset=", &options->unset},
     };
     for (int index = 1; index < argc; index++) {
         const char *value = NULL;
@@ -120,7 +122,7 @@ int main(int argc, char **argv)
     struct options options = {.rank_variable = "SLURM_PROCID"};
     int index = options_parse(&options, argc, argv);
     if (options.describe) {
-        node_describe(variable_number(options.rank_variable));
+        node_describe(getenv(options.describe));
         return 0;
     }
     if (index + 1 >= argc || strcmp(argv[index], "--") != 0) {
@@ -137,6 +139,8 @@ int main(int argc, char **argv)
         binding_apply(options.bindings, rank, options.all_gpus != NULL);
     if (options.show)
         binding_show(rank);
+    if (options.unset)
+        unsetenv(options.unset);
     /* These placed this step, and would also place any that the program starts. */
     unsetenv("SPLACE_PLACED");
     unsetenv("SLURM_HOSTFILE");

@@ -3,9 +3,11 @@ import type { SectionTrigger } from '../launch/choices.js';
 import type { Job, Launch } from '../launch/job.js';
 import { checkMapper } from '../map/mappers.js';
 import { checkRanks } from '../pattern/pattern.js';
+import { formatPlan } from '../plan/plan.js';
 import { describeLaunch, encodeLaunch } from '../report/launch-script.js';
 import { summarisePlan } from '../report/plan-summary.js';
 import type { CommandLine } from '../slurm/command-line.js';
+import { writeAtomically } from '../support/atomic-write.js';
 import type { Context } from './context.js';
 import { printJson, printLines } from './terminal.js';
 
@@ -22,6 +24,8 @@ export interface RunFlags {
   'emit-launch': boolean;
   'show-binding': boolean;
   json: boolean;
+  quiet: boolean;
+  'keep-plan'?: string;
 }
 
 /** Gathers what the launchers need from the command line, the settings and the site. */
@@ -61,13 +65,16 @@ export async function createJob(
     },
     cache,
     notices,
+    isStrict: settings.strict ?? false,
+    isQuiet: flags.quiet,
     dryRun: flags['dry-run'],
     handsBack: flags['emit-launch'],
     announce(launch: Launch) {
       onLaunch();
+      if (flags['keep-plan'] && launch.plan) writeAtomically(flags['keep-plan'], formatPlan(launch.plan));
       for (const note of launch.plan ? [...launch.plan.notes, ...summarisePlan(launch.plan)] : []) notices.inform(note);
       if (flags['emit-launch']) process.stdout.write(encodeLaunch(launch));
-      else if (flags.json) printJson(launch);
+      else if (flags.json) printJson({ ...launch, net: undefined });
       else if (flags['dry-run']) printLines(describeLaunch(launch));
     },
   };

@@ -36,6 +36,8 @@ export default class Run extends Command {
     fallback: Flags.boolean({ summary: 'Run as plain srun even if the input is wrong, as unattended jobs should.' }),
     'dry-run': Flags.boolean({ summary: 'Print the launch, and allocate and start nothing.' }),
     'emit-launch': Flags.boolean({ summary: 'Print the launch for the SPANK plugin to carry out.', hidden: true }),
+    'resume-launch': Flags.string({ summary: 'Carry out the launch that --emit-launch stored.', hidden: true }),
+    'keep-plan': Flags.string({ summary: 'Write the plan that is launched, for doctor to check.', hidden: true }),
     json: Flags.boolean({ summary: 'With --dry-run, print the launch as one JSON object.', dependsOn: ['dry-run'] }),
     quiet: outputFlags.quiet,
   };
@@ -44,10 +46,14 @@ export default class Run extends Command {
     const line = splitLine(this.argv, Run.flags);
     if (line === undefined) return new Help(this.config).showHelp(['run']);
     const { flags } = await this.parse(Run, line.own);
+    process.env[PLACED] = '1';
+    if (flags['resume-launch']) {
+      process.exitCode = await (await import('../launch/hand-over.js')).resumeLaunch(flags['resume-launch'], printNote);
+      return;
+    }
     if (line.command.length === 0 && !isQuestion(line.options)) {
       throw new InputError('there is no program to run', { hint: 'Usage: splace run [OPTIONS] PROGRAM [ARGUMENTS]' });
     }
-    process.env[PLACED] = '1';
     const { launch, launchUnplaced } = await import('../launch/launchers.js');
     let hasLaunched = false;
     try {

@@ -2,32 +2,32 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { reasonOf, SplaceError } from '../input/errors.js';
 import { largest } from '../support/arrays.js';
 import { codeOfSignal } from '../support/exit-status.js';
+import { JOB_SIGNALS } from '../support/interruption.js';
 import { GroupWitness } from './group-witness.js';
-import type { Job, Launch } from './job.js';
+import type { Invocation } from './job.js';
 import { guardAgainstOrphans } from './orphan-guard.js';
 
-const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2', 'SIGALRM'] as const;
-
-/** Announces a launch and, unless this is a dry run, gives it our streams and signals. Returns the highest exit code. */
-export async function carryOut(job: Job, launch: Launch, env = job.env): Promise<number> {
-  job.announce(launch);
-  if (job.dryRun || job.handsBack) return 0;
-  const exitCode = await runInForeground(launch, env);
-  launch.afterwards?.(exitCode);
-  return exitCode;
+export interface ProcessEnd {
+  /** The highest of all processes. */
+  exitCode: number;
+  /** A signal reached us, or ended one of them. */
+  wasSignalled: boolean;
 }
 
-export async function runInForeground(launch: Launch, env: NodeJS.ProcessEnv): Promise<number> {
+/** Gives these processes our streams and signals until they have ended. */
+export async function runInForeground(processes: Invocation[], env: NodeJS.ProcessEnv): Promise<ProcessEnd> {
+  let wasSignalled = false;
   const witness = new GroupWitness();
   const guard = guardAgainstOrphans();
   const children: ChildProcess[] = [];
   const forward = async (signal: NodeJS.Signals): Promise<void> => {
+    wasSignalled = true;
     // srun ends the job on a second interrupt within a second, so one from the terminal must not reach it twice.
     if (!(await witness.saw(signal))) for (const child of children) child.kill(signal);
   };
-  for (const signal of FORWARDED) process.on(signal, forward);
+  for (const signal of JOB_SIGNALS) process.on(signal, forward);
   try {
-    const codes = launch.processes.map(({ argv: [file, ...args], env: changes }, index) => {
+    const codes = processes.map(({ argv: [file, ...args], env: changes }, index) => {
       const child = spawn(file, args, {
         env: { ...env, ...changes },
         stdio: [index === 0 ? 'inherit' : 'ignore', 'inherit', 'inherit'],
@@ -36,11 +36,12 @@ export async function runInForeground(launch: Launch, env: NodeJS.ProcessEnv): P
       children.push(child);
       return exitCodeOf(child);
     });
-    return largest(await Promise.all(codes));
+    const exitCode = largest(await Promise.all(codes));
+    return { exitCode, wasSignalled: wasSignalled || children.some(({ signalCode }) => signalCode !== null) };
   } finally {
     // Only a process that could not be started leaves others running here.
     for (const child of children) child.kill();
-    for (const signal of FORWARDED) process.off(signal, forward);
+    for (const signal of JOB_SIGNALS) process.off(signal, forward);
     witness.dismiss();
   }
 }

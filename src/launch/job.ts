@@ -47,6 +47,8 @@ export interface Job {
   checkInputs(ranks?: number): Promise<void>;
   cache: Cache;
   notices: Notices;
+  isStrict: boolean;
+  isQuiet: boolean;
   dryRun: boolean;
   /** The launch is prepared in full, but the process that called us carries it out. */
   handsBack: boolean;
@@ -77,7 +79,19 @@ export interface Launch {
   /** The salloc command, where splace makes the allocation. */
   allocate?: string[];
   processes: Invocation[];
+  net?: SafetyNet;
   afterwards?(exitCode: number): void;
+}
+
+/** What it takes to run the user's own line, should srun refuse the placed one. */
+export interface SafetyNet {
+  plain: Invocation;
+  /** That, in words. */
+  fallback: string;
+  /** Where srun's options end in the placed line. */
+  optionsEnd: number;
+  /** The user's or the site's prolog of srun. */
+  prolog?: string;
 }
 
 export interface Invocation {

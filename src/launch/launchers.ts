@@ -24,5 +24,6 @@ export function launch(job: Job, name?: LauncherName): Promise<number> {
 
 /** Runs a line as srun would, apart from picking the plugin that its MPI needs. */
 export async function launchUnplaced(program: Program): Promise<number> {
-  return runInForeground(plainStep(program, program.line.options, (await choosePmi(program)).words), program.env);
+  const { processes } = plainStep(program, program.line.options, (await choosePmi(program)).words);
+  return (await runInForeground(processes, program.env)).exitCode;
 }

@@ -1,6 +1,6 @@
 import { hostsOf } from '../plan/plan.js';
 import { choosePlan } from './applied-plan.js';
-import { carryOut } from './foreground.js';
+import { carryOut } from './carry-out.js';
 import type { Invocation, Job } from './job.js';
 import { locateProgram, missingProgram, recogniseMpi } from './mpi-library.js';
 import { startThroughMpiexec } from './mpiexec.js';

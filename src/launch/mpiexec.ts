@@ -8,7 +8,7 @@ import type { StepRequest } from '../slurm/step-request.js';
 import { groupBy, sum, tally } from '../support/arrays.js';
 import { StorageError } from '../support/atomic-write.js';
 import { choosePlan, startingHosts } from './applied-plan.js';
-import { carryOut } from './foreground.js';
+import { carryOut } from './carry-out.js';
 import { shareLines } from './hostfiles.js';
 import type { Built, Job, Launch } from './job.js';
 import { isSurelyMissing, type MpiLibrary, missingProgram, recogniseMpi } from './mpi-library.js';
@@ -106,7 +106,8 @@ async function planLaunch({ job, library, shape, mpiexec, binds }: Start, built:
 
 function reachOf({ env }: Job, { rankVariable, wordsFor }: Mpiexec): Reach {
   return {
-    rankVariable,
+    nodeVariable: rankVariable,
+    hostOf: (rank, hosts) => hosts[Number(rank)],
     grantsGpus: allocationIn(env) !== undefined,
     invoke: (hosts, command) => ({ argv: [...wordsFor(hosts), ...command], env }),
   };

@@ -1,11 +1,11 @@
 import type { BindingOptions } from '../bind/binding.js';
+import { compressHostlist } from '../input/hostlist.js';
 import type { NodeSlots } from '../plan/plan.js';
-import { readBindingOptions } from '../slurm/binding-request.js';
-import { hasOption, lastValue, wordsOf } from '../slurm/command-line.js';
+import { gpusPerTaskOf, readBindingOptions } from '../slurm/binding-request.js';
+import { hasOption, wordsOf } from '../slurm/command-line.js';
 import { queryCpuCounts, queryCpuIds } from '../slurm/queries.js';
 import { cpusPerTaskOf } from '../slurm/step-layout.js';
 import { sum } from '../support/arrays.js';
-import { storeLines } from './hostfiles.js';
 import type { Step } from './step.js';
 import { type Reach, type Surveyed, surveyNodes } from './survey.js';
 
@@ -25,7 +25,7 @@ export function bindingOfStep(step: Step, slots: NodeSlots[]): StepBinding {
     job.notices.inform("this step takes only part of the job's CPUs, and Slurm chooses which; CPUs are not bound");
     options.leave = [...(asked.leave ?? []), 'cpus'];
   }
-  const perTask = lastValue(given, 'gpus-per-task') ?? env.SLURM_GPUS_PER_TASK;
+  const perTask = gpusPerTaskOf(given, env);
   const isTied = hasOption(given, 'ntasks-per-gpu', 'tres-per-task') || Boolean(env.SLURM_NTASKS_PER_GPU);
   if (asked.leave?.includes('gpus') || (!perTask && !isTied)) return { options };
   if (perTask && !isTied && slots.every(({ ranks }) => ranks === slots[0].ranks)) {
@@ -77,7 +77,7 @@ function sharesItsNodes({ options, request, allocation, allocate, env }: Step, s
   return slots.some(({ host, ranks }) => 2 * ranks * (perTask ?? 1) <= (cpusOn.get(host) ?? 0));
 }
 
-function reachOf({ job, allocation, options, env }: Step, { gpusPerNode }: StepBinding): Reach {
+function reachOf({ allocation, options, env }: Step, { gpusPerNode }: StepBinding): Reach {
   // What the job's steps inherit, such as output files, prologs and GPUs for each task, is not meant for this one.
   const bare = Object.entries(env).filter(
     ([name]) => !/^(SLURM|SRUN)_/.test(name) || /^SLURM_(CONF|WORKING_CLUSTER)/.test(name),
@@ -85,29 +85,23 @@ function reachOf({ job, allocation, options, env }: Step, { gpusPerNode }: StepB
   const gpus = gpusPerNode
     ? [`--gpus-per-node=${gpusPerNode}`]
     : wordsOf(options.filter(({ name }) => name === 'gres' || name === 'gpus-per-node'));
-  const how = [
-    '--job-name=splace-survey',
-    '--overlap',
-    '--whole',
-    '--mpi=none',
-    '--input=none',
-    '--chdir=/',
-    '--distribution=arbitrary',
-  ];
+  const how = ['--job-name=splace-survey', '--overlap', '--whole', '--mpi=none', '--input=none', '--chdir=/'];
   return {
-    rankVariable: 'SLURM_PROCID',
+    nodeVariable: 'SLURMD_NODENAME',
+    hostOf: (name) => name,
     grantsGpus: true,
     invoke: (hosts, command) => ({
       argv: [
         'srun',
         `--jobid=${allocation.jobId}`,
+        `--nodelist=${compressHostlist(hosts)}`,
         `--nodes=${hosts.length}`,
         `--ntasks=${hosts.length}`,
         ...how,
         ...gpus,
         ...command,
       ],
-      env: { ...Object.fromEntries(bare), ...NO_GPU_LISTS, SLURM_HOSTFILE: storeLines(job, hosts) },
+      env: { ...Object.fromEntries(bare), ...NO_GPU_LISTS },
     }),
   };
 }

@@ -1,17 +1,20 @@
 import { basename } from 'node:path';
 import { hasOption, lastValue, type SlurmOption, wordsOf } from '../slurm/command-line.js';
+import { queryConfig } from '../slurm/queries.js';
 import { cpusPerTaskOf } from '../slurm/step-layout.js';
 import { type AppliedPlan, startingHosts } from './applied-plan.js';
 import { storeLines } from './hostfiles.js';
-import type { Job, Launch, Program } from './job.js';
+import type { Job, Launch, Program, SafetyNet } from './job.js';
 import { helperWords } from './rank-helper.js';
 import { runtimeFor } from './runtime/library.js';
 import { preload, type RankCommand } from './runtime/preload.js';
 import type { SrunPmi } from './srun-pmi.js';
 import type { Step } from './step.js';
 
+export const PLAIN = 'the job runs as plain srun';
+
 /** The hostfile now says what these said, and srun refuses them beside it. */
-const REPLACED_OPTIONS = ['nodelist', 'nodefile', 'exclude', 'relative', 'distribution'];
+const REPLACED_OPTIONS = ['nodes', 'nodelist', 'nodefile', 'exclude', 'relative', 'distribution'];
 
 export function plainStep({ line: { command } }: Program, options: SlurmOption[], more: string[]): Launch {
   return { processes: [{ argv: ['srun', ...more, ...wordsOf(options), ...guarded(command)], env: {} }] };
@@ -29,13 +32,13 @@ export async function unplacedStep(
 }
 
 /** The srun line that carries a plan out. `gpusPerNode` takes the place of `--gpus-per-task`. */
-export function placedStep(
+export async function placedStep(
   step: Step,
   applied: AppliedPlan,
   { command, afterwards }: RankCommand,
   helper?: string,
   gpusPerNode?: string,
-): Launch {
+): Promise<Launch> {
   const { job, request, allocation, pmi, env } = step;
   const { plan, apply, plays } = applied;
   const options = plays ? step.options.map((option) => withStdinFor(plays, option)) : step.options;
@@ -44,7 +47,6 @@ export function placedStep(
     ? undefined
     : cpusPerTaskOf(request, allocation);
   const settled = Object.entries({
-    nodes: plan.nodes.length,
     ntasks: plan.ranks.length,
     'cpus-per-task': cpusPerTask,
     'gpus-per-node': gpusPerNode,
@@ -57,7 +59,7 @@ export function placedStep(
     cpusPerTask !== undefined &&
     !hasOption(options, 'exact', 'exclusive', 'whole') &&
     plan.ranks.some(({ cpus }) => cpus);
-  const argv = [
+  const srun = [
     'srun',
     ...wordsOf(options.filter(({ name }) => !replaced.includes(name))),
     ...settled,
@@ -65,14 +67,38 @@ export function placedStep(
     ...(needsWhole ? ['--whole'] : []),
     '--distribution=arbitrary',
     ...(hasOption(options, 'job-name') ? [] : [`--job-name=${basename(job.line.command[0])}`]),
-    ...(helper ? [...helperWords(job, helper, applied, 'SLURM_PROCID'), ...command] : guarded(command)),
+  ];
+  const net = await safetyNetFor(step, srun.length, command !== job.line.command);
+  // srun shows the tasks that it has run a prolog, and ours is none of their business.
+  const hidden = net && !net.prolog && !env.SLURM_SCRIPT_CONTEXT ? ['--unset=SLURM_SCRIPT_CONTEXT'] : [];
+  const argv = [
+    ...srun,
+    ...(helper ? [...helperWords(job, helper, applied, 'SLURM_PROCID', ...hidden), ...command] : guarded(command)),
   ];
   const changes = withoutConflicts(env, cpusPerTask, gpusPerNode !== undefined);
   return {
     plan,
     apply,
     afterwards,
+    net,
     processes: [{ argv, env: { ...changes, SLURM_HOSTFILE: storeLines(job, startingHosts(applied)) } }],
+  };
+}
+
+/** There is none while the site's own prolog is not known, since ours would silently take its place. */
+async function safetyNetFor(
+  { job, options, pmi, env }: Step,
+  optionsEnd: number,
+  usesRuntime: boolean,
+): Promise<SafetyNet | undefined> {
+  if (job.dryRun) return undefined;
+  const prolog = lastValue(options, 'prolog') ?? env.SLURM_PROLOG ?? (await queryConfig())?.('SrunProlog');
+  if (prolog === undefined) return undefined;
+  return {
+    plain: plainStep(job, options, pmi.words).processes[0],
+    fallback: usesRuntime ? `${PLAIN}, without libsplace` : PLAIN,
+    optionsEnd,
+    prolog: /^(none|)$/i.test(prolog) ? undefined : prolog,
   };
 }
 

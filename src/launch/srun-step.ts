@@ -6,17 +6,15 @@ import { type Claim, claimFreeNodes } from '../slurm/node-claims.js';
 import { checkFit, layOutStep, type StepSize, sizeStep } from '../slurm/step-layout.js';
 import { StorageError } from '../support/atomic-write.js';
 import { choosePlan, startingHosts } from './applied-plan.js';
-import { carryOut } from './foreground.js';
+import { carryOut } from './carry-out.js';
 import type { Launch } from './job.js';
 import { pmiMapping } from './pmi-mapping.js';
 import { UNBOUND } from './rank-helper.js';
 import { type RuntimeSource, runtimeFor } from './runtime/library.js';
 import { preload } from './runtime/preload.js';
 import { bindingOfStep, surveyStep } from './srun-binding.js';
-import { placedStep, unplacedStep } from './srun-command.js';
+import { PLAIN, placedStep, unplacedStep } from './srun-command.js';
 import type { Step } from './step.js';
-
-export const PLAIN = 'the job runs as plain srun';
 
 export async function runStep(step: Step): Promise<number> {
   const { job, request, allocation } = step;

@@ -11,14 +11,14 @@ import { findProgram } from '../support/find-program.js';
 import { Interruption } from '../support/interruption.js';
 import { splaceCommand } from '../support/package-path.js';
 import { checkAgainstPlan } from './applied-plan.js';
-import { carryOut } from './foreground.js';
+import { carryOut } from './carry-out.js';
 import type { Built, Job } from './job.js';
 import { isSurelyMissing, missingProgram, usesContainer } from './mpi-library.js';
 import { pinFor } from './pinning.js';
 import { buildRankHelper, UNBOUND } from './rank-helper.js';
-import { plainStep, unplacedStep } from './srun-command.js';
+import { PLAIN, plainStep, unplacedStep } from './srun-command.js';
 import { choosePmi } from './srun-pmi.js';
-import { PLAIN, runStep } from './srun-step.js';
+import { runStep } from './srun-step.js';
 import type { Step } from './step.js';
 
 /** Stands where srun stood: starts a step in the current allocation, or makes an allocation for it. */
@@ -123,12 +123,14 @@ async function allocateAndRun(step: Pick<Step, 'job' | 'request' | 'pmi' | 'help
 
 function wordsForPlan({ storedPlan }: Job): string[] {
   if (storedPlan === undefined) return [];
-  const { nodes, ranks } = storedPlan;
+  const { nodes } = storedPlan;
+  // Slurm would choose for itself which nodes get fewer, so all are asked to hold the most.
+  const most = largest(nodes.map((node) => node.ranks));
   return [
     `--nodelist=${compressHostlist(nodes.map(({ host }) => host))}`,
     `--nodes=${nodes.length}`,
-    `--ntasks=${ranks.length}`,
-    `--ntasks-per-node=${largest(nodes.map((node) => node.ranks))}`,
+    `--ntasks=${most * nodes.length}`,
+    `--ntasks-per-node=${most}`,
   ];
 }
 

@@ -5,6 +5,7 @@ import { parseCpuList } from '../hardware/cpu-list.js';
 import type { Hardware } from '../hardware/hardware.js';
 import { readHardware } from '../hardware/read-hardware.js';
 import { InputError, SplaceError } from '../input/errors.js';
+import { compareText } from '../input/hostlist.js';
 import { readSource, type Source, sourceOf } from '../input/source.js';
 import { hashOf } from '../plan/cache.js';
 import type { Survey } from '../plan/machines.js';
@@ -23,8 +24,9 @@ export interface Surveyed {
 
 /** A launcher's way to start a command once on each of some hosts. */
 export interface Reach {
-  /** The variable in which each copy finds its place among the hosts. */
-  rankVariable: string;
+  /** The variable that tells each copy where it is, and the host that its value stands for. */
+  nodeVariable: string;
+  hostOf(value: string, hosts: readonly string[]): string;
   /** Its `env` is the whole environment. */
   invoke(hosts: readonly string[], command: string[]): Invocation;
   /** Whether a node with no list of GPUs has been granted none, and not simply all. */
@@ -36,22 +38,21 @@ export interface Reach {
  * if a node is down, does not share the cache folder or has another kind of processor.
  */
 export async function surveyNodes(job: Job, helper: string, hosts: readonly string[], reach: Reach): Promise<Surveyed> {
-  const { output, errors } = await capture(
-    reach.invoke(hosts, [helper, `--rank-variable=${reach.rankVariable}`, '--describe']),
-  );
-  const answers = [...output.matchAll(/^splace-node (\d+) cpus=(\S+) gpus=(\S*) kind=(\w+)$/gm)];
+  const { output, errors } = await capture(reach.invoke(hosts, [helper, `--describe=${reach.nodeVariable}`]));
+  const answers = [...output.matchAll(/^splace-node (\S+) cpus=(\S+) gpus=(\S*) kind=(\w+)$/gm)];
   // The order in which nodes answer must not change the key of a cached plan.
   const reports = answers
-    .sort((a, b) => Number(a[1]) - Number(b[1]))
-    .map(([, index, cpus, gpus, kind]) => {
+    .sort((a, b) => compareText(a[1], b[1]))
+    .map(([, node, cpus, gpus, kind]) => {
       const list = gpus === '' ? [] : gpus.split(',');
       // Lists of UUIDs name no place, so their entries are counted instead.
       const indices = list.every((entry) => /^\d+$/.test(entry)) ? list.map(Number) : [...list.keys()];
       const grant = { cpus: parseCpuList(cpus), gpus: list.length > 0 || reach.grantsGpus ? indices : undefined };
       // What hwloc learns from the GPUs' drivers depends on how many of them it may open.
-      return { host: hosts[Number(index)], grant, kind: `${kind}-${list.length}` };
+      return { host: reach.hostOf(node, hosts), grant, kind: `${kind}-${list.length}` };
     });
-  if (reports.length !== hosts.length) {
+  const answered = new Set(reports.map(({ host }) => host));
+  if (!hosts.every((host) => answered.has(host))) {
     // A launcher speaks of the program, or of a task's end, only once it has reached a node.
     const complaint =
       errors.includes(helper) || /: tasks? [\d,-]+: (Exited|Illegal)/.test(errors) ? undefined : complaintIn(errors);

@@ -24,7 +24,7 @@ export function readBindingOptions(
     cpusPerTask: count('cpus-per-task'),
     threadsPerCore:
       hint === 'nomultithread' || hint === 'compute_bound' || hint === 'memory_bound' ? 1 : count('threads-per-core'),
-    gpusPerTask: gpus('gpus-per-task'),
+    gpusPerTask: count('gpus-per-task', gpusPerTaskOf(options, env)?.replace(/.*[:=]/, '')),
     gpusPerNode:
       gpus('gpus-per-node') ?? gpusIn(value('gres')) ?? (total && nodes ? Math.ceil(total / nodes) : undefined),
     leave: [
@@ -32,6 +32,12 @@ export function readBindingOptions(
       ...(chooses(value('gpu-bind') ?? lastValue(options, 'tres-bind')) ? ['gpus' as const] : []),
     ],
   };
+}
+
+/** As `--gpus-per-task` has it, with or without a type. From Slurm 23.11 a job passes it on in SLURM_TRES_PER_TASK. */
+export function gpusPerTaskOf(options: readonly NamedValue[], env: NodeJS.ProcessEnv): string | undefined {
+  const inherited = /(?:^|,)gres[/:]gpu[:=]([^,]+)/.exec(env.SLURM_TRES_PER_TASK ?? '')?.[1].replace('=', ':');
+  return lastValue(options, 'gpus-per-task') ?? (env.SLURM_GPUS_PER_TASK || inherited);
 }
 
 /** `verbose` and `quiet` alone choose nothing. */

@@ -19,11 +19,21 @@ export async function queryTopology(name?: string): Promise<Source | undefined> 
   return /^(Switch|Block)Name=/m.test(text) ? sourceOf('scontrol show topology', text) : undefined;
 }
 
+let config: Promise<string> | undefined;
+
+/** Looks up the site's settings, with '' for one that is not set. Gives nothing if the controller does not answer. */
+export async function queryConfig(): Promise<((name: string) => string) | undefined> {
+  config ??= ask('scontrol', ['show', 'config']);
+  const text = await config;
+  if (text === '') return undefined;
+  return (name) => new RegExp(`^${name}\\s*= (?!\\(null\\))(.*)$`, 'm').exec(text)?.[1].trim() ?? '';
+}
+
 /** The PMI plugin that srun uses when it is not told, and those that it has. */
 export async function queryPmiPlugins(): Promise<{ preset: string; available: string[] }> {
-  const [config, list] = await Promise.all([ask('scontrol', ['show', 'config']), ask('srun', ['--mpi=list'], 'all')]);
+  const [setting, list] = await Promise.all([queryConfig(), ask('srun', ['--mpi=list'], 'all')]);
   return {
-    preset: /^MpiDefault\s*=\s*(\w+)/m.exec(config)?.[1] ?? 'none',
+    preset: setting?.('MpiDefault') || 'none',
     available: [...list.matchAll(/^(?:srun:)?\s*(\w+)\s*$/gm)].map(([, name]) => name),
   };
 }

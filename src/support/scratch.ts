@@ -8,6 +8,14 @@ import { whyPathIsExposed } from './trust.js';
 
 /** Writes a file into a new private folder that goes when this process does, and returns the file's path. */
 export function writeScratch(name: string, content: string): string {
+  return join(
+    makeScratchFolder((folder) => writeFileSync(join(folder, name), content)),
+    name,
+  );
+}
+
+/** A new private folder that goes when this process does. If `fill` fails there, it is tried in another place. */
+export function makeScratchFolder(fill: (folder: string) => void): string {
   const causes: string[] = [];
   for (const parent of new Set([resolve(tmpdir()), '/tmp'])) {
     const folder = draftPath(join(parent, 'scratch'));
@@ -17,8 +25,8 @@ export function writeScratch(name: string, content: string): string {
       sweepDrafts(parent);
       mkdirSync(folder, { mode: 0o700 });
       process.once('exit', () => discard(folder));
-      writeFileSync(join(folder, name), content);
-      return join(folder, name);
+      fill(folder);
+      return folder;
     } catch (error) {
       causes.push(`${parent}: ${reasonOf(error)}`);
     }

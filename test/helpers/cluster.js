@@ -1,32 +1,56 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { execa } from 'execa';
+import { execa, execaSync } from 'execa';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { releaseOf } from '../../src/slurm/versions.ts';
 import { BIN, compile } from './index.js';
 
+export const SBATCH_WAIT = resolve('test/programs/sbatch-wait');
+
 /** Starts the one-machine cluster for a suite, and checks after each test that no job is left on it. */
-export function useCluster(conf = '', node = '', prepare = () => {}) {
+export function useCluster({ conf = '', node = '', cgroups = true, prepare = () => {} } = {}) {
   const saved = { ...process.env };
   let folder;
   beforeAll(async () => {
     folder = mkdtempSync('/tmp/splace-cluster.');
     await prepare(folder);
-    await execa('slurm/cluster', ['up', folder], { env: { CLUSTER_CONF: conf, CLUSTER_NODE: node } });
+    const env = { CLUSTER_CONF: conf, CLUSTER_NODE: node, CLUSTER_CGROUPS: cgroups ? '' : 'no' };
+    await execa('slurm/cluster', ['up', folder], { env });
     Object.assign(process.env, {
       SLURM_CONF: `${folder}/slurm.conf`,
       PATH: `${folder}/bin:${saved.PATH}`,
       SPLACE: BIN,
       UCX_TLS: 'self,sm',
+      MPIR_CVAR_ENABLE_HEAVY_YIELD: '1',
       LD_PRELOAD: compile('cc', 'yield.so', '-shared', '-fPIC', 'test/programs/yield.c'),
     });
   });
-  afterEach(() => expect.poll(queue, { timeout: 20_000 }).toEqual([]));
+  afterEach(async () => {
+    try {
+      await expect.poll(queue, { timeout: 20_000, interval: 100 }).toEqual([]);
+    } catch (error) {
+      // One test's leftovers must not fail all that follow.
+      await execa('scancel', ['--me']);
+      throw error;
+    }
+  });
   afterAll(async () => {
     delete process.env.LD_PRELOAD;
     Object.assign(process.env, saved);
     await execa('slurm/cluster', ['down', folder]);
     rmSync(folder, { recursive: true });
   });
+}
+
+/** In the sandbox the daemons are root's, and the tests are an ordinary user's. */
+export function administer(command, args) {
+  return existsSync('/run/splace/network') ? execa('sudo', ['-E', command, ...args]) : execa(command, args);
+}
+
+/** As a number that can be compared, such as 24.11. */
+export function slurmRelease() {
+  return releaseOf(execaSync('srun', ['--version']).stdout);
 }
 
 export async function queue(format = '%T') {

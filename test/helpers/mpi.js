@@ -15,6 +15,8 @@ export const OPEN_MPI_ENV = {
 };
 
 export const SANITIZERS = ['-O1', '-g1', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
+// The sanitizers look at our own code, which is the same beside another Slurm.
+const BUILDS = process.env.SPLACE_TEST_NEEDS ? ['preloaded'] : ['preloaded', 'sanitized'];
 const STRICT = ['-Wall', '-Wextra', '-Werror'];
 const LAUNCHERS = { mpich: ['mpiexec.hydra'], openmpi: ['mpiexec.openmpi', '--oversubscribe'] };
 
@@ -55,12 +57,7 @@ export function describeRuntime(title, declare) {
     'openmpi',
   )(title, () => {
     useCluster();
-    describe.each(
-      ['mpich', 'openmpi'].flatMap((mpi) => [
-        [mpi, 'preloaded'],
-        [mpi, 'sanitized'],
-      ]),
-    )('on %s, %s', (mpi, how) => {
+    describe.each(['mpich', 'openmpi'].flatMap((mpi) => BUILDS.map((how) => [mpi, how])))('on %s, %s', (mpi, how) => {
       const cflags = how === 'sanitized' ? SANITIZERS : [];
       const programs = new Map();
       let library;
