@@ -9,7 +9,7 @@ import { countOf, printable } from '../report/format.js';
 export default class Doctor extends Command {
   static override summary = 'Check this site, and say what each gap costs and how to mend it.';
   static override description =
-    'It runs one short job on one node. Options after -- go to its srun, to name a partition or to ask more nodes.';
+    'It runs two short steps, one to see a node and one placed on two nodes, in the current allocation or in jobs of their own. Options after -- go to their srun, to name a partition or to ask more nodes.';
   static override usage = 'doctor [OPTIONS] [-- SRUN OPTIONS]';
   static override examples = ['<%= config.bin %> doctor', '<%= config.bin %> doctor -- --nodes=4 --gpus-per-node=1'];
   static override strict = false;

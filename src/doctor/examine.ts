@@ -5,6 +5,7 @@ import { buildRankHelper } from '../launch/rank-helper.js';
 import type { Cache } from '../plan/cache.js';
 import { examineFabric } from './fabric.js';
 import { type Finding, gap, install, ok, SHARE_THE_CACHE } from './finding.js';
+import { examineLaunch } from './launch.js';
 import { examineMpi } from './mpi.js';
 import { examineNodes } from './nodes.js';
 import { examineSlurm } from './slurm.js';
@@ -18,7 +19,7 @@ export interface Examination {
   srunOptions?: string[];
 }
 
-/** Checks by doing what a job would: it reads the fabric, compiles the C parts, and runs one of them on a node. */
+/** Checks by doing what a job would: it reads the fabric, compiles the C parts, and runs a placed step. */
 export async function* examineSite({
   cache,
   env,
@@ -45,9 +46,15 @@ export async function* examineSite({
         'MPI jobs run as plain srun, and no rank is bound',
         `module load gcc, export SPLACE_CC=CC, or ${install('gcc libc6-dev', 'gcc', env)}`,
       );
-  yield* await examineMpi(tools.mpicc ?? 'mpicc', { cache, env }, site);
+  const mpicc = tools.mpicc ?? 'mpicc';
+  yield* await examineMpi(mpicc, { cache, env }, site);
   const cached = { path: helper ?? marker, isProgram: helper !== undefined };
-  if (srunOptions) yield* await examineNodes({ cached, srunOptions, env, site });
+  if (srunOptions === undefined) return;
+  const nodes = await examineNodes({ cached, srunOptions, env, site });
+  yield* nodes;
+  // Where not even a plain job ran, a placed one would only wait and fail again.
+  if (site && !nodes.some(({ topic }) => topic === 'nodes'))
+    yield* await examineLaunch({ cache, env, srunOptions, mpicc }, site);
 }
 
 function writeMarker(cache: Cache): string | Finding {

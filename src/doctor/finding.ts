@@ -1,6 +1,7 @@
 import { findProgram } from '../support/find-program.js';
 
-export type Topic = 'slurm' | 'topology' | 'routes' | 'compiler' | 'mpi' | 'cache' | 'hwloc' | 'gpus' | 'nodes';
+export type Topic =
+  'slurm' | 'topology' | 'routes' | 'compiler' | 'mpi' | 'cache' | 'hwloc' | 'gpus' | 'nodes' | 'launch';
 
 /** A `gap` costs something. An `option` is a part that a site may well do without. */
 export type Finding =

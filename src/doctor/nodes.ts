@@ -7,6 +7,7 @@ import { InputError } from '../input/errors.js';
 import { compareText, describeHosts } from '../input/hostlist.js';
 import { sourceOf } from '../input/source.js';
 import { countOf } from '../report/format.js';
+import { jobIdIn } from '../slurm/allocation.js';
 import { packagePath } from '../support/package-path.js';
 import { type Finding, gap, install, ok, SHARE_THE_CACHE } from './finding.js';
 import type { SlurmSite } from './slurm.js';
@@ -14,7 +15,7 @@ import type { SlurmSite } from './slurm.js';
 const WAIT_SECONDS = 30;
 const STEP = [`--immediate=${WAIT_SECONDS}`, '--time=2', '--job-name=splace-doctor', '--ntasks-per-node=1', '--quiet'];
 /** The hardware goes to stdout from one task alone, so that no other output can cut into it. */
-const PROBE = `if [ ! -r "$1" ]; then cache=unseen; elif "$1" --describe >/dev/null 2>&1; then cache=runs; else cache=stuck; fi
+const PROBE = `if [ ! -r "$1" ]; then cache=unseen; elif "$1" --describe=SLURMD_NODENAME >/dev/null 2>&1; then cache=runs; else cache=stuck; fi
 echo "splace-doctor \${SLURMD_NODENAME:-$(hostname)} $cache" >&2
 [ "\${SLURM_PROCID:-0}" = 0 ] || exit 0
 `;
@@ -36,9 +37,16 @@ export async function examineNodes({ cached, srunOptions, env, site }: NodeProbe
     'sh',
     cached?.path ?? '',
   ];
-  const [file, ...args] = site ? ['srun', '--nodes=1', ...STEP, ...srunOptions, ...probe] : probe;
+  const overlap = jobIdIn(env) ? ['--overlap'] : [];
+  const [file, ...args] = site ? ['srun', '--nodes=1', ...STEP, ...overlap, ...srunOptions, ...probe] : probe;
+  // The size of an allocation that we are in is not this step's.
+  const sizeless = { ...env, SLURM_NTASKS: undefined, SLURM_NPROCS: undefined };
   const timeout = 4000 * WAIT_SECONDS;
-  const { failed, stdout, stderr = '' } = await execa(file, args, { env, reject: false, stdin: 'ignore', timeout });
+  const {
+    failed,
+    stdout,
+    stderr = '',
+  } = await execa(file, args, { env: sizeless, reject: false, stdin: 'ignore', timeout });
   const answers = [...stderr.matchAll(/^splace-doctor (\S+) (\w+)$/gm)]
     .map(([, host, cache]) => ({ host, cache }))
     .sort((a, b) => compareText(a.host, b.host));

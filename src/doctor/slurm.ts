@@ -1,10 +1,9 @@
 import { quote } from 'shlex';
-import { ask, queryPmiPlugins } from '../slurm/queries.js';
+import { ask, queryConfig, queryPmiPlugins } from '../slurm/queries.js';
+import { releaseOf, TESTED_VERSIONS } from '../slurm/versions.js';
 import { findProgram } from '../support/find-program.js';
 import { packagePath } from '../support/package-path.js';
 import { type Finding, gap, install, ok, option } from './finding.js';
-
-const OLDEST_VERSION = 22.05;
 
 /** What a controller that answers has told of itself. */
 export interface SlurmSite {
@@ -19,9 +18,8 @@ export async function examineSlurm(env: NodeJS.ProcessEnv): Promise<{ findings: 
     const remedy = `module load slurm, or ${install('slurm-client', 'slurm', env)}`;
     return { findings: [gap('slurm', 'there is no srun', 'jobs start through mpiexec or on this host', remedy)] };
   }
-  const config = await ask('scontrol', ['show', 'config']);
-  const setting = (name: string): string => new RegExp(`^${name}\\s*= (.*)$`, 'm').exec(config)?.[1].trim() ?? '';
-  if (setting('SLURM_VERSION') === '') {
+  const setting = await queryConfig();
+  if (setting === undefined) {
     const remedy = 'scontrol ping, and on the controller: sudo systemctl restart slurmctld';
     return { findings: [gap('slurm', 'the controller does not answer', 'no job can start', remedy)] };
   }
@@ -50,7 +48,11 @@ export async function examineSlurm(env: NodeJS.ProcessEnv): Promise<{ findings: 
 }
 
 export function judgeVersion(version: string, env: NodeJS.ProcessEnv): Finding {
-  if (Number.parseFloat(version) >= OLDEST_VERSION) return ok('slurm', `version ${version}`);
-  const lost = `launching is not tested before ${OLDEST_VERSION}, and srun may refuse some options`;
-  return gap('slurm', `version ${version}`, lost, `${install('slurm-wlm', 'slurm', env)}, in a newer version`);
+  const release = releaseOf(version);
+  const tested = TESTED_VERSIONS.map(releaseOf);
+  if (tested.includes(release)) return ok('slurm', `version ${version}, which splace is tested on`);
+  const found = `version ${version}, which splace is not tested on (it is on ${TESTED_VERSIONS.join(', ')})`;
+  if (release > tested[0]) return ok('slurm', found);
+  const lost = 'srun may refuse a placed step, and the job then runs as plain srun';
+  return gap('slurm', found, lost, `${install('slurm-wlm', 'slurm', env)}, in a newer version`);
 }

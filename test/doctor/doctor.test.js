@@ -8,6 +8,7 @@ import { judgeVersion } from '../../src/doctor/slurm.ts';
 import { findProgram } from '../../src/support/find-program.ts';
 import { jobsSoFar, useCluster, whileHolding } from '../helpers/cluster.js';
 import { describeWith, fileOf, folderOf, read, SMALL, SMALL_FLAGS, splace, splaceJson } from '../helpers/index.js';
+import { MPICH_KIN } from '../helpers/mpis.js';
 
 const NO_MPI = ['--mpicc', 'absent'];
 
@@ -59,18 +60,20 @@ describe('on a bare host', () => {
 
 describeWith(
   'slurm',
-  'mpich',
+  MPICH_KIN.name,
   'hwloc',
 )('on a cluster', () => {
   useCluster();
 
   test('a site with routes lacks only its pretended GPUs', async () => {
-    const found = await examine([...SMALL_FLAGS, '--mpicc', 'mpicc.mpich', '--', '--nodelist=n[03-04]', '-N2']);
+    const found = await examine([...SMALL_FLAGS, '--mpicc', MPICH_KIN.cc, '--', '--nodelist=n[03-04]', '-N2']);
     expect(found('slurm', 'ok')).toMatchObject(
-      [/^version/, /mpi\/pmi2/].map((text) => ({ found: expect.stringMatching(text) })),
+      [/^version .* is tested on$/, /mpi\/pmi2/].map((text) => ({ found: expect.stringMatching(text) })),
     );
     expect(found('slurm', 'option')).toMatchObject([{ found: 'the SPANK plugin is not loaded' }]);
-    expect(found('mpi', 'ok')[0].found).toBe("mpicc.mpich builds for mpich, which speaks PMI-1, through Slurm's pmi2");
+    expect(found('mpi', 'ok')[0].found).toMatch(
+      new RegExp(`builds for ${MPICH_KIN.name}, which speaks PMI-[12], through Slurm's pmi2$`),
+    );
     expect(found('cache', 'ok')).toMatchObject([{ found: 'n[03-04] can read it' }]);
     expect(
       ['topology', 'routes', 'compiler', 'mpi', 'hwloc', 'gpus'].filter((topic) => found(topic, 'gap').length > 0),
@@ -92,7 +95,7 @@ describeWith(
   });
 
   test('a cache that the nodes do not share is found out', async () => {
-    // The cluster has a /dev/shm of its own.
+    // The nodes have a /dev/shm of their own.
     const { stdout: cache } = await execa('mktemp', ['-d', '/dev/shm/splace-test.XXXXXX']);
     const found = await examine(NO_MPI, { SPLACE_CACHE_DIR: cache }).finally(() => execa('rm', ['-r', cache]));
     expect(found('cache', 'gap')).toMatchObject([{ found: expect.stringMatching(/^n\d+ cannot read/) }]);
@@ -109,10 +112,14 @@ describe('what the one-machine cluster cannot show', () => {
   const site = (preset, ...available) => ({ pmi: { preset, available } });
 
   test.each([
-    ['21.08.8', 'gap'],
-    ['22.05.0', 'ok'],
-    ['25.11.1', 'ok'],
-  ])('Slurm %s is %s', (version, status) => expect(judgeVersion(version, {}).status).toBe(status));
+    ['21.08.8', 'gap', 'is not tested'],
+    ['22.05.0', 'ok', 'is tested'],
+    ['25.11.1', 'ok', 'is not tested'],
+    ['26.05.5', 'ok', 'is tested'],
+    ['27.05.0', 'ok', 'is not tested'],
+  ])('Slurm %s is %s, and splace %s on it', (version, status, words) =>
+    expect(judgeVersion(version, {})).toMatchObject({ status, found: expect.stringContaining(words) }),
+  );
 
   test.each([
     [{ name: 'openmpi', protocol: 'pmix' }, site('none', 'pmi2'), 'gap'],
