@@ -3,39 +3,38 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { hostsOf } from '../src/plan/plan.ts';
-import { hostsReported, leadersOf, queue, REPORT, underSalloc, useCluster, whileHolding } from './helpers/cluster.js';
+import {
+  hostsReported,
+  leadersOf,
+  queue,
+  REPORT,
+  SBATCH_WAIT,
+  underSalloc,
+  useCluster,
+  whileHolding,
+} from './helpers/cluster.js';
 import { compile, describeWith, fileOf, folderOf, read, splaceJson } from './helpers/index.js';
-
-/** Installs as an administrator would, and returns the folder with the plugins. */
-async function install() {
-  const prefix = folderOf();
-  await execa('make', [
-    '-C',
-    'slurm',
-    'install',
-    `PREFIX=${prefix}`,
-    `SETTINGS=${prefix}/etc`,
-    `BUILD=${prefix}/build`,
-  ]);
-  return join(prefix, 'lib/splace');
-}
+import { MPICH_KIN } from './helpers/mpis.js';
+import { installPlugins } from './helpers/plugins.js';
 
 const planned = async (line) => hostsOf(await splaceJson(`plan ${line}`.split(' ')));
 
 describeWith(
   'slurm',
   'spank',
-  'mpich',
+  MPICH_KIN.name,
 )('the SPANK plugin', () => {
   let [stack, line] = [];
-  useCluster('', '', async (folder) => {
-    [stack, line] = [join(folder, 'plugstack.conf'), read(join(await install(), 'plugstack.conf'))];
-    writeFileSync(stack, line);
+  useCluster({
+    async prepare(folder) {
+      [stack, line] = [join(folder, 'plugstack.conf'), read(join(await installPlugins(), 'plugstack.conf'))];
+      writeFileSync(stack, line);
+    },
   });
   const report = () => fileOf('report', `#!/bin/sh\n${REPORT[2]}\n`);
 
   test('places a plain srun under salloc, with the true node mapping', async () => {
-    const halo = compile('mpicc.mpich', 'halo', 'examples/halo.c');
+    const halo = compile(MPICH_KIN.cc, 'halo', 'examples/halo.c');
     const { stdout } = await underSalloc(
       '-w n[01-08] --ntasks-per-node=8',
       `srun --splace-pattern=stencil:4x4x4 ${halo} --ranks`,
@@ -50,8 +49,7 @@ describeWith(
   test("under sbatch, takes the job's option unless the step has its own, and binds", async () => {
     const output = join(folderOf(), 'out');
     const steps = `srun ${report()} >${output}.1; srun --splace-pattern ring ${report()} >${output}.2; srun printenv CUDA_VISIBLE_DEVICES | sort -u >${output}.3`;
-    await execa('sbatch', [
-      '--wait',
+    await execa(SBATCH_WAIT, [
       '-w',
       'n[05-08]',
       '--ntasks-per-node=4',
@@ -104,16 +102,17 @@ describeWith('slurm', 'spank').each([
   ['job_submit', 'JobSubmitPlugins=lua'],
   ['cli_filter', 'CliFilterPlugins=lua'],
 ])('the %s hook', (name, conf) => {
-  useCluster(conf, '', async (folder) =>
-    copyFileSync(join(await install(), `${name}.lua`), join(folder, `${name}.lua`)),
-  );
+  useCluster({
+    conf,
+    prepare: async (folder) => copyFileSync(join(await installPlugins(), `${name}.lua`), join(folder, `${name}.lua`)),
+  });
 
   test('makes a job wait for one leaf, where it would have spread at once', () =>
     whileHolding('n01,n05,n09', () =>
       whileHolding('n13', async (release) => {
         const output = join(folderOf(), 'out');
         const submit = (...args) =>
-          execa('sbatch', ['--wait', '-N4', '-o', output, ...args, '--wrap', 'echo $SLURM_JOB_NODELIST']);
+          execa(SBATCH_WAIT, ['-N4', '-o', output, ...args, '--wrap', 'echo $SLURM_JOB_NODELIST']);
         await submit('--switches=4');
         expect(read(output)).not.toBe('n[13-16]\n');
         const job = submit();

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { convertScript } from '../../src/batch/convert.ts';
 import { defineLauncher } from '../../src/batch/launcher-variable.ts';
 import { hostsOf } from '../../src/plan/plan.ts';
-import { hostsReported, queue, REPORT, useCluster } from '../helpers/cluster.js';
+import { hostsReported, queue, REPORT, SBATCH_WAIT, useCluster } from '../helpers/cluster.js';
 import { describeWith, fileOf, folderOf, read, splace, splaceJson } from '../helpers/index.js';
 
 const LAUNCHER = { splace: ['node', 'run.js'], flags: ['--pattern=ring'] };
@@ -146,7 +146,7 @@ describeWith('slurm')('under sbatch', () => {
   test('where splace cannot start, the script falls back to plain srun', async () => {
     const { stdout: script } = await splace(['batch', '-N2', '-o', 'out', 'echo', 'ran']);
     const cwd = folderOf();
-    await execa('sbatch', ['--wait'], { cwd, input: script.replaceAll('run --help', 'no-such-command') });
+    await execa(SBATCH_WAIT, { cwd, input: script.replaceAll('run --help', 'no-such-command') });
     expect(read(join(cwd, 'out'))).toMatch(/cannot start here.*\nran\nran\n$/);
   });
 

@@ -17,7 +17,7 @@ const filesIn = (folder) =>
     .filter((path) => statSync(path).isFile());
 
 describeWith('slurm', 'compiler')('on the cluster', () => {
-  useCluster('MessageTimeout=5');
+  useCluster({ conf: 'MessageTimeout=5' });
 
   test('a damaged cache is made anew, and never run', async () => {
     const env = { SPLACE_CACHE_DIR: folderOf() };

@@ -6,7 +6,7 @@ import { compile, describeWith, fileOf, folderOf, SMALL_FLAGS } from '../helpers
 
 describeWith('slurm', 'compiler')('one empty cache', () => {
   // Fifty steps at once on a small machine can keep the controller busy for long.
-  useCluster('MessageTimeout=100');
+  useCluster({ conf: 'MessageTimeout=100' });
 
   test('serves fifty runs at once, whose builds of the helper all differ', async () => {
     const sources = execaSync('find', ['plugins/rank', '-name', '*.c'], { lines: true }).stdout;

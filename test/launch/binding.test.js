@@ -1,13 +1,13 @@
 import { readdirSync } from 'node:fs';
-import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { formatCpuList } from '../../src/hardware/cpu-list.ts';
-import { loadHardware } from '../../src/hardware/read-hardware.ts';
 import { queue, underSalloc, useCluster } from '../helpers/cluster.js';
 import { hwlocXml } from '../helpers/hwloc-xml.js';
 import { describeWith, fileOf, folderOf, splace, splaceJson } from '../helpers/index.js';
+import { MPICH_KIN } from '../helpers/mpis.js';
+import { THIS_MACHINE, TRUE_SIZE } from '../helpers/this-machine.js';
 
 /** A program that prints its rank and then what this shell text expands to. */
 const printing = (text) => fileOf('print', `#!/bin/sh\necho "$SLURM_PROCID ${text}"\n`);
@@ -19,8 +19,8 @@ const byRank = ({ stdout }) =>
 const run = (line, options) => splace(`run ${line}`, options);
 const VISIBLE = '$CUDA_VISIBLE_DEVICES/$ROCR_VISIBLE_DEVICES/$GPU_DEVICE_ORDINAL';
 
-describeWith('slurm', 'compiler')('on nodes with pretended cores and GPUs', () => {
-  useCluster();
+describeWith('slurm', 'compiler')('on nodes with pretended cores and GPUs, which no cgroup confines', () => {
+  useCluster({ cgroups: false });
 
   test("Slurm's GPUs are handed out through one variable, and one line says that CPUs are not bound", async () => {
     const result = await run(
@@ -107,15 +107,14 @@ describeWith('slurm', 'compiler')('on nodes with pretended cores and GPUs', () =
   });
 });
 
-const { cores } = loadHardware(fileOf('here', (await execa('libexec/describe-node')).stdout));
-const TRUE_SIZE = `Sockets=1 CoresPerSocket=${cores.length} ThreadsPerCore=${cpus().length / cores.length}`;
+const { cores } = THIS_MACHINE;
 
 describeWith(
   'slurm',
   'compiler',
-  'mpich',
+  MPICH_KIN.name,
 )('on nodes declared at their true size', () => {
-  useCluster('TaskPlugin=task/affinity', TRUE_SIZE);
+  useCluster({ node: TRUE_SIZE });
   const AFFINITY = "$(sed -n 's/^Cpus_allowed_list:\\s*//p' /proc/self/status)";
   const ranks = Math.min(cores.length, 4);
 
@@ -164,7 +163,10 @@ describeWith(
   test('ranks under mpiexec are bound too', async () => {
     const program = fileOf('print', `#!/bin/sh\necho "$PMI_RANK ${AFFINITY}"\n`);
     const lists = byRank(
-      await underSalloc('-N1 --exclusive', `SPLACE_MPI=mpich $SPLACE run --launcher mpiexec -n2 ${program}`),
+      await underSalloc(
+        '-N1 --exclusive',
+        `SPLACE_MPI=${MPICH_KIN.name} $SPLACE run --launcher mpiexec -n2 ${program}`,
+      ),
     );
     expect([lists.length, new Set(lists).size]).toEqual([2, 2]);
   });

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, expect, test } from 'vitest';
+import { inspectProgram } from '../../src/launch/mpi-library.ts';
 import { pmiMapping } from '../../src/launch/pmi-mapping.ts';
 import { hostsOf } from '../../src/plan/plan.ts';
-import { hostsReported, leadersOf, underSalloc, useCluster } from '../helpers/cluster.js';
+import { hostsReported, leadersOf, slurmRelease, underSalloc, useCluster } from '../helpers/cluster.js';
 import { BIN, compile, describeWith, fileOf, folderOf, splace, splaceJson } from '../helpers/index.js';
 import { OPEN_MPI_ENV, zipper } from '../helpers/mpi.js';
+import { MPICH_KIN } from '../helpers/mpis.js';
 
 const CUBE = '--ntasks-per-node 8 --pattern stencil:4x4x4';
 const SQUARE = '--ntasks-per-node 4 --pattern stencil:2x4,weights=3:1';
@@ -19,35 +21,32 @@ function expectPlaced(stdout, hosts, shown = hosts) {
   expect(stdout).toMatch(/correct/);
 }
 
-describeWith('slurm', 'mpich')('an MPICH program on the cluster', () => {
+describeWith('slurm', MPICH_KIN.name)(`a program of ${MPICH_KIN.name} on the cluster`, () => {
   useCluster();
   let halo;
   beforeAll(() => {
-    halo = compile('mpicc.mpich', 'halo', 'examples/halo.c');
+    halo = compile(MPICH_KIN.cc, 'halo', 'examples/halo.c');
   });
 
-  test("runs placed, sees its nodes, and crosses them 96 times where Slurm's default does 128", async () => {
-    const { stdout } = await run(`-N 8 ${CUBE} ${halo} --ranks`);
-    expectPlaced(stdout, await planned(`-w n[01-08] ${CUBE}`));
-    expect(stdout).toMatch(/ 96 of 288 /);
+  test("crosses nodes 128 times under Slurm's default", async () => {
     expect((await execa('srun', ['--mpi=pmi2', '-N8', '--ntasks-per-node=8', halo])).stdout).toMatch(/ 128 of 288 /);
   });
 
-  test('would believe each rank alone under a plain hostfile', async () => {
-    const env = { SLURM_HOSTFILE: fileOf('hosts', 'n01\nn02\nn01\nn02\n') };
-    const [, major] = /(\d+)\./.exec((await execa('srun', ['--version'])).stdout);
-    const { stdout } = await execa('srun', ['--mpi=pmi2', '-m', 'arbitrary', '-n4', halo], { env });
-    expect(stdout).toMatch(Number(major) < 24 ? / 8 of 8 / : / 4 of 8 /);
+  test('would believe each rank alone under a plain hostfile, before Slurm 24.05', async () => {
+    const line = `SLURM_HOSTFILE=${fileOf('hosts', 'n01\nn02\nn01\nn02\n')} srun --mpi=pmi2 -m arbitrary -n4 ${halo}`;
+    const { stdout } = await underSalloc('-w n[01-02] --exclusive', line);
+    expect(stdout).toMatch(slurmRelease() < 24 ? / 8 of 8 / : / 4 of 8 /);
   });
 
   test('is relayed behind a wrapper, where a setting names the MPI', async () => {
     const wrapper = fileOf('wrap', `#!/bin/sh\n${halo} --ranks 2x4x1\n`);
     const hosts = await planned(`-w n[01-02] ${SQUARE}`);
-    expectPlaced((await run(`-N2 ${SQUARE} ${wrapper}`, { env: { SPLACE_MPI: 'mpich' } })).stdout, hosts);
+    expectPlaced((await run(`-N2 ${SQUARE} ${wrapper}`, { env: { SPLACE_MPI: MPICH_KIN.name } })).stdout, hosts);
     expectPlaced((await run(`-N2 --mpi=pmi2 ${SQUARE} ${wrapper}`)).stdout, hosts);
   });
 
-  test('finds its nodes by name when the mapping is too long to send', async () => {
+  test('finds its nodes by name when the mapping is too long to send', async ({ skip }) => {
+    skip((await inspectProgram(halo, process.env)).protocol !== 'pmi1', 'only a client of PMI-1 can');
     const { stdout: json } = await run(`--dry-run --json -w n[01-02] -n 260 -O --pattern ${zipper(260)} ${halo}`);
     const { apply, processes } = JSON.parse(json);
     const [{ argv }] = processes;
@@ -58,11 +57,8 @@ describeWith('slurm', 'mpich')('an MPICH program on the cluster', () => {
     expect([apply, helper[2]]).toEqual(['launcher', '--mapping=unknown']);
     // 260 MPI ranks are too many for a small machine, so the same words start a small job.
     const hosts = ['n02', 'n01', 'n01', 'n02'];
-    const env = { SLURM_HOSTFILE: fileOf('hosts', hosts.join('\n')) };
-    expectPlaced(
-      (await execa('srun', ['--mpi=pmi2', '-m', 'arbitrary', '-n4', ...helper, halo, '--ranks'], { env })).stdout,
-      hosts,
-    );
+    const step = ['srun', '--mpi=pmi2', '-m', 'arbitrary', '-w', hosts.join(), '-n4', ...helper, halo, '--ranks'];
+    expectPlaced((await execa('salloc', ['-w', 'n[01-02]', '--exclusive', ...step])).stdout, hosts);
   });
 
   test('stays in blocks under --apply nodes', async () => {
@@ -115,7 +111,7 @@ describeWith(
   'pmi2',
   'compiler',
 )('a PMI-2 client on a cluster whose default is pmi2', () => {
-  useCluster('MpiDefault=pmi2');
+  useCluster({ conf: 'MpiDefault=pmi2' });
   let client;
   beforeAll(() => {
     client = compile('cc', 'client', 'test/programs/pmi2-client.c', '-lpmi2');

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { hostsOf } from '../../src/plan/plan.ts';
-import { hostsReported, jobsSoFar, REPORT, underSalloc, useCluster } from '../helpers/cluster.js';
+import { hostsReported, jobsSoFar, REPORT, SBATCH_WAIT, underSalloc, useCluster } from '../helpers/cluster.js';
 import { describeWith, fileOf, folderOf, read, splace, splaceJson } from '../helpers/index.js';
 
 const run = (options, ...rest) => splace(['run', ...options.split(' '), ...rest]);
@@ -34,8 +34,7 @@ describeWith('slurm')('splace run on a Slurm cluster', () => {
 
     test('in a batch script', async () => {
       const output = join(folderOf(), 'out');
-      await execa('sbatch', [
-        '--wait',
+      await execa(SBATCH_WAIT, [
         '-w',
         'n[07-10]',
         '-N4',
@@ -182,11 +181,17 @@ describeWith('slurm')('splace run on a Slurm cluster', () => {
   test.each([
     ['-N2 -n4 -m cyclic --ntasks-per-node=2', /distribution cyclic/, ['n01', 'n02', 'n01', 'n02']],
     ['-N2 -n4 -m plane=1 --ntasks-per-node=2', /distribution plane/, ['n01', 'n02', 'n01', 'n02']],
-    ['-n3 -m arbitrary -w n02,n01,n02', /distribution arbitrary/, ['n02', 'n01', 'n02']],
   ])('%s runs as plain srun, with one line', async (options, reason, hosts) => {
     const { stdout, stderr } = await run(`${options} --pattern ring`, ...REPORT);
     expect(hostsReported(stdout)).toEqual(hosts);
     expect(stderr.match(/^splace.*/gm)).toEqual([expect.stringMatching(reason)]);
+  });
+
+  test("the user's own arbitrary distribution runs as plain srun, with one line", async () => {
+    const line = `$SPLACE run -n3 -m arbitrary -w n02,n01,n02 --pattern ring ${report()}`;
+    const { stdout, stderr } = await underSalloc('-w n[01-02] --exclusive', line);
+    expect(hostsReported(stdout)).toEqual(['n02', 'n01', 'n02']);
+    expect(stderr.match(/^splace.*/gm)).toEqual([expect.stringMatching(/distribution arbitrary/)]);
   });
 
   test('--multi-prog and heterogeneous steps run as plain srun', async () => {

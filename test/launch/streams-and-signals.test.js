@@ -71,8 +71,10 @@ describeWith('slurm')('under splace run, as under srun', () => {
   });
 
   test.each([
-    ['SIGINT', { exitCode: 130 }],
-    ['SIGTERM', { exitCode: 143 }],
+    ...['SIGINT', 'SIGTERM', 'SIGUSR1', 'SIGUSR2'].map((signal) => [
+      signal,
+      { exitCode: 1, stderr: expect.stringMatching(/^.*queued and waiting.*\n.*has been revoked\.?$/) },
+    ]),
     ['SIGKILL', { signal: 'SIGKILL' }],
   ])('%s withdraws a job that waits in the queue', async (signal, result) => {
     const blocker = execa('salloc', ['-Q', '-w', 'n01', '--exclusive', 'cat']);

@@ -10,26 +10,26 @@ import { groupBy } from '../../src/support/arrays.ts';
 import { jobsSoFar, underSalloc, useCluster, watch } from '../helpers/cluster.js';
 import { compile, describeWith, fileOf, folderOf, pairsOf, read, splace, splaceJson } from '../helpers/index.js';
 import { buildRuntime, OPEN_MPI_ENV, zipper } from '../helpers/mpi.js';
+import { isInstalled, MPICH_KIN, MPIS } from '../helpers/mpis.js';
 import { profileIn } from '../helpers/recorded.js';
 
 const SQUARE = '--ntasks-per-node 4 --pattern stencil:2x4,weights=3:1';
 const run = (line, options) => splace(`run ${line}`, options);
-const program = (name, ...more) => compile('mpicc.mpich', name, '-w', `test/programs/runtime/${name}.c`, ...more);
+const program = (name, ...more) => compile(MPICH_KIN.cc, name, '-w', `test/programs/runtime/${name}.c`, ...more);
 const hostsIn = (stdout) => [...stdout.matchAll(/^rank \d+ host (\S+)/gm)].map(([, host]) => host);
 const onlyProfile = (folder) => loadProfile(profileIn(folder));
 const kept = async () => (await splaceJson(['profiles', 'list'])).profiles;
 
 describeWith(
   'slurm',
-  'mpich',
-  'openmpi',
+  MPICH_KIN.name,
   'languages',
   'pmi2',
 )('the runtime under splace run', () => {
   useCluster();
   let halo;
   beforeAll(() => {
-    halo = compile('mpicc.mpich', 'halo', 'examples/halo.c');
+    halo = compile(MPICH_KIN.cc, 'halo', 'examples/halo.c');
   });
 
   describe('--pattern auto', () => {
@@ -73,7 +73,7 @@ describeWith(
       job.kill('SIGTERM');
       expect((await job).stderr).toMatch(/did not reach the end of MPI_Finalize/);
       const failing = fileOf('failing', `#!/bin/sh\n${halo}\nexit 3\n`);
-      expect(await run(`-N2 -n2 --pattern auto ${failing}`, { env: { SPLACE_MPI: 'mpich' } })).toMatchObject({
+      expect(await run(`-N2 -n2 --pattern auto ${failing}`, { env: { SPLACE_MPI: MPICH_KIN.name } })).toMatchObject({
         exitCode: 3,
         stderr: expect.stringMatching(/the job failed, so its profile is not kept/),
       });
@@ -109,13 +109,15 @@ describeWith(
       expect(pairsOf(onlyProfile(folder).pairs.host)).toEqual({ '0>1': 6 });
     });
 
-    test.each([
-      ['mpich', 'mpicxx', 'ring.cpp'],
-      ['mpich', 'mpifort', 'ring.f90'],
-      ['openmpi', 'mpicxx', 'ring.cpp'],
-      ['openmpi', 'mpifort', 'ring.f90'],
-    ])('sees a renumbered %s program that %s made of %s', async (mpi, compiler, source) => {
-      const [folder, ring] = [folderOf(), compile(`${compiler}.${mpi}`, 'ring', `test/programs/runtime/${source}`)];
+    test.each(
+      [MPICH_KIN, MPIS.openmpi]
+        .filter(({ name }) => isInstalled(name))
+        .flatMap(({ name, cxx, fortran }) => [
+          [name, 'ring.cpp', cxx],
+          [name, 'ring.f90', fortran],
+        ]),
+    )('sees a renumbered %s program made of %s', async (_, source, compiler) => {
+      const [folder, ring] = [folderOf(), compile(compiler, 'ring', `test/programs/runtime/${source}`)];
       const { stderr, exitCode } = await underSalloc(
         '-N2 --exclusive',
         `$SPLACE run --launcher mpiexec -n4 --mapper cyclic --apply runtime --record ${folder} ${ring}`,
@@ -129,7 +131,7 @@ describeWith(
 
     test('says when nothing was intercepted, and when it cannot tell the MPI', async () => {
       const line = `-N2 -n2 --record ${folderOf()} hostname`;
-      expect((await run(line, { env: { SPLACE_MPI: 'mpich' } })).stderr).toMatch(/no MPI call was intercepted/);
+      expect((await run(line, { env: { SPLACE_MPI: MPICH_KIN.name } })).stderr).toMatch(/no MPI call was intercepted/);
       expect(await run(line)).toMatchObject({
         exitCode: 0,
         stderr: expect.stringMatching(/name it in SPLACE_MPI; nothing is recorded/),
@@ -137,7 +139,7 @@ describeWith(
       expect(await run(`--strict ${line}`)).toMatchObject({ exitCode: 1, stdout: '' });
     });
 
-    test("never loads another MPI's runtime", async () => {
+    test.runIf(isInstalled('openmpi'))("never loads another MPI's runtime", async () => {
       const env = { SPLACE_MPICC: 'mpicc.openmpi', SPLACE_CACHE_DIR: folderOf() };
       const { stdout, stderr } = await run(`-N2 -n2 --record ${folderOf()} ${halo}`, { env });
       expect([stdout, stderr]).toEqual([
@@ -175,7 +177,7 @@ describeWith(
   describe('--apply runtime', () => {
     test.each([
       ['C', () => `${halo} --ranks 2x4x1`],
-      ['Fortran', () => compile('mpifort.mpich', 'halo', '-w', 'examples/halo.f90')],
+      ['Fortran', () => compile(MPICH_KIN.fortran, 'halo', '-w', 'examples/halo.f90')],
     ])('gives the halo in %s the hosts, and the bindings, that the launcher does', async (_, command) => {
       const line = `-w n[04-05] --gpus-per-node 4 --show-binding ${SQUARE} ${command()}`;
       const [renumbered, launched] = [await run(`--apply runtime ${line}`), await run(`--apply launcher ${line}`)];
@@ -204,7 +206,7 @@ describeWith(
     });
 
     test('is what auto picks for a PMI-2 program whose mapping is too long', async () => {
-      const pmi2 = compile('mpicc.mpich', 'halo', 'examples/halo.c', '-Wl,--no-as-needed', '-lpmi2');
+      const pmi2 = compile(MPICH_KIN.cc, 'halo', 'examples/halo.c', '-Wl,--no-as-needed', '-lpmi2');
       const launchOf = async (ranks, env) =>
         JSON.parse(
           (await run(`--dry-run --json -w n[01-02] -n ${ranks} -O --pattern ${zipper(ranks)} ${pmi2}`, { env })).stdout,
@@ -224,7 +226,7 @@ describeWith(
       const plan = await splaceJson(`plan -w n[01-02] ${SQUARE} --runtime-plan ${file} --renumber`.split(' '));
       const words = [
         'env',
-        `LD_PRELOAD=${await buildRuntime('mpicc.mpich')}:${process.env.LD_PRELOAD}`,
+        `LD_PRELOAD=${await buildRuntime(MPICH_KIN.cc)}:${process.env.LD_PRELOAD}`,
         `SPLACE_RUNTIME_PLAN=${file}`,
         halo,
         '--ranks',
@@ -276,7 +278,7 @@ describeWith(
 
     test('are priced by what calibrate has measured', async () => {
       const env = { XDG_CONFIG_HOME: folderOf() };
-      const { stdout } = await splace('runtime calibrate --mpicc mpicc.mpich --json -- -N2 --ntasks-per-node 2', {
+      const { stdout } = await splace(`runtime calibrate --mpicc ${MPICH_KIN.cc} --json -- -N2 --ntasks-per-node 2`, {
         env,
         reject: true,
       });
@@ -293,7 +295,7 @@ describeWith(
 
     test('serve a program that is built with splace.h', async () => {
       const folder = folderOf();
-      const { stdout: library } = await splace(`runtime build --mpicc mpicc.mpich -o ${folder}`);
+      const { stdout: library } = await splace(`runtime build --mpicc ${MPICH_KIN.cc} -o ${folder}`);
       const line = `-N2 --ntasks-per-node 3 --pattern auto --algorithm aggregate ${program('extensions', `-I${folder}`, library)}`;
       await run(line, { reject: true });
       expect((await run(line)).stderr).toMatch(/splace_neighbor_alltoallv_init ran the schedule aggregate/);
@@ -346,7 +348,8 @@ describeWith(
       });
     });
 
-    test("gives a graph the planner's order, from a description or from a profile", async () => {
+    test("gives a graph the planner's order, from a description or from a profile", async ({ skip }) => {
+      skip(MPICH_KIN === MPIS.mvapich, "conda-forge's MVAPICH hangs in MPI_Dist_graph_create, also without splace");
       const mesh = [0, 1, 2, 3].flatMap((rank) => [
         [rank, rank + 4],
         ...(rank < 3

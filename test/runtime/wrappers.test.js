@@ -46,9 +46,9 @@ describeWith('mpich', 'openmpi')('splace runtime build', () => {
         lines: true,
       });
       expect(declared.length).toBeGreaterThan(200);
-      expect([...new Set(declared)].filter((name) => !stdout.includes(name))).toEqual(
-        mpi === 'mpich' ? ['MPI_Abort'] : ['MPI_Abort', 'MPI_Comm_c2f'],
-      );
+      // Before MPICH 4.2 the second is a macro.
+      const untranslated = ['MPI_Abort', 'MPI_Comm_c2f'].filter((name) => declared.includes(name));
+      expect([...new Set(declared)].filter((name) => !stdout.includes(name)).sort()).toEqual(untranslated);
       expect(stdout.filter((name) => !/^(MPIX?|splace)_/.test(name))).toEqual([]);
     },
   );

@@ -1,14 +1,15 @@
+import { userInfo } from 'node:os';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { hostsReported, jobsSoFar, REPORT, useCluster, watch, whileHolding } from '../helpers/cluster.js';
+import { administer, hostsReported, jobsSoFar, REPORT, useCluster, watch, whileHolding } from '../helpers/cluster.js';
 import { describeWith, fileOf, folderOf, splace } from '../helpers/index.js';
 
 const run = (options, ...rest) => splace(['run', ...options.split(' '), ...rest]);
 const NODELIST = ['sh', '-c', '[ $SLURM_PROCID != 0 ] || echo $SLURM_JOB_NODELIST'];
-const scontrol = (line) => execa('scontrol', line.split(' '));
+const scontrol = (line) => administer('scontrol', line.split(' '));
 
 describeWith('slurm')('choosing nodes on a Slurm cluster', () => {
-  useCluster('PartitionName=upper Nodes=n[09-16] State=UP');
+  useCluster({ conf: 'PartitionName=upper Nodes=n[09-16] State=UP' });
 
   test('run gets the set that it chose, around the nodes of other jobs', () =>
     whileHolding('n01,n06,n11', async () => {
@@ -20,7 +21,9 @@ describeWith('slurm')('choosing nodes on a Slurm cluster', () => {
 
   test('partition, constraint, reservation, GPUs and memory are respected', async () => {
     await scontrol('update NodeName=n[06-07,15] AvailableFeatures=fast ActiveFeatures=fast');
-    await scontrol('create reservation ReservationName=r StartTime=now Duration=10 Users=root Nodes=n[01-02]');
+    await scontrol(
+      `create reservation ReservationName=r StartTime=now Duration=10 Users=${userInfo().username} Nodes=n[01-02]`,
+    );
     const lines = [
       '-p upper',
       '-C fast',
