@@ -7,8 +7,8 @@ export { type FabricSummary, type HostCluster, summariseFabric } from './fabric/
 export { EXPORT_FORMATS, type ExportFormat, exportFabric } from './fabric/write-fabric.js';
 export type { Hardware } from './hardware/hardware.js';
 export { loadHardware } from './hardware/read-hardware.js';
-export { InputError, SplaceError } from './input/errors.js';
 export { compressHostlist, expandHostlist } from './input/hostlist.js';
+export { encodeRuntimePlan, type RuntimeOptions, ranksInBlocks } from './libsplace/files/runtime-plan.js';
 export { MAPPER_NAMES, type MapperName } from './map/mappers.js';
 export type { Metrics } from './map/metrics.js';
 export type { Effort } from './map/problem.js';
@@ -28,10 +28,10 @@ export {
   type ScheduleSet,
 } from './plan/plan.js';
 export { loadPlan, savePlan } from './plan/plan-file.js';
-export { encodeRuntimePlan, type RuntimeOptions, ranksInBlocks } from './runtime/runtime-plan.js';
-export type { CostConstants } from './schedule/constants.js';
-export { loadCosts } from './schedule/costs-file.js';
+export type { CostConstants } from './schedule/choose/constants.js';
+export { loadCosts } from './schedule/choose/costs-file.js';
 export { COLLECTIVE_NAMES, type CollectiveName } from './schedule/names.js';
 export { type SelectionRequest, selectNodes, TooFewNodesError } from './select/select.js';
 export { STRATEGY_NAMES, type StrategyName } from './select/selection.js';
 export { isServiceAddress } from './service/address.js';
+export { InputError, SplaceError } from './support/errors.js';

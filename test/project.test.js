@@ -9,12 +9,13 @@ const LAYERS = [
   ['cli', 'commands', 'index.ts'],
   ['doctor'],
   ['report'],
-  ['batch', 'launch'],
-  ['runtime', 'slurm'],
+  ['batch', 'run'],
+  ['launch'],
+  ['libsplace', 'slurm'],
   ['matching', 'plan'],
   ['bind', 'schedule', 'select'],
   ['map', 'service'],
-  ['fabric', 'hardware', 'pattern'],
+  ['fabric', 'hardware', 'mpi', 'pattern'],
   ['input', 'support'],
 ];
 

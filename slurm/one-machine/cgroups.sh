@@ -57,7 +57,7 @@ remove_groups() {
   is_confined || return 0
   while read -r group; do
     [[ $group = /sys/fs/cgroup/*/splace-cluster.???????? ]] || continue
-    for _ in {1..100}; do remove_group "$group" 2>/dev/null && continue 2 || sleep 0.1; done
+    for _ in {1..100}; do if remove_group "$group" 2>/dev/null; then continue 2; else sleep 0.1; fi; done
     echo "cluster: cannot remove $group" >&2
   done <"$dir/cgroups"
   rm "$dir/cgroups"

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { InputError } from '../input/errors.js';
 import type { Source } from '../input/source.js';
 import type { NamedValue } from '../slurm/command-line.js';
+import { InputError } from '../support/errors.js';
 import { formatDirectives } from './directives.js';
 import { defineLauncher, launcherPrefix, type ScriptLauncher } from './launcher-variable.js';
 import { findSrunLines } from './srun-lines.js';

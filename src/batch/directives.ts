@@ -1,5 +1,5 @@
-import { excerpt, InputError } from '../input/errors.js';
 import type { NamedValue } from '../slurm/command-line.js';
+import { excerpt, InputError } from '../support/errors.js';
 
 /** `#SBATCH` lines. sbatch reads them with quotes and backslashes of its own, and expands nothing. */
 export function formatDirectives(options: readonly NamedValue[]): string {

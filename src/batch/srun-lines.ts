@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { parse } from 'unbash';
-import { InputError } from '../input/errors.js';
 import { parseCommandLine } from '../slurm/command-line.js';
 import { whyUnplaceable } from '../slurm/step-request.js';
+import { InputError } from '../support/errors.js';
 
 /** A mention of srun in a script: where it starts, and why it must stay as it is, if it must. */
 export interface SrunLine {

@@ -1,7 +1,7 @@
 import type { Hardware } from '../hardware/hardware.js';
-import type { Notices } from '../input/notices.js';
 import type { Traffic } from '../pattern/traffic.js';
 import { bucketsOf, inverse } from '../support/arrays.js';
+import type { Notices } from '../support/notices.js';
 import { auto } from './binders/auto.js';
 import { magc } from './binders/magc.js';
 import { rankOrder } from './binders/rank-order.js';

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { FabricSources } from '../fabric/read-fabric.js';
 import { expandHostlist } from '../input/hostlist.js';
-import { createNotices, type Notices } from '../input/notices.js';
 import { readSource } from '../input/source.js';
 import {
   AUTO_PATTERN,
@@ -11,11 +10,12 @@ import {
   parsePatterns,
   sortByMemory,
 } from '../pattern/pattern.js';
-import { Cache } from '../plan/cache.js';
 import { type HardwareSource, LazyInputs } from '../plan/inputs.js';
 import type { ScheduleRequest } from '../plan/plan.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
-import type { CostConstants } from '../schedule/constants.js';
+import type { CostConstants } from '../schedule/choose/constants.js';
+import { Cache } from '../support/cache.js';
+import { createNotices, type Notices } from '../support/notices.js';
 import { FabricFinder } from './fabric-finder.js';
 import { withProgress } from './progress.js';
 import { type ResolvedSettings, resolveSettings, type Settings, usualCostsPath } from './settings.js';
@@ -76,7 +76,7 @@ export class Context {
 
   async costs(): Promise<Partial<CostConstants> | undefined> {
     const path = this.settings.costs ?? [usualCostsPath(process.env)].find(existsSync);
-    return path === undefined ? undefined : (await import('../schedule/costs-file.js')).loadCosts(path);
+    return path === undefined ? undefined : (await import('../schedule/choose/costs-file.js')).loadCosts(path);
   }
 
   async scheduleRequest(): Promise<ScheduleRequest> {

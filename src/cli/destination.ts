@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import { InputError } from '../input/errors.js';
 import { isFolder } from '../input/source.js';
+import { InputError } from '../support/errors.js';
 
 /** Refuses a place for a result before the work is done. */
 export function checkDestination(file: string): void {

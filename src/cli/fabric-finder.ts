@@ -1,10 +1,10 @@
 import type { Fabric } from '../fabric/fabric.js';
 import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
-import { InputError } from '../input/errors.js';
-import type { Notices } from '../input/notices.js';
 import { readSource, readSources, type Source } from '../input/source.js';
 import { isServiceAddress } from '../service/address.js';
+import { InputError } from '../support/errors.js';
 import { findProgram } from '../support/find-program.js';
+import type { Notices } from '../support/notices.js';
 import type { ResolvedSettings, Settings } from './settings.js';
 
 /** Takes the fabric from the files or the route service that the settings name, and else from Slurm. */

@@ -1,4 +1,3 @@
-import { InputError } from '../input/errors.js';
 import type { SectionTrigger } from '../launch/choices.js';
 import type { Job, Launch } from '../launch/job.js';
 import { checkMapper } from '../map/mappers.js';
@@ -8,6 +7,7 @@ import { describeLaunch, encodeLaunch } from '../report/launch-script.js';
 import { summarisePlan } from '../report/plan-summary.js';
 import type { CommandLine } from '../slurm/command-line.js';
 import { writeAtomically } from '../support/atomic-write.js';
+import { InputError } from '../support/errors.js';
 import type { Context } from './context.js';
 import { printJson, printLines } from './terminal.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Config, type Interfaces, run, settings } from '@oclif/core';
 import { commands } from '../commands/index.js';
-import { reasonOf } from '../input/errors.js';
+import { reasonOf } from '../support/errors.js';
 import { packagePath } from '../support/package-path.js';
 import { printNote, reportFailure } from './terminal.js';
 

@@ -1,10 +1,10 @@
-import { InputError } from '../input/errors.js';
 import { checkLimit } from '../input/limits.js';
 import { settingOf } from '../plan/schedule-setting.js';
 import type { ScheduleJob } from '../schedule/job.js';
 import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
 import { collectiveOf, isRooted } from '../schedule/names.js';
 import { minimumBy, sum } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
 import { Context } from './context.js';
 import { readPlanRequest } from './plan-flags.js';
 

@@ -1,9 +1,9 @@
 import { execa } from 'execa';
-import { SplaceError } from '../input/errors.js';
-import { createNotices } from '../input/notices.js';
 import { type Address, formatAddress, isLocal } from '../service/address.js';
 import { type FabricFiles, LiveFabric } from '../service/live-fabric.js';
 import { startServer } from '../service/server.js';
+import { SplaceError } from '../support/errors.js';
+import { createNotices } from '../support/notices.js';
 import { splaceCommand } from '../support/package-path.js';
 
 const LONGEST_RELOAD_MILLISECONDS = 600_000;

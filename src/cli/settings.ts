@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { BINDER_NAMES, type BinderName } from '../bind/binding.js';
-import { at, excerpt, InputError } from '../input/errors.js';
 import {
   APPLY_MODES,
   type ApplyMode,
@@ -10,14 +9,14 @@ import {
   type GpuVisibility,
   LAUNCHER_NAMES,
   type LauncherName,
-  MPI_NAMES,
-  type MpiName,
 } from '../launch/choices.js';
 import { MAPPER_NAMES, type MapperName } from '../map/mappers.js';
 import { EFFORTS, type Effort } from '../map/problem.js';
+import { MPI_NAMES, type MpiName } from '../mpi/library.js';
 import { NONBLOCKING_MODES, type NonblockingMode } from '../schedule/names.js';
 import { STRATEGY_NAMES, type StrategyName } from '../select/selection.js';
 import { isWrittenAsAddress } from '../service/address.js';
+import { at, excerpt, InputError } from '../support/errors.js';
 
 export interface Settings {
   topology?: string;

@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync, readFileSync } from 'node:fs';
-import { at, InputError, reasonOf } from '../input/errors.js';
 import { checkLimit } from '../input/limits.js';
 import type { Plan } from '../plan/plan.js';
 import { readPlan } from '../plan/plan-file.js';
+import { at, InputError, reasonOf } from '../support/errors.js';
 import { whyExposed } from '../support/trust.js';
 
 /** The plan of `--plan`. The open file is judged, and not its name, so it may lie in a folder that others share. */

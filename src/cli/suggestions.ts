@@ -1,6 +1,6 @@
 import type { Config } from '@oclif/core';
 import { closest, distance } from 'fastest-levenshtein';
-import { excerpt, InputError } from '../input/errors.js';
+import { excerpt, InputError } from '../support/errors.js';
 
 /** oclif's plugin suggests a command only where it can ask, which is on a terminal. */
 export function refuseUnknownCommand(config: Config, argv: readonly string[]): void {

@@ -1,9 +1,9 @@
-import { SplaceError } from '../input/errors.js';
 import { formatPlan, type Plan } from '../plan/plan.js';
 import { highlight } from '../report/colour.js';
 import { printable } from '../report/format.js';
 import type { Answer } from '../report/html/model.js';
 import { summarisePlan } from '../report/plan-summary.js';
+import { SplaceError } from '../support/errors.js';
 import { ExitStatus } from '../support/exit-status.js';
 
 export function printLines(lines: readonly string[]): void {

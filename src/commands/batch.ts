@@ -2,7 +2,7 @@ import { Command, Flags, Help } from '@oclif/core';
 import { Context } from '../cli/context.js';
 import { launchFlags, outputFlags, selectionFlags } from '../cli/flags.js';
 import { splitLine } from '../cli/launch-line.js';
-import { InputError } from '../input/errors.js';
+import { InputError } from '../support/errors.js';
 
 /** sbatch's options that srun does not have. */
 const sbatchFlags = {

@@ -2,12 +2,12 @@ import { Args, Command, Flags, type Interfaces } from '@oclif/core';
 import { costFlags, outputFlags } from '../cli/flags.js';
 import { planFlags } from '../cli/plan-flags.js';
 import { printJson, printLines, printNote } from '../cli/terminal.js';
-import { InputError } from '../input/errors.js';
-import { createNotices, silence } from '../input/notices.js';
 import type { ScheduleAnalysis } from '../matching/schedule-analysis.js';
 import type { TraceAnalysis } from '../matching/trace-analysis.js';
 import { parseBytes } from '../pattern/description.js';
 import { AUTO, OPERATION_NAMES } from '../schedule/names.js';
+import { InputError } from '../support/errors.js';
+import { createNotices, silence } from '../support/notices.js';
 
 const USUAL_CALLS = 4;
 const TRACE_FLAGS = ['json', 'quiet', 'no-cache', 'strict'];

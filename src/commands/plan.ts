@@ -5,8 +5,8 @@ import { outputFlags, scheduleFlags } from '../cli/flags.js';
 import { planFlags, readPlanRequest } from '../cli/plan-flags.js';
 import { printPlan } from '../cli/terminal.js';
 import { formatHostfile } from '../input/hostfile.js';
+import { encodeRuntimePlan, ranksInBlocks } from '../libsplace/files/runtime-plan.js';
 import { formatPlan, hostsOf } from '../plan/plan.js';
-import { encodeRuntimePlan, ranksInBlocks } from '../runtime/runtime-plan.js';
 import { writeAtomically } from '../support/atomic-write.js';
 import { Interruption } from '../support/interruption.js';
 

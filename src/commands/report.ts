@@ -4,9 +4,9 @@ import { Context } from '../cli/context.js';
 import { checkDestination } from '../cli/destination.js';
 import { fabricFlags, outputFlags, uncachedFlags } from '../cli/flags.js';
 import { printAnswer } from '../cli/terminal.js';
-import { InputError } from '../input/errors.js';
 import type { Workload } from '../plan/make-plan.js';
 import { writeAtomically } from '../support/atomic-write.js';
+import { InputError } from '../support/errors.js';
 
 export default class Report extends Command {
   static override summary = 'Write one HTML page about a plan or a recorded run, or compare two.';

@@ -4,10 +4,10 @@ import { launchFlags, outputFlags, selectionFlags } from '../cli/flags.js';
 import { createJob } from '../cli/job.js';
 import { splitLine } from '../cli/launch-line.js';
 import { printNote } from '../cli/terminal.js';
-import { InputError, SplaceError } from '../input/errors.js';
-import { createNotices } from '../input/notices.js';
 import { LAUNCHER_NAMES } from '../launch/choices.js';
 import { isQuestion } from '../slurm/step-request.js';
+import { InputError, SplaceError } from '../support/errors.js';
+import { createNotices } from '../support/notices.js';
 
 /** Tells the SPANK plugin in each srun that we start that its job is taken care of. */
 const PLACED = 'SPLACE_PLACED';
@@ -48,7 +48,10 @@ export default class Run extends Command {
     const { flags } = await this.parse(Run, line.own);
     process.env[PLACED] = '1';
     if (flags['resume-launch']) {
-      process.exitCode = await (await import('../launch/hand-over.js')).resumeLaunch(flags['resume-launch'], printNote);
+      process.exitCode = await (await import('../launch/srun/hand-over.js')).resumeLaunch(
+        flags['resume-launch'],
+        printNote,
+      );
       return;
     }
     if (line.command.length === 0 && !isQuestion(line.options)) {

@@ -32,7 +32,7 @@ export default class Schedule extends Command {
     const bytes = flags.bytes === undefined ? undefined : parseBytes(flags.bytes);
     const [{ findScheduleJob }, { compareSchedules }] = await Promise.all([
       import('../cli/schedule-job.js'),
-      import('../schedule/compare.js'),
+      import('../schedule/choose/compare.js'),
     ]);
     const comparison = compareSchedules(await findScheduleJob(flags), flags.collective, flags.algorithm, bytes);
     if (flags.json) printJson(comparison);

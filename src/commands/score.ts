@@ -2,10 +2,10 @@ import { Command, Flags } from '@oclif/core';
 import { Context } from '../cli/context.js';
 import { fabricFlags, outputFlags, trafficFlags, uncachedFlags } from '../cli/flags.js';
 import { printPlan } from '../cli/terminal.js';
-import { InputError } from '../input/errors.js';
 import { readHostfile } from '../input/hostfile.js';
 import { readSource } from '../input/source.js';
 import { scorePlacement } from '../plan/make-plan.js';
+import { InputError } from '../support/errors.js';
 
 export default class Score extends Command {
   static override summary = 'Predict the link loads of a placement made elsewhere.';

@@ -4,10 +4,10 @@ import { fabricFlags, outputFlags, trafficFlags, uncachedFlags } from '../cli/fl
 import { splitLine } from '../cli/launch-line.js';
 import { printJson, printLines } from '../cli/terminal.js';
 import { hostFinder } from '../fabric/fabric.js';
-import { excerpt, InputError } from '../input/errors.js';
 import { compressHostlist, describeHosts } from '../input/hostlist.js';
 import { STRATEGY_NAMES } from '../select/selection.js';
 import { parseNodelist } from '../slurm/counts.js';
+import { excerpt, InputError } from '../support/errors.js';
 
 export default class Select extends Command {
   static override summary = 'Choose the nodes for a job, and print them as a hostlist.';

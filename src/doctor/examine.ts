@@ -1,8 +1,8 @@
 import type { Fabric } from '../fabric/fabric.js';
-import { SplaceError } from '../input/errors.js';
-import type { Notices } from '../input/notices.js';
 import { buildRankHelper } from '../launch/rank-helper.js';
-import type { Cache } from '../plan/cache.js';
+import type { Cache } from '../support/cache.js';
+import { SplaceError } from '../support/errors.js';
+import type { Notices } from '../support/notices.js';
 import { examineFabric } from './fabric.js';
 import { type Finding, gap, install, ok, SHARE_THE_CACHE } from './finding.js';
 import { examineLaunch } from './launch.js';

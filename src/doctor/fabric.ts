@@ -1,8 +1,8 @@
 import { type Fabric, hostFinder } from '../fabric/fabric.js';
-import { SplaceError } from '../input/errors.js';
 import { describeHosts } from '../input/hostlist.js';
-import { createNotices, type Notices } from '../input/notices.js';
 import { countOf } from '../report/format.js';
+import { SplaceError } from '../support/errors.js';
+import { createNotices, type Notices } from '../support/notices.js';
 import { type Finding, gap, ok } from './finding.js';
 import type { SlurmSite } from './slurm.js';
 

@@ -1,7 +1,7 @@
-import { SplaceError } from '../input/errors.js';
-import type { MpiLibrary } from '../launch/mpi-library.js';
-import { type BuildOptions, buildRuntime, probeCompiler } from '../launch/runtime/compile.js';
 import { pluginFor, presetServes } from '../launch/srun-pmi.js';
+import { type BuildOptions, buildRuntime, probeCompiler } from '../libsplace/build/compile.js';
+import type { MpiLibrary } from '../mpi/library.js';
+import { SplaceError } from '../support/errors.js';
 import { type Finding, gap, install, ok } from './finding.js';
 import type { SlurmSite } from './slurm.js';
 

@@ -2,11 +2,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { SplaceError } from '../input/errors.js';
-import { runTool } from '../launch/runtime/compile.js';
-import { type Cache, hashOf } from '../plan/cache.js';
+import { runTool } from '../libsplace/build/compile.js';
 import type { Plan } from '../plan/plan.js';
 import { jobIdIn } from '../slurm/allocation.js';
+import { type Cache, hashOf } from '../support/cache.js';
+import { SplaceError } from '../support/errors.js';
 import { packagePath, splaceCommand } from '../support/package-path.js';
 import { makeScratchFolder } from '../support/scratch.js';
 

@@ -1,6 +1,6 @@
-import { InputError } from '../input/errors.js';
 import { compareText, sortHosts } from '../input/hostlist.js';
 import { groupBy, minimumBy, tally } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
 
 /** Stands for "an adapter" where a link's end is otherwise the index of a switch. */
 export const ADAPTER = -1;

@@ -1,7 +1,7 @@
-import { excerpt, InputError } from '../input/errors.js';
 import { describeHosts } from '../input/hostlist.js';
-import { type Notices, silence } from '../input/notices.js';
 import { type Line, linesOf, readSource, readSources, type Source, textOf, unpack } from '../input/source.js';
+import { excerpt, InputError } from '../support/errors.js';
+import { type Notices, silence } from '../support/notices.js';
 import type { Fabric } from './fabric.js';
 import { readForwardingTables } from './readers/forwarding-tables.js';
 import { readNodeRecords } from './readers/ibnetdiscover.js';

@@ -1,4 +1,4 @@
-import { excerpt, InputError } from '../input/errors.js';
+import { excerpt, InputError } from '../support/errors.js';
 import { chooseAdapters } from './attach.js';
 import { ADAPTER, type Adapter, type Fabric, hostFinder } from './fabric.js';
 import { ShortestPaths } from './shortest-paths.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../input/errors.js';
+import { InputError } from '../support/errors.js';
 import { ADAPTER, type Adapter, CoverageError, type Fabric, type ForwardingTables } from './fabric.js';
 
 const PORTS = 256;

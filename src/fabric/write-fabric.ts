@@ -1,4 +1,4 @@
-import { silence } from '../input/notices.js';
+import { silence } from '../support/notices.js';
 import type { Fabric } from './fabric.js';
 import { writeSnapshot } from './snapshot/snapshot.js';
 import type { WriteOptions, Writer } from './writers/writer.js';

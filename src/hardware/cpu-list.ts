@@ -1,4 +1,4 @@
-import { excerpt, InputError } from '../input/errors.js';
+import { excerpt, InputError } from '../support/errors.js';
 
 const MOST_CPUS = 2 ** 16;
 

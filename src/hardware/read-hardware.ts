@@ -1,5 +1,5 @@
-import { InputError } from '../input/errors.js';
 import { documentOf, readSource, type Source } from '../input/source.js';
+import { InputError } from '../support/errors.js';
 import type { Hardware } from './hardware.js';
 import { withGpuTopology } from './overlay.js';
 import { readHwloc } from './readers/hwloc.js';

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { InputError } from './errors.js';
+import { InputError } from '../support/errors.js';
 import { checkLimit } from './limits.js';
 
 const [NEWLINE, RETURN, END_OF_FILE] = [10, 13, 26];

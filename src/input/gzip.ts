@@ -1,5 +1,5 @@
 import { constants, gunzipSync } from 'node:zlib';
-import { InputError, reasonOf } from './errors.js';
+import { InputError, reasonOf } from '../support/errors.js';
 import { limits } from './limits.js';
 
 /** Dumps and traffic shrink 4 to 30 times, and a bomb about 1000 times. */

@@ -1,4 +1,4 @@
-import { at, excerpt, InputError } from './errors.js';
+import { at, excerpt, InputError } from '../support/errors.js';
 import { countHosts, expandHostlist, termsOf } from './hostlist.js';
 import { checkLimit } from './limits.js';
 import { linesOf, type Source } from './source.js';

@@ -1,4 +1,4 @@
-import { excerpt, InputError } from './errors.js';
+import { excerpt, InputError } from '../support/errors.js';
 import { checkLimit } from './limits.js';
 
 const NAME_CHARACTERS = /^[\w.:@+-]*$/;

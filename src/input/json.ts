@@ -1,4 +1,4 @@
-import { at, InputError, reasonOf } from './errors.js';
+import { at, InputError, reasonOf } from '../support/errors.js';
 import { checkLimit } from './limits.js';
 
 /** `what` names the file in an error, as in "the plan". */

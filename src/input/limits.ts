@@ -1,4 +1,4 @@
-import { InputError } from './errors.js';
+import { InputError } from '../support/errors.js';
 
 /** Well above real use. They turn a typing slip into an error instead of a machine that swaps. */
 export const limits = {

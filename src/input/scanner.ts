@@ -1,4 +1,4 @@
-import { excerpt, InputError } from './errors.js';
+import { excerpt, InputError } from '../support/errors.js';
 
 const NEWLINE = 10;
 const SPACE = 32;

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { at, InputError, reasonOf } from '../support/errors.js';
 import { decode } from './decode.js';
-import { at, InputError, reasonOf } from './errors.js';
 import { gunzip, isGzip } from './gzip.js';
 import { checkLimit } from './limits.js';
 import { withoutSurroundings } from './pasted.js';

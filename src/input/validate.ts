@@ -1,6 +1,6 @@
 import type * as z from 'zod/mini';
 import en from 'zod/v4/locales/en.js';
-import { InputError } from './errors.js';
+import { InputError } from '../support/errors.js';
 
 export type Path = readonly PropertyKey[];
 

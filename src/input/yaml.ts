@@ -10,7 +10,7 @@ import {
   YAMLException,
 } from 'js-yaml';
 import type * as z from 'zod/mini';
-import { InputError } from './errors.js';
+import { InputError } from '../support/errors.js';
 import { limits } from './limits.js';
 import { documentOf, type Source } from './source.js';
 import { type Path, validate } from './validate.js';

@@ -1,14 +1,14 @@
-import { InputError } from '../input/errors.js';
+import { ranksInBlocks } from '../libsplace/files/runtime-plan.js';
+import { isInBlocks } from '../mpi/pmi-mapping.js';
 import { resolveShape } from '../plan/job-shape.js';
 import { hostsOf, type Plan } from '../plan/plan.js';
 import type { PlanRequest } from '../plan/planner.js';
-import { ranksInBlocks } from '../runtime/runtime-plan.js';
 import type { StepRequest } from '../slurm/step-request.js';
 import { sum } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
 import type { ApplyMode } from './choices.js';
 import type { Job } from './job.js';
 import { collectivesNamedBy } from './mpi-library.js';
-import { isInBlocks } from './pmi-mapping.js';
 import type { RuntimeSource } from './runtime/library.js';
 
 export interface AppliedPlan {

@@ -1,7 +1,7 @@
-import { runInForeground } from './foreground.js';
-import { handOver } from './hand-over.js';
 import type { Job, Launch } from './job.js';
-import { runWithSafetyNet } from './safety-net.js';
+import { runInForeground } from './process/foreground.js';
+import { handOver } from './srun/hand-over.js';
+import { runWithSafetyNet } from './srun/safety-net.js';
 
 /** Announces a launch and, unless this is a dry run, gives it our streams and signals. Returns the highest exit code. */
 export async function carryOut(job: Job, launch: Launch, env = job.env): Promise<number> {

@@ -1,6 +1,6 @@
 import { formatHostfile } from '../input/hostfile.js';
-import { hashOf } from '../plan/cache.js';
 import { StorageError } from '../support/atomic-write.js';
+import { hashOf } from '../support/cache.js';
 import { writeScratch } from '../support/scratch.js';
 import type { Job } from './job.js';
 

@@ -1,14 +1,15 @@
 import type { BinderName } from '../bind/binding.js';
-import type { Notices } from '../input/notices.js';
-import type { Cache } from '../plan/cache.js';
+import type { RunKey } from '../libsplace/files/profile-store.js';
+import type { MpiName } from '../mpi/library.js';
 import type { Inputs } from '../plan/inputs.js';
 import type { Plan, ScheduleRequest } from '../plan/plan.js';
 import type { Planner, PlanRequest } from '../plan/planner.js';
-import type { RunKey } from '../runtime/profile-store.js';
 import type { NonblockingMode } from '../schedule/names.js';
 import type { StrategyName } from '../select/selection.js';
 import type { CommandLine } from '../slurm/command-line.js';
-import type { ApplyMode, MpiName, SectionTrigger } from './choices.js';
+import type { Cache } from '../support/cache.js';
+import type { Notices } from '../support/notices.js';
+import type { ApplyMode, SectionTrigger } from './choices.js';
 
 /** What `splace run` was asked to do, for a launcher to carry out. */
 export interface Job {

@@ -1,9 +1,9 @@
 import { findProgram } from '../support/find-program.js';
 import type { LauncherName } from './choices.js';
-import { runInForeground } from './foreground.js';
 import type { Job, Launcher, Program } from './job.js';
 import { launchLocally } from './local.js';
 import { launchWithMpiexec } from './mpiexec.js';
+import { runInForeground } from './process/foreground.js';
 import { launchWithSrun } from './srun.js';
 import { plainStep } from './srun-command.js';
 import { choosePmi } from './srun-pmi.js';

@@ -1,7 +1,7 @@
 import { execa } from 'execa';
-import { SplaceError } from '../input/errors.js';
 import { allocationIn } from '../slurm/allocation.js';
 import { tally } from '../support/arrays.js';
+import { SplaceError } from '../support/errors.js';
 import { findProgram } from '../support/find-program.js';
 import { packagePath } from '../support/package-path.js';
 import { storeLines } from './hostfiles.js';

@@ -1,5 +1,6 @@
 import { readHostfile } from '../input/hostfile.js';
 import { readSource } from '../input/source.js';
+import { isInBlocks, pmiMapping } from '../mpi/pmi-mapping.js';
 import { type JobShape, shapeOfSlots } from '../plan/job-shape.js';
 import { type Allocation, allocationIn } from '../slurm/allocation.js';
 import { readBindingOptions } from '../slurm/binding-request.js';
@@ -13,7 +14,6 @@ import { shareLines } from './hostfiles.js';
 import type { Built, Job, Launch } from './job.js';
 import { isSurelyMissing, type MpiLibrary, missingProgram, recogniseMpi } from './mpi-library.js';
 import { findMpiexec, type Mpiexec, type Where } from './mpiexec-programs.js';
-import { isInBlocks, pmiMapping } from './pmi-mapping.js';
 import { buildRankHelper, helperWords, UNBOUND } from './rank-helper.js';
 import { runtimeFor } from './runtime/library.js';
 import { preload } from './runtime/preload.js';

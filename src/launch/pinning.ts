@@ -1,10 +1,10 @@
-import { SplaceError } from '../input/errors.js';
 import { compressHostlist } from '../input/hostlist.js';
 import { TooFewNodesError } from '../select/select.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
 import { hasOption } from '../slurm/command-line.js';
 import type { Pin } from '../slurm/hold-allocation.js';
 import { nodesBeforeAllocation, type StepRequest } from '../slurm/step-request.js';
+import { SplaceError } from '../support/errors.js';
 import type { Job } from './job.js';
 
 /** With these the user has told Slurm how to choose, or the job starts too late for today's free nodes to matter. */

@@ -1,16 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { SplaceError } from '../input/errors.js';
-import { hashOf } from '../plan/cache.js';
+import { pmiMapping } from '../mpi/pmi-mapping.js';
+import { hashOf } from '../support/cache.js';
+import { complaintIn } from '../support/complaint.js';
+import { SplaceError } from '../support/errors.js';
 import { findProgram } from '../support/find-program.js';
 import { packagePath } from '../support/package-path.js';
 import { type AppliedPlan, startingHosts } from './applied-plan.js';
 import { bindingTable } from './binding-table.js';
-import { complaintIn } from './complaint.js';
 import { shareLines } from './hostfiles.js';
 import type { Built, Job } from './job.js';
-import { pmiMapping } from './pmi-mapping.js';
 
 export const UNBOUND = 'ranks are not bound';
 

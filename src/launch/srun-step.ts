@@ -1,14 +1,14 @@
-import { SplaceError } from '../input/errors.js';
+import { pmiMapping } from '../mpi/pmi-mapping.js';
 import { shapeOfSlots } from '../plan/job-shape.js';
 import type { NodeSlots } from '../plan/plan.js';
 import { hasOption } from '../slurm/command-line.js';
 import { type Claim, claimFreeNodes } from '../slurm/node-claims.js';
 import { checkFit, layOutStep, type StepSize, sizeStep } from '../slurm/step-layout.js';
 import { StorageError } from '../support/atomic-write.js';
+import { SplaceError } from '../support/errors.js';
 import { choosePlan, startingHosts } from './applied-plan.js';
 import { carryOut } from './carry-out.js';
 import type { Launch } from './job.js';
-import { pmiMapping } from './pmi-mapping.js';
 import { UNBOUND } from './rank-helper.js';
 import { type RuntimeSource, runtimeFor } from './runtime/library.js';
 import { preload } from './runtime/preload.js';

@@ -1,5 +1,4 @@
 import { basename } from 'node:path';
-import { InputError, SplaceError } from '../input/errors.js';
 import { compressHostlist } from '../input/hostlist.js';
 import { type Allocation, allocationIn, jobIdIn } from '../slurm/allocation.js';
 import { hasOption, lastValue, wordsOf } from '../slurm/command-line.js';
@@ -7,6 +6,7 @@ import { withAllocation } from '../slurm/hold-allocation.js';
 import { queryAllocation } from '../slurm/queries.js';
 import { ranksBeforeAllocation, readStepRequest, type StepRequest, whyUnplaceable } from '../slurm/step-request.js';
 import { largest, sum } from '../support/arrays.js';
+import { InputError, SplaceError } from '../support/errors.js';
 import { findProgram } from '../support/find-program.js';
 import { Interruption } from '../support/interruption.js';
 import { splaceCommand } from '../support/package-path.js';

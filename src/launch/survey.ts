@@ -4,14 +4,14 @@ import { execa } from 'execa';
 import { parseCpuList } from '../hardware/cpu-list.js';
 import type { Hardware } from '../hardware/hardware.js';
 import { readHardware } from '../hardware/read-hardware.js';
-import { InputError, SplaceError } from '../input/errors.js';
 import { compareText } from '../input/hostlist.js';
 import { readSource, type Source, sourceOf } from '../input/source.js';
-import { hashOf } from '../plan/cache.js';
 import type { Survey } from '../plan/machines.js';
 import { groupBy } from '../support/arrays.js';
+import { hashOf } from '../support/cache.js';
+import { complaintIn } from '../support/complaint.js';
+import { InputError, SplaceError } from '../support/errors.js';
 import { packagePath } from '../support/package-path.js';
-import { complaintIn } from './complaint.js';
 import type { Invocation, Job } from './job.js';
 
 const PATIENCE_MILLISECONDS = 120_000;

@@ -1,6 +1,6 @@
 import type { Network } from '../fabric/network.js';
-import type { Notices } from '../input/notices.js';
 import type { Traffic } from '../pattern/traffic.js';
+import type { Notices } from '../support/notices.js';
 import type { Progress } from '../support/progress.js';
 
 export const EFFORTS = ['low', 'normal', 'high'] as const;

@@ -1,6 +1,6 @@
-import { excerpt, InputError } from '../input/errors.js';
 import { limits } from '../input/limits.js';
 import { Scanner } from '../input/scanner.js';
+import { excerpt, InputError } from '../support/errors.js';
 import {
   ANY,
   ARRIVAL,

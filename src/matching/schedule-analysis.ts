@@ -1,11 +1,11 @@
-import { InputError } from '../input/errors.js';
-import type { CheckedSchedule } from '../schedule/check.js';
-import { compareSchedules } from '../schedule/compare.js';
-import { Contest } from '../schedule/contest.js';
+import { compareSchedules } from '../schedule/choose/compare.js';
+import { Contest } from '../schedule/choose/contest.js';
+import type { CheckedSchedule } from '../schedule/form/check.js';
+import { COPY, SEND } from '../schedule/form/schedule.js';
 import type { ScheduleJob } from '../schedule/job.js';
 import { LIBRARY } from '../schedule/names.js';
-import { COPY, SEND } from '../schedule/schedule.js';
 import { largest } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
 import { Random } from '../support/random.js';
 import { type Analysis, analyse } from './analyse.js';
 import { ARRIVAL, RECEIVE, type Workload, WorkloadBuilder } from './workload.js';

@@ -1,7 +1,7 @@
-import { InputError } from '../input/errors.js';
-import type { Notices } from '../input/notices.js';
 import { bytesOf, isFolder, listFolder, readSource } from '../input/source.js';
 import { isTrace } from '../pattern/profile/profile.js';
+import { InputError } from '../support/errors.js';
+import type { Notices } from '../support/notices.js';
 import { type Analysis, analyse } from './analyse.js';
 import { readTrace } from './read-trace.js';
 

@@ -1,7 +1,7 @@
-import { excerpt, InputError } from '../input/errors.js';
 import { checkLimit } from '../input/limits.js';
 import { parseDecimal } from '../input/scanner.js';
 import { product } from '../support/arrays.js';
+import { excerpt, InputError } from '../support/errors.js';
 import { balancedDims } from './grid.js';
 import type { NeighbourGraph } from './neighbour-graph.js';
 import type { Traffic } from './traffic.js';

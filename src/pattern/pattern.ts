@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { excerpt, InputError } from '../input/errors.js';
-import { type Notices, silence } from '../input/notices.js';
 import { isFolder, listFolder, readSource, readSources, type Source } from '../input/source.js';
+import { excerpt, InputError } from '../support/errors.js';
+import { type Notices, silence } from '../support/notices.js';
 import { Description, type Recipe } from './description.js';
 import { alltoall } from './generators/alltoall.js';
 import { binomialBcast, binomialGather, recursiveDoubling, ring } from './generators/collectives.js';

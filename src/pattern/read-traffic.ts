@@ -1,5 +1,5 @@
-import { at, excerpt, InputError } from '../input/errors.js';
 import { bytesOf, type Source } from '../input/source.js';
+import { at, excerpt, InputError } from '../support/errors.js';
 import { isProfileName, PROFILE_FORMAT, type Profile } from './profile/profile.js';
 import { openArchive } from './readers/archive.js';
 import { readMatrixMarket } from './readers/matrix-market.js';

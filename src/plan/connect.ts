@@ -1,6 +1,6 @@
 import { CoverageError, type Fabric, singleSwitch } from '../fabric/fabric.js';
 import { buildNetwork, type Network } from '../fabric/network.js';
-import type { Notices } from '../input/notices.js';
+import type { Notices } from '../support/notices.js';
 
 const FLAT = 'the nodes are taken to share one switch';
 const MODELLED = 'routes are modelled as an even spread over the shortest paths';

@@ -2,11 +2,11 @@ import type { Fabric } from '../fabric/fabric.js';
 import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
 import { includedText } from '../fabric/readers/conf-lines.js';
 import { isSnapshot } from '../fabric/snapshot/envelope.js';
-import { InputError } from '../input/errors.js';
-import { createNotices, type Notices } from '../input/notices.js';
 import type { Source } from '../input/source.js';
 import { type Pattern, type PatternSource, parsePatterns, sortByMemory } from '../pattern/pattern.js';
-import { hashOf } from './cache.js';
+import { hashOf } from '../support/cache.js';
+import { InputError } from '../support/errors.js';
+import { createNotices, type Notices } from '../support/notices.js';
 import type { DescribedHardware } from './machines.js';
 
 export interface HardwareSource {

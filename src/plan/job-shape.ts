@@ -1,9 +1,9 @@
 import type { Fabric } from '../fabric/fabric.js';
 import { hostsByIsland } from '../fabric/islands.js';
-import { InputError } from '../input/errors.js';
 import { sortHosts } from '../input/hostlist.js';
 import { checkLimit } from '../input/limits.js';
 import { sum } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
 import type { NodeSlots } from './plan.js';
 
 /** A job as Slurm's options describe it. What is left out follows from the rest, the pattern and the fabric. */

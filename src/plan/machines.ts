@@ -2,8 +2,8 @@ import type { BindingOptions } from '../bind/binding.js';
 import { type Grant, NO_HARDWARE, restrict } from '../hardware/grant.js';
 import { cpusOf, type Hardware } from '../hardware/hardware.js';
 import { withGpuTopology } from '../hardware/overlay.js';
-import { InputError } from '../input/errors.js';
-import type { Notices } from '../input/notices.js';
+import { InputError } from '../support/errors.js';
+import type { Notices } from '../support/notices.js';
 
 /** Hardware from a file, for these hosts or for all. */
 export interface DescribedHardware {

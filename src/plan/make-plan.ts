@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
 import { type Fabric, singleSwitch } from '../fabric/fabric.js';
-import { createNotices } from '../input/notices.js';
 import { type MapperName, mappers } from '../map/mappers.js';
 import { orderNodes } from '../map/methods/auto.js';
 import { block } from '../map/methods/in-order.js';
@@ -8,6 +7,7 @@ import type { Effort, Mapper } from '../map/problem.js';
 import { generateTraffic, openPattern, type Pattern, ranksOfPatterns, sortByMemory } from '../pattern/pattern.js';
 import { sumTraffic } from '../pattern/traffic.js';
 import { sum, tally } from '../support/arrays.js';
+import { createNotices } from '../support/notices.js';
 import type { Progress } from '../support/progress.js';
 import type { Placed } from './bind-plan.js';
 import { connect } from './connect.js';

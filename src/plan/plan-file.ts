@@ -1,5 +1,4 @@
 import * as z from 'zod/mini';
-import { InputError } from '../input/errors.js';
 import { isHostName } from '../input/hostlist.js';
 import { parseJson } from '../input/json.js';
 import { readSource, type Source, textOf } from '../input/source.js';
@@ -7,7 +6,8 @@ import { validate } from '../input/validate.js';
 import { COLLECTIVE_NAMES } from '../schedule/names.js';
 import { tally } from '../support/arrays.js';
 import { writeAtomically } from '../support/atomic-write.js';
-import { hashOf } from './cache.js';
+import { hashOf } from '../support/cache.js';
+import { InputError } from '../support/errors.js';
 import { formatPlan, type GraphOrder, hostsOf, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
 import { viewsFit, viewsSchema } from './views/schema.js';
 

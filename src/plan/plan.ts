@@ -1,7 +1,7 @@
 import type { Binding } from '../bind/binding.js';
 import type { Metrics } from '../map/metrics.js';
-import type { SizeRange } from '../schedule/choose.js';
-import type { CostConstants } from '../schedule/constants.js';
+import type { SizeRange } from '../schedule/choose/choose.js';
+import type { CostConstants } from '../schedule/choose/constants.js';
 import type { CollectiveName } from '../schedule/names.js';
 import type { Views } from './views/views.js';
 

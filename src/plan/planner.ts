@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { InputError, SplaceError } from '../input/errors.js';
-import type { Notices } from '../input/notices.js';
+import { type Cache, hashOf } from '../support/cache.js';
+import { InputError, SplaceError } from '../support/errors.js';
+import type { Notices } from '../support/notices.js';
 import type { Progress } from '../support/progress.js';
-import { type Cache, hashOf } from './cache.js';
 import type { LazyInputs } from './inputs.js';
 import type { JobShape } from './job-shape.js';
 import { type MappingOptions, makePlan, type Workload } from './make-plan.js';

@@ -1,7 +1,6 @@
 import type { Fabric } from '../fabric/fabric.js';
 import { type Cluster, recoverHierarchy } from '../fabric/hierarchy.js';
 import type { Network } from '../fabric/network.js';
-import { silence } from '../input/notices.js';
 import { auto } from '../map/methods/auto.js';
 import { isBetter, measure } from '../map/metrics.js';
 import type { MappingProblem } from '../map/problem.js';
@@ -12,6 +11,7 @@ import { movedRanks, type Profile } from '../pattern/profile/profile.js';
 import { graphOfTopology } from '../pattern/profile/topology-graph.js';
 import type { Traffic } from '../pattern/traffic.js';
 import { bucketsOf, range, tally } from '../support/arrays.js';
+import { silence } from '../support/notices.js';
 import { connect } from './connect.js';
 import { type GraphOrder, isPlacedForTraffic, type Plan, type Reordering } from './plan.js';
 

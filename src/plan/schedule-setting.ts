@@ -1,8 +1,8 @@
 import { type Fabric, usualRate } from '../fabric/fabric.js';
 import type { Hardware } from '../hardware/hardware.js';
-import { silence } from '../input/notices.js';
 import type { Setting } from '../schedule/algorithm.js';
-import { type CostConstants, DEFAULT_CONSTANTS } from '../schedule/constants.js';
+import { type CostConstants, DEFAULT_CONSTANTS } from '../schedule/choose/constants.js';
+import { silence } from '../support/notices.js';
 import { connect } from './connect.js';
 import { type HardwareKnowledge, knowsHardware, machinesOf } from './machines.js';
 import type { Plan } from './plan.js';

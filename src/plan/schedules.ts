@@ -1,13 +1,13 @@
-import type { Notices } from '../input/notices.js';
 import type { Pattern } from '../pattern/pattern.js';
 import type { Setting } from '../schedule/algorithm.js';
-import { Contest, type Entrant } from '../schedule/contest.js';
-import { encodeSchedule } from '../schedule/encode.js';
+import { Contest, type Entrant } from '../schedule/choose/contest.js';
+import { encodeSchedule } from '../schedule/form/encode.js';
 import type { ScheduleJob } from '../schedule/job.js';
 import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
 import { AUTO, LIBRARY } from '../schedule/names.js';
 import { sum } from '../support/arrays.js';
-import { hashOf } from './cache.js';
+import { hashOf } from '../support/cache.js';
+import type { Notices } from '../support/notices.js';
 import type { PlannedSchedule, ScheduleRequest, ScheduleSet } from './plan.js';
 
 /** Receive slots over all ranks and all collectives. Beyond this `auto` would plan for longer than most jobs could gain. */

@@ -1,6 +1,6 @@
 import type { ScheduleSet } from '../plan/plan.js';
-import type { SizeRange } from '../schedule/choose.js';
-import type { Comparison } from '../schedule/compare.js';
+import type { SizeRange } from '../schedule/choose/choose.js';
+import type { Comparison } from '../schedule/choose/compare.js';
 import { LEVELS } from '../schedule/layout.js';
 import { LIBRARY } from '../schedule/names.js';
 import { tally } from '../support/arrays.js';

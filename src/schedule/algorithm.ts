@@ -1,7 +1,7 @@
 import type { Description } from '../pattern/description.js';
+import type { CostConstants } from './choose/constants.js';
 import type { Collective } from './collective.js';
-import type { CostConstants } from './constants.js';
-import type { Draft } from './draft.js';
+import type { Draft } from './form/draft.js';
 import type { Layout } from './layout.js';
 
 export interface Setting {

@@ -1,4 +1,4 @@
-import type { Task } from './candidates.js';
+import type { Task } from './choose/candidates.js';
 import type { CollectiveName } from './names.js';
 
 /** A collective that a program is known or taken to call, on one communicator. */

@@ -1,7 +1,7 @@
-import { excerpt, InputError } from '../input/errors.js';
 import type { Pattern } from '../pattern/pattern.js';
+import { excerpt, InputError } from '../support/errors.js';
 import type { Setting } from './algorithm.js';
-import { configure, nameOf } from './candidates.js';
+import { configure, nameOf } from './choose/candidates.js';
 import { denseJobs, worldJobs } from './dense/jobs.js';
 import { DENSE_METHODS } from './dense/methods.js';
 import type { ScheduleJob } from './job.js';

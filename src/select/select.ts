@@ -1,9 +1,9 @@
 import { type Fabric, hostFinder } from '../fabric/fabric.js';
 import { islandOfSwitch } from '../fabric/islands.js';
-import { InputError, SplaceError } from '../input/errors.js';
 import { describeHosts, sortHosts } from '../input/hostlist.js';
-import { type Notices, silence } from '../input/notices.js';
 import { groupBy, largest, minimumBy, tally } from '../support/arrays.js';
+import { InputError, SplaceError } from '../support/errors.js';
+import { type Notices, silence } from '../support/notices.js';
 import { countLeaves, type FreeHost, poolOf } from './pool.js';
 import type { SelectionProblem, Strategy, StrategyName } from './selection.js';
 import { auto } from './strategies/auto.js';

@@ -1,6 +1,6 @@
 import type { Fabric } from '../fabric/fabric.js';
-import type { Notices } from '../input/notices.js';
 import type { Traffic } from '../pattern/traffic.js';
+import type { Notices } from '../support/notices.js';
 import type { Pool } from './pool.js';
 
 export const STRATEGY_NAMES = ['auto', 'compact', 'conflict-free'] as const;

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { excerpt, InputError } from '../input/errors.js';
+import { excerpt, InputError } from '../support/errors.js';
 
 export const DEFAULT_ADDRESS = '127.0.0.1:7431';
 const HOST_AND_PORT = /^(?:(?:http|tcp):\/\/)?(?:([\w.-]+)|\[([\da-f:.]+)\]):(\d+)\/?$/i;

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
 import { isSnapshot } from '../fabric/snapshot/envelope.js';
-import { reasonOf, SplaceError } from '../input/errors.js';
 import type { Source } from '../input/source.js';
+import { reasonOf, SplaceError } from '../support/errors.js';
 import { parseAddress } from './address.js';
 
 const PATIENCE_SECONDS = 3;

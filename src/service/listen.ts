@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { type AddressInfo, connect, type Server } from 'node:net';
-import { reasonOf, SplaceError } from '../input/errors.js';
+import { reasonOf, SplaceError } from '../support/errors.js';
 import { type Address, formatAddress, isSocket } from './address.js';
 
 /** Binds a server so that every user may connect, and returns the address that it got. */

@@ -3,9 +3,9 @@ import { setTimeout } from 'node:timers/promises';
 import type { Fabric } from '../fabric/fabric.js';
 import { loadFabric } from '../fabric/read-fabric.js';
 import { readSnapshot, writeSnapshot } from '../fabric/snapshot/snapshot.js';
-import { reasonOf } from '../input/errors.js';
-import type { Notices } from '../input/notices.js';
 import { isFolder, listFolder } from '../input/source.js';
+import { reasonOf } from '../support/errors.js';
+import type { Notices } from '../support/notices.js';
 
 export interface FabricFiles {
   topology: string;

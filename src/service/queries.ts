@@ -1,7 +1,7 @@
 import { CoverageError } from '../fabric/fabric.js';
 import { findRoute } from '../fabric/route.js';
 import { type HostCluster, hierarchyOf } from '../fabric/summary.js';
-import { InputError } from '../input/errors.js';
+import { InputError } from '../support/errors.js';
 import type { Edition, LiveFabric } from './live-fabric.js';
 
 export interface Answer {

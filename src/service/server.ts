@@ -2,7 +2,7 @@
 // The thesis has an OpenSM plugin and a protocol of its own; we follow OpenSM's dump, and speak HTTP.
 import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
-import { reasonOf } from '../input/errors.js';
+import { reasonOf } from '../support/errors.js';
 import type { Address } from './address.js';
 import { listen } from './listen.js';
 import type { LiveFabric } from './live-fabric.js';

@@ -1,5 +1,5 @@
-import { InputError } from '../input/errors.js';
 import { expandHostlist } from '../input/hostlist.js';
+import { InputError } from '../support/errors.js';
 import { parseCount, parseCountList } from './counts.js';
 
 /** What Slurm granted to a job, and what the job's own options leave for its steps to inherit. */

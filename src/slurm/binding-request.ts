@@ -1,5 +1,5 @@
 import type { BindingOptions } from '../bind/binding.js';
-import { excerpt, InputError } from '../input/errors.js';
+import { excerpt, InputError } from '../support/errors.js';
 import { lastValue, type NamedValue } from './command-line.js';
 import { parseCount } from './counts.js';
 

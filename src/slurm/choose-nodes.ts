@@ -1,10 +1,10 @@
 import { type Fabric, singleSwitch } from '../fabric/fabric.js';
-import { InputError } from '../input/errors.js';
-import { type Notices, silence } from '../input/notices.js';
 import { generateTraffic, type Pattern, ranksOfPatterns } from '../pattern/pattern.js';
 import { dealRanks } from '../plan/job-shape.js';
 import { selectNodes } from '../select/select.js';
 import type { StrategyName } from '../select/selection.js';
+import { InputError } from '../support/errors.js';
+import { type Notices, silence } from '../support/notices.js';
 import type { NamedValue } from './command-line.js';
 import { queryFreeNodes, queryRunningJobs } from './free-nodes.js';
 import { nodesBeforeAllocation, readStepRequest } from './step-request.js';

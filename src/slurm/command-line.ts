@@ -1,4 +1,4 @@
-import { InputError } from '../input/errors.js';
+import { InputError } from '../support/errors.js';
 import { type OptionSpec, type Scope, SRUN_OPTIONS } from './option-table.js';
 
 export interface SlurmOption {

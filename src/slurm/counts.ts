@@ -1,8 +1,8 @@
-import { excerpt, InputError } from '../input/errors.js';
 import { readHostfile } from '../input/hostfile.js';
 import { expandHostlist } from '../input/hostlist.js';
 import { checkLimit } from '../input/limits.js';
 import { readSource } from '../input/source.js';
+import { excerpt, InputError } from '../support/errors.js';
 
 /** A whole number above 0. As in Slurm, `k` multiplies by 1024. */
 export function parseCount(text: string, what: string): number {

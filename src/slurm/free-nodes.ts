@@ -1,6 +1,6 @@
-import { excerpt, InputError, SplaceError } from '../input/errors.js';
 import { expandHostlist } from '../input/hostlist.js';
 import { sum } from '../support/arrays.js';
+import { excerpt, InputError, SplaceError } from '../support/errors.js';
 import { readBindingOptions } from './binding-request.js';
 import { lastValue, type NamedValue } from './command-line.js';
 import { parseConstraint } from './constraint.js';

@@ -1,8 +1,8 @@
 import { execa } from 'execa';
 import { parseCpuList } from '../hardware/cpu-list.js';
-import { SplaceError } from '../input/errors.js';
 import { compressHostlist, expandHostlist } from '../input/hostlist.js';
 import { type Source, sourceOf } from '../input/source.js';
+import { SplaceError } from '../support/errors.js';
 import type { Allocation } from './allocation.js';
 
 const PATIENCE_MILLISECONDS = 20_000;

@@ -1,4 +1,4 @@
-import { excerpt, InputError } from '../input/errors.js';
+import { excerpt, InputError } from '../support/errors.js';
 import { type CommandLine, type OwnOption, parseCommandLine } from './command-line.js';
 
 const THESIS_OPTIONS: OwnOption[] = [

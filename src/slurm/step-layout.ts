@@ -1,8 +1,8 @@
-import { InputError } from '../input/errors.js';
 import { describeHosts } from '../input/hostlist.js';
 import { dealRanks } from '../plan/job-shape.js';
 import type { NodeSlots } from '../plan/plan.js';
 import { sum } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
 import type { Allocation } from './allocation.js';
 import type { StepRequest } from './step-request.js';
 

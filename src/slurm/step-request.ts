@@ -1,4 +1,4 @@
-import { InputError } from '../input/errors.js';
+import { InputError } from '../support/errors.js';
 import { type CommandLine, hasOption, lastValue, type NamedValue, type SlurmOption } from './command-line.js';
 import { parseCount, parseNodelist } from './counts.js';
 

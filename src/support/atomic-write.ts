@@ -1,7 +1,7 @@
 import { realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { reasonOf, SplaceError } from '../input/errors.js';
 import { discard, draftPath, sweepDrafts } from './drafts.js';
+import { reasonOf, SplaceError } from './errors.js';
 
 /** The machine would not keep a file. Nothing is wrong with the job, which may well run without it. */
 export class StorageError extends SplaceError {}

@@ -1,9 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { reasonOf } from '../input/errors.js';
 import { StorageError } from './atomic-write.js';
 import { discard, draftPath, sweepDrafts } from './drafts.js';
+import { reasonOf } from './errors.js';
 import { whyPathIsExposed } from './trust.js';
 
 /** Writes a file into a new private folder that goes when this process does, and returns the file's path. */

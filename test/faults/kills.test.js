@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Cache } from '../../src/plan/cache.ts';
+import { Cache } from '../../src/support/cache.ts';
 import { draftPath } from '../../src/support/drafts.ts';
 import { watch } from '../helpers/cluster.js';
 import { describeWith, fileOf, folderOf, splace } from '../helpers/index.js';

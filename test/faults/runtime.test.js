@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync, statSync, truncateSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { hashOf } from '../../src/plan/cache.ts';
+import { hashOf } from '../../src/support/cache.ts';
 import { useCluster } from '../helpers/cluster.js';
 import { compile, describeWith, folderOf, splace } from '../helpers/index.js';
 import { onOwnDisk } from './mounts.js';

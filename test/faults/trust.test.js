@@ -2,7 +2,7 @@ import { chmodSync, chownSync, lchownSync, mkdirSync, readdirSync, statSync, sym
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { afterEach, expect, test, vi } from 'vitest';
-import { Cache } from '../../src/plan/cache.ts';
+import { Cache } from '../../src/support/cache.ts';
 import { writeScratch } from '../../src/support/scratch.ts';
 import { whyPathIsExposed } from '../../src/support/trust.ts';
 import { compile, describeWith, fileOf, folderOf, splace } from '../helpers/index.js';

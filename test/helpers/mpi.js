@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe } from 'vitest';
-import { encodeRuntimePlan } from '../../src/runtime/runtime-plan.ts';
+import { encodeRuntimePlan } from '../../src/libsplace/files/runtime-plan.ts';
 import { useCluster } from './cluster.js';
 import { compile, describeWith, fileOf, folderOf, read, splace } from './index.js';
 

@@ -1,13 +1,13 @@
 import { buildNetwork } from '../../src/fabric/network.ts';
-import { silence } from '../../src/input/notices.ts';
+import { encodeRuntimePlan } from '../../src/libsplace/files/runtime-plan.ts';
 import { GraphBuilder } from '../../src/pattern/neighbour-graph.ts';
 import { openPattern } from '../../src/pattern/pattern.ts';
 import { planSchedules } from '../../src/plan/schedules.ts';
-import { encodeRuntimePlan } from '../../src/runtime/runtime-plan.ts';
-import { DEFAULT_CONSTANTS } from '../../src/schedule/constants.ts';
-import { blocksIn } from '../../src/schedule/cost.ts';
-import { SEND } from '../../src/schedule/schedule.ts';
+import { DEFAULT_CONSTANTS } from '../../src/schedule/choose/constants.ts';
+import { blocksIn } from '../../src/schedule/choose/cost.ts';
+import { SEND } from '../../src/schedule/form/schedule.ts';
 import { range } from '../../src/support/arrays.ts';
+import { silence } from '../../src/support/notices.ts';
 import { fabricOf } from './index.js';
 
 export const NEIGHBOURHOOD_ALGORITHMS = [

@@ -8,7 +8,7 @@ import { bytesOf, readSource } from '../../src/input/source.ts';
 import { readTrace } from '../../src/matching/read-trace.ts';
 import { loadTraffic } from '../../src/pattern/pattern.ts';
 import { loadPlan } from '../../src/plan/plan-file.ts';
-import { loadCosts } from '../../src/schedule/costs-file.ts';
+import { loadCosts } from '../../src/schedule/choose/costs-file.ts';
 
 /** Each kind of input, read from a path as the commands do. */
 export const LOADERS = {

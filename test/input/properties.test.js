@@ -3,13 +3,13 @@ import { describe, expect, test } from 'vitest';
 import { readFabric } from '../../src/fabric/read-fabric.ts';
 import { writeSnapshot } from '../../src/fabric/snapshot/snapshot.ts';
 import { exportFabric } from '../../src/fabric/write-fabric.ts';
-import { InputError } from '../../src/input/errors.ts';
 import { formatHostfile } from '../../src/input/hostfile.ts';
 import { countHosts, expandHostlist } from '../../src/input/hostlist.ts';
 import { sourceOf } from '../../src/input/source.ts';
 import { loadTraffic } from '../../src/pattern/pattern.ts';
-import { DEFAULT_CONSTANTS } from '../../src/schedule/constants.ts';
-import { formatCosts } from '../../src/schedule/costs-file.ts';
+import { DEFAULT_CONSTANTS } from '../../src/schedule/choose/constants.ts';
+import { formatCosts } from '../../src/schedule/choose/costs-file.ts';
+import { InputError } from '../../src/support/errors.ts';
 import { READERS, SAMPLES, textOfSample } from './samples.js';
 
 const REFUSED = Symbol('refused');

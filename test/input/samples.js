@@ -7,7 +7,7 @@ import { bytesOf, sourceOf } from '../../src/input/source.ts';
 import { readTrace } from '../../src/matching/read-trace.ts';
 import { readTraffic } from '../../src/pattern/read-traffic.ts';
 import { readPlan } from '../../src/plan/plan-file.ts';
-import { formatCosts, loadCosts } from '../../src/schedule/costs-file.ts';
+import { formatCosts, loadCosts } from '../../src/schedule/choose/costs-file.ts';
 import { hwlocXml } from '../helpers/hwloc-xml.js';
 import { fileOf, fixture, pairsOf, read } from '../helpers/index.js';
 import { NVIDIA_SMI, ROCM_SMI } from '../helpers/machines.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, expect, test } from 'vitest';
-import { inspectProgram } from '../../src/launch/mpi-library.ts';
-import { pmiMapping } from '../../src/launch/pmi-mapping.ts';
+import { inspectProgram } from '../../src/mpi/library.ts';
+import { pmiMapping } from '../../src/mpi/pmi-mapping.ts';
 import { hostsOf } from '../../src/plan/plan.ts';
 import { hostsReported, leadersOf, slurmRelease, underSalloc, useCluster } from '../helpers/cluster.js';
 import { BIN, compile, describeWith, fileOf, folderOf, splace, splaceJson } from '../helpers/index.js';

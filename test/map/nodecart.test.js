@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { createNotices } from '../../src/input/notices.ts';
 import { mappers } from '../../src/map/mappers.ts';
 import { cartesianOrder, chooseBox } from '../../src/map/methods/nodecart.ts';
 import { measure } from '../../src/map/metrics.ts';
 import { product, sum } from '../../src/support/arrays.ts';
+import { createNotices } from '../../src/support/notices.ts';
 import { fabricOf } from '../helpers/index.js';
 import { problemOf } from '../helpers/problems.js';
 

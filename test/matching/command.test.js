@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../src/input/errors.ts';
-import { silence } from '../../src/input/notices.ts';
 import { readTrace } from '../../src/matching/read-trace.ts';
 import { analyseTrace } from '../../src/matching/trace-analysis.ts';
 import { describeMatching, warningsOf } from '../../src/report/matching-summary.ts';
+import { InputError } from '../../src/support/errors.ts';
+import { silence } from '../../src/support/notices.ts';
 import { fileOf, folderOf, splace, splaceJson } from '../helpers/index.js';
 import { floodTrace } from './workloads.js';
 

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { silence } from '../../src/input/notices.ts';
 import { analyseTrace } from '../../src/matching/trace-analysis.ts';
 import { tally } from '../../src/support/arrays.ts';
+import { silence } from '../../src/support/notices.ts';
 import { useCluster } from '../helpers/cluster.js';
 import { compile, describeWith, folderOf, read, splace, splaceJson } from '../helpers/index.js';
 import { describeRuntime, runtimePlan } from '../helpers/mpi.js';

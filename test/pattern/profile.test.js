@@ -1,12 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../src/input/errors.ts';
 import { loadTraffic } from '../../src/pattern/pattern.ts';
 import { trafficOf } from '../../src/pattern/profile/expand.ts';
 import { readProfile } from '../../src/pattern/profile/read.ts';
 import { makePlan } from '../../src/plan/make-plan.ts';
 import { sum } from '../../src/support/arrays.ts';
+import { InputError } from '../../src/support/errors.ts';
 import { fileOf, folderOf, pairsOf } from '../helpers/index.js';
 
 const profileOf = (ranks, ...lines) =>

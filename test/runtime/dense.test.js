@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readVerdict } from '../../src/runtime/verdicts.ts';
+import { readVerdict } from '../../src/libsplace/files/verdicts.ts';
 import { DENSE_NAMES } from '../../src/schedule/names.ts';
 import { inverse, range, sum } from '../../src/support/arrays.ts';
 import { Random } from '../../src/support/random.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { pmiMapping } from '../../src/launch/pmi-mapping.ts';
+import { pmiMapping } from '../../src/mpi/pmi-mapping.ts';
 import { loadProfile } from '../../src/pattern/profile/read.ts';
 import { hostsOf } from '../../src/plan/plan.ts';
 import { leadersOf, useCluster } from '../helpers/cluster.js';

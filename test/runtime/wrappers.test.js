@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { readPrototypes } from '../../src/runtime/prototypes.ts';
-import { generateWrappers } from '../../src/runtime/wrappers.ts';
+import { readPrototypes } from '../../src/libsplace/build/prototypes.ts';
+import { generateWrappers } from '../../src/libsplace/build/wrappers.ts';
 import { describeWith, folderOf, splace } from '../helpers/index.js';
 import { buildRuntime } from '../helpers/mpi.js';
 

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { taskOf } from '../../src/schedule/candidates.ts';
-import { check } from '../../src/schedule/check.ts';
+import { taskOf } from '../../src/schedule/choose/candidates.ts';
+import { check } from '../../src/schedule/form/check.ts';
+import { ScheduleFault } from '../../src/schedule/form/pairing.ts';
+import { COPY, RECEIVE, SEND } from '../../src/schedule/form/schedule.ts';
+import { Steps } from '../../src/schedule/form/steps.ts';
 import { exchangeOf } from '../../src/schedule/neighbourhood/exchange.ts';
 import { NEIGHBOURHOOD_METHODS } from '../../src/schedule/neighbourhood/methods.ts';
-import { ScheduleFault } from '../../src/schedule/pairing.ts';
-import { COPY, RECEIVE, SEND } from '../../src/schedule/schedule.ts';
-import { Steps } from '../../src/schedule/steps.ts';
 import { graphOf, inBlocks, settingOf, stencilGraph } from '../helpers/schedules.js';
 
 describe('the checker, on two ranks that swap a block', () => {

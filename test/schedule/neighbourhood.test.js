@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { coordinatesOf } from '../../src/pattern/grid.ts';
-import { taskOf } from '../../src/schedule/candidates.ts';
-import { takeCensus } from '../../src/schedule/census.ts';
+import { taskOf } from '../../src/schedule/choose/candidates.ts';
+import { takeCensus } from '../../src/schedule/choose/census.ts';
 import { additiveBasis } from '../../src/schedule/neighbourhood/additive-basis.ts';
 import { exchangeOf, hasOneSize } from '../../src/schedule/neighbourhood/exchange.ts';
 import { NEIGHBOURHOOD_METHODS } from '../../src/schedule/neighbourhood/methods.ts';

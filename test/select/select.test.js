@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findRoute } from '../../src/fabric/route.ts';
 import { compressHostlist, expandHostlist } from '../../src/input/hostlist.ts';
-import { createNotices } from '../../src/input/notices.ts';
 import { loadTraffic } from '../../src/pattern/pattern.ts';
 import { fewestLeaves, selectNodes } from '../../src/select/select.ts';
 import { STRATEGY_NAMES } from '../../src/select/selection.ts';
 import { parseConstraint } from '../../src/slurm/constraint.ts';
+import { createNotices } from '../../src/support/notices.ts';
 import { fabricOf, read, SMALL, SMALL_FLAGS, splace } from '../helpers/index.js';
 import { degraded } from '../helpers/problems.js';
 

@@ -2,9 +2,9 @@ import { Command, Flags } from '@oclif/core';
 import { Context } from '../../cli/context.js';
 import { fabricFlags, outputFlags, strictFlags, uncachedFlags } from '../../cli/flags.js';
 import { EXPORT_FORMATS, type ExportFormat, exportFabric, formatOfFile } from '../../fabric/write-fabric.js';
-import { InputError } from '../../input/errors.js';
 import { expandHostlist } from '../../input/hostlist.js';
 import { writeAtomically } from '../../support/atomic-write.js';
+import { InputError } from '../../support/errors.js';
 
 export default class FabricExport extends Command {
   static override summary = "Write the fabric as Slurm's topology, as a graph, or as a snapshot that loads fast.";

@@ -2,8 +2,8 @@ import { Command, Flags } from '@oclif/core';
 import { fabricFlags, outputFlags, uncachedFlags } from '../../cli/flags.js';
 import { resolveSettings } from '../../cli/settings.js';
 import { printLines, printNote } from '../../cli/terminal.js';
-import { InputError } from '../../input/errors.js';
 import { DEFAULT_ADDRESS, isServiceAddress, parseAddress } from '../../service/address.js';
+import { InputError } from '../../support/errors.js';
 
 export default class FabricServe extends Command {
   static override summary = 'Serve the fabric and its routes, read-only, to users who cannot read the tables.';

@@ -4,8 +4,8 @@ import { Args, Command, Flags } from '@oclif/core';
 import { Context } from '../../cli/context.js';
 import { outputFlags } from '../../cli/flags.js';
 import { printJson } from '../../cli/terminal.js';
-import { excerpt, InputError } from '../../input/errors.js';
 import { countOf } from '../../report/format.js';
+import { excerpt, InputError } from '../../support/errors.js';
 import { findProgram } from '../../support/find-program.js';
 
 export default class ProfilesForget extends Command {
@@ -24,7 +24,7 @@ export default class ProfilesForget extends Command {
     if (Boolean(which) === Boolean(flags.all)) throw new InputError('expected either an id, a program or --all');
     const [{ cache, notices }, { ProfileStore }] = await Promise.all([
       Context.of(flags),
-      import('../../runtime/profile-store.js'),
+      import('../../libsplace/files/profile-store.js'),
     ]);
     const store = new ProfileStore(cache);
     const path = which && findProgram(which, process.env);

@@ -14,7 +14,7 @@ export default class ProfilesList extends Command {
     const { flags } = await this.parse(ProfilesList);
     const [{ cache, notices }, { ProfileStore }] = await Promise.all([
       Context.of(flags),
-      import('../../runtime/profile-store.js'),
+      import('../../libsplace/files/profile-store.js'),
     ]);
     const profiles = new ProfileStore(cache).list();
     const rows = profiles.map(({ id, ranks = '?', lastUsed, reorder, program = '?', arguments: words = [], path }) => [

@@ -5,8 +5,8 @@ import { split } from 'shlex';
 import { Context } from '../../cli/context.js';
 import { outputFlags } from '../../cli/flags.js';
 import { printJson, printLines } from '../../cli/terminal.js';
-import { InputError, reasonOf } from '../../input/errors.js';
 import { writeAtomically } from '../../support/atomic-write.js';
+import { InputError, reasonOf } from '../../support/errors.js';
 import { packagePath } from '../../support/package-path.js';
 
 const HEADER = 'plugins/mpi/splace.h';
@@ -34,7 +34,7 @@ export default class RuntimeBuild extends Command {
     const { flags } = await this.parse(RuntimeBuild);
     const [{ cache, settings }, { buildRuntime, probeCompiler }] = await Promise.all([
       Context.of(flags),
-      import('../../launch/runtime/compile.js'),
+      import('../../libsplace/build/compile.js'),
     ]);
     const { mpicc = 'mpicc' } = settings;
     const options = { cache, env: process.env, isStatic: flags.static, cflags: splitOptions(flags.cflags) };

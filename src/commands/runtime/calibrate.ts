@@ -5,10 +5,10 @@ import { Context } from '../../cli/context.js';
 import { outputFlags } from '../../cli/flags.js';
 import { usualCostsPath } from '../../cli/settings.js';
 import { printJson, printLines } from '../../cli/terminal.js';
-import { InputError, reasonOf } from '../../input/errors.js';
 import { formatTable } from '../../report/format.js';
-import { DEFAULT_CONSTANTS } from '../../schedule/constants.js';
+import { DEFAULT_CONSTANTS } from '../../schedule/choose/constants.js';
 import { writeAtomically } from '../../support/atomic-write.js';
+import { InputError, reasonOf } from '../../support/errors.js';
 
 const USUAL_SIZE = ['--nodes=2', '--ntasks-per-node=4'];
 
@@ -36,8 +36,8 @@ export default class RuntimeCalibrate extends Command {
     const { flags, argv } = await this.parse(RuntimeCalibrate);
     const [{ cache, settings, notices }, { calibrate }, { formatCosts }] = await Promise.all([
       Context.of(flags),
-      import('../../launch/runtime/calibrate.js'),
-      import('../../schedule/costs-file.js'),
+      import('../../libsplace/calibrate.js'),
+      import('../../schedule/choose/costs-file.js'),
     ]);
     const path = flags.output ?? usualCostsPath(process.env);
     try {

@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { at, InputError } from '../../input/errors.js';
 import { checkLimit } from '../../input/limits.js';
 import { type Line, linesOf, readSource, type Source, textOf, unpack } from '../../input/source.js';
+import { at, InputError } from '../../support/errors.js';
 import { isSnapshot } from '../snapshot/envelope.js';
 
 /** The logical lines of a Slurm configuration file: no comments, continuations joined, `Include` followed. */

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import { InputError } from '../../input/errors.js';
 import type { Source } from '../../input/source.js';
+import { InputError } from '../../support/errors.js';
 import { type Fabric, type ForwardingTables, isCabling } from '../fabric.js';
 import { islandOfSwitch } from '../islands.js';
 import { TableRouter } from '../table-router.js';

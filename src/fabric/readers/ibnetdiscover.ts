@@ -1,5 +1,5 @@
-import { excerpt, InputError } from '../../input/errors.js';
 import { type Source, toolLinesOf } from '../../input/source.js';
+import { excerpt, InputError } from '../../support/errors.js';
 import type { Fabric } from '../fabric.js';
 import { buildInfiniband, formatGuid, type ListedPort, linkRate } from './infiniband.js';
 

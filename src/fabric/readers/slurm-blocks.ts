@@ -1,5 +1,5 @@
-import { type ErrorDetails, InputError } from '../../input/errors.js';
 import { expandHostlist } from '../../input/hostlist.js';
+import { type ErrorDetails, InputError } from '../../support/errors.js';
 import { type Fabric, FabricBuilder } from '../fabric.js';
 import { checkListed } from './listed-names.js';
 

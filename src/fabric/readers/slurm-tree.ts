@@ -1,7 +1,7 @@
-import { at, type ErrorDetails, InputError } from '../../input/errors.js';
 import { expandHostlist } from '../../input/hostlist.js';
 import { checkLimit } from '../../input/limits.js';
 import { largest } from '../../support/arrays.js';
+import { at, type ErrorDetails, InputError } from '../../support/errors.js';
 import { type Fabric, FabricBuilder } from '../fabric.js';
 import { checkListed } from './listed-names.js';
 

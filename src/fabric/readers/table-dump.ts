@@ -1,6 +1,6 @@
-import { excerpt, InputError } from '../../input/errors.js';
 import { Scanner } from '../../input/scanner.js';
 import { bytesOf, type Source } from '../../input/source.js';
+import { excerpt, InputError } from '../../support/errors.js';
 import { formatGuid } from './infiniband.js';
 
 const HEADER = /^Unicast\s+lids\s+\[\w+-(\w+)\]\s+of\s+switch\s.*?guid\s+0x([\da-f]+)/i;

@@ -1,6 +1,6 @@
-import { at, excerpt, InputError } from '../../input/errors.js';
-import type { Notices } from '../../input/notices.js';
 import type { Line, Source } from '../../input/source.js';
+import { at, excerpt, InputError } from '../../support/errors.js';
+import type { Notices } from '../../support/notices.js';
 import type { Fabric } from '../fabric.js';
 import { readConfLines } from './conf-lines.js';
 import { type BlockSizes, buildBlocks } from './slurm-blocks.js';

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import { at, type ErrorDetails, InputError } from '../../input/errors.js';
 import { countHosts } from '../../input/hostlist.js';
 import type { Source } from '../../input/source.js';
 import { readYaml } from '../../input/yaml.js';
+import { at, type ErrorDetails, InputError } from '../../support/errors.js';
 import { type Fabric, singleSwitch } from '../fabric.js';
 import { buildBlocks } from './slurm-blocks.js';
 import { buildToruses } from './slurm-torus.js';

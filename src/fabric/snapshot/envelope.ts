@@ -1,8 +1,8 @@
 // The outside of a snapshot: a line of format name and version, two lengths, and both parts in one gzip stream.
 import { gzipSync } from 'node:zlib';
-import { excerpt, InputError } from '../../input/errors.js';
 import { inflate } from '../../input/gzip.js';
 import type { Source } from '../../input/source.js';
+import { excerpt, InputError } from '../../support/errors.js';
 
 const FORMAT_NAME = 'splace-fabric';
 const VERSION = 1;

@@ -1,7 +1,8 @@
 // Fits a fabric to Slurm's rules: a switch has either nodes or switches below it, and a job needs one above all its nodes.
-import { InputError } from '../../input/errors.js';
+
 import { compressHostlist, sortHosts } from '../../input/hostlist.js';
 import { groupBy } from '../../support/arrays.js';
+import { InputError } from '../../support/errors.js';
 import { adaptersOf } from '../attach.js';
 import { ADAPTER, type Fabric, isCabling } from '../fabric.js';
 import { islandOfSwitch } from '../islands.js';

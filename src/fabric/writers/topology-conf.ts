@@ -1,4 +1,4 @@
-import { InputError } from '../../input/errors.js';
+import { InputError } from '../../support/errors.js';
 import type { Fabric } from '../fabric.js';
 import { layOutBlocks, layOutTree, type SlurmSwitch } from './slurm-layout.js';
 import type { WriteOptions } from './writer.js';

@@ -1,4 +1,4 @@
-import type { Notices } from '../../input/notices.js';
+import type { Notices } from '../../support/notices.js';
 import type { Fabric } from '../fabric.js';
 
 export interface WriteOptions {

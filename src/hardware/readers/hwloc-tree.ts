@@ -1,7 +1,7 @@
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
-import { at, InputError } from '../../input/errors.js';
 import { checkLimit } from '../../input/limits.js';
 import { type Source, textOf } from '../../input/source.js';
+import { at, InputError } from '../../support/errors.js';
 import { parseCpuMask } from '../cpu-list.js';
 
 /** An object of hwloc's tree. */

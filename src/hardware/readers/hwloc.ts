@@ -1,6 +1,6 @@
-import { InputError } from '../../input/errors.js';
 import type { Source } from '../../input/source.js';
 import { groupBy } from '../../support/arrays.js';
+import { InputError } from '../../support/errors.js';
 import { type Core, domainsByCpu, type Hardware } from '../hardware.js';
 import { readDevices } from './hwloc-devices.js';
 import { type HwlocObject, type HwlocTree, readHwlocTree } from './hwloc-tree.js';

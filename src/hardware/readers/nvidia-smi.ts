@@ -1,6 +1,6 @@
-import { at, excerpt, InputError } from '../../input/errors.js';
 import type { Line, Source } from '../../input/source.js';
 import { groupBy, largest } from '../../support/arrays.js';
+import { at, excerpt, InputError } from '../../support/errors.js';
 import { parseCpuList } from '../cpu-list.js';
 import { type Core, type Device, type Hardware, NOMINAL_BANDWIDTH, pathToDomain } from '../hardware.js';
 import { tableLinesOf } from './table-lines.js';

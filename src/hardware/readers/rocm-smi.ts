@@ -1,5 +1,5 @@
-import { excerpt, InputError } from '../../input/errors.js';
 import type { Line, Source } from '../../input/source.js';
+import { excerpt, InputError } from '../../support/errors.js';
 import { type Gpu, type Hardware, NOMINAL_BANDWIDTH } from '../hardware.js';
 import { tableLinesOf } from './table-lines.js';
 

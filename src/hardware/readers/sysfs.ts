@@ -1,6 +1,6 @@
-import { at, excerpt, InputError } from '../../input/errors.js';
 import type { Line, Source } from '../../input/source.js';
 import { groupBy } from '../../support/arrays.js';
+import { at, excerpt, InputError } from '../../support/errors.js';
 import { parseCpuList } from '../cpu-list.js';
 import { type Core, domainsByCpu, type Hardware } from '../hardware.js';
 import { readDevices } from './hwloc-devices.js';

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
-import { InputError } from '../../input/errors.js';
+import { ProfileStore, type RunKey } from '../../libsplace/files/profile-store.js';
 import { checkRanks, openPattern, type PatternSource } from '../../pattern/pattern.js';
-import { ProfileStore, type RunKey } from '../../runtime/profile-store.js';
+import { InputError } from '../../support/errors.js';
 import type { Job, Learning } from '../job.js';
 import { locateProgram } from '../mpi-library.js';
 

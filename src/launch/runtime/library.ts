@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { SplaceError } from '../../input/errors.js';
 import { hasOption } from '../../slurm/command-line.js';
+import { SplaceError } from '../../support/errors.js';
 import { findProgram } from '../../support/find-program.js';
 import type { Built, Job } from '../job.js';
 import { type MpiLibrary, usesContainer } from '../mpi-library.js';
@@ -30,7 +30,7 @@ function whyNotPreloadable(job: Job, { name, path, isStatic }: MpiLibrary): stri
 }
 
 async function findOrBuild(job: Job, wanted: MpiLibrary): Promise<Built> {
-  const { buildRuntime, findRuntime, probeCompiler } = await import('./compile.js');
+  const { buildRuntime, findRuntime, probeCompiler } = await import('../../libsplace/build/compile.js');
   const cached = wanted.path && findRuntime(wanted.path, job);
   if (cached) return { path: cached };
   const refusals: string[] = [];

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { SplaceError } from '../../input/errors.js';
+import { ProfileStore } from '../../libsplace/files/profile-store.js';
+import { encodeRuntimePlan } from '../../libsplace/files/runtime-plan.js';
+import { describeRun, readSummary } from '../../libsplace/files/summary.js';
 import { companionOf } from '../../pattern/profile/profile.js';
-import { hashOf } from '../../plan/cache.js';
-import { ProfileStore } from '../../runtime/profile-store.js';
-import { encodeRuntimePlan } from '../../runtime/runtime-plan.js';
-import { describeRun, readSummary } from '../../runtime/summary.js';
+import { hashOf } from '../../support/cache.js';
 import { discard, draftPath } from '../../support/drafts.js';
+import { SplaceError } from '../../support/errors.js';
 import { findProgram } from '../../support/find-program.js';
 import type { AppliedPlan } from '../applied-plan.js';
 import type { Job } from '../job.js';

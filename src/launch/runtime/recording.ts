@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError, reasonOf, SplaceError } from '../../input/errors.js';
+import { ProfileStore } from '../../libsplace/files/profile-store.js';
 import { companionOf, PROFILE_ENDING, type Profile } from '../../pattern/profile/profile.js';
 import { loadProfile } from '../../pattern/profile/read.js';
 import { formatPlan, type Plan } from '../../plan/plan.js';
-import { ProfileStore } from '../../runtime/profile-store.js';
 import { sum } from '../../support/arrays.js';
 import { writeAtomically } from '../../support/atomic-write.js';
 import { discard, draftPath, sweep } from '../../support/drafts.js';
+import { InputError, reasonOf, SplaceError } from '../../support/errors.js';
 import { makeFolders } from '../../support/make-folders.js';
 import type { Job } from '../job.js';
 

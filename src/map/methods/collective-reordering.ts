@@ -2,8 +2,8 @@
 // the next rank, and give it the free slot nearest to a rank already placed. Ties go to the lowest slot instead of a
 // random one. The binomial forms are mended for any number of ranks, and BBMH's misprinted test is reversed.
 import { switchesBetween } from '../../fabric/network.js';
-import { InputError } from '../../input/errors.js';
 import { minimumBy, range, sum } from '../../support/arrays.js';
+import { InputError } from '../../support/errors.js';
 import type { Mapper, MappingProblem, Placement } from '../problem.js';
 
 /** Calls `place` for every rank but 0, in the order in which they choose. */

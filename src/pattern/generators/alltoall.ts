@@ -1,6 +1,6 @@
-import { excerpt, InputError } from '../../input/errors.js';
 import { checkLimit } from '../../input/limits.js';
 import { groupBy, product, range, sum } from '../../support/arrays.js';
+import { excerpt, InputError } from '../../support/errors.js';
 import type { Description, Recipe } from '../description.js';
 import { stridesOf } from '../grid.js';
 import { type Traffic, TrafficBuilder } from '../traffic.js';

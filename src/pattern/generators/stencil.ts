@@ -1,6 +1,6 @@
-import { InputError } from '../../input/errors.js';
 import { checkLimit } from '../../input/limits.js';
 import { product } from '../../support/arrays.js';
+import { InputError } from '../../support/errors.js';
 import type { Description, Recipe } from '../description.js';
 import { coordinatesOf, stridesOf } from '../grid.js';
 import { GraphBuilder } from '../neighbour-graph.js';

@@ -1,7 +1,7 @@
-import { at } from '../../input/errors.js';
 import { limits } from '../../input/limits.js';
 import { Scanner } from '../../input/scanner.js';
 import { bytesOf, readSource } from '../../input/source.js';
+import { at } from '../../support/errors.js';
 import { TrafficBuilder } from '../traffic.js';
 import {
   DENSE_OPERATIONS,

@@ -1,7 +1,7 @@
-import { at } from '../../input/errors.js';
 import { checkLimit } from '../../input/limits.js';
 import type { Scanner } from '../../input/scanner.js';
 import { product } from '../../support/arrays.js';
+import { at } from '../../support/errors.js';
 import { type RecordedTopology, type RecordedVertex, TOPOLOGY_KINDS } from './profile.js';
 
 const MOST_INT = 2 ** 31 - 1;

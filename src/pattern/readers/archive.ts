@@ -1,6 +1,6 @@
-import { InputError } from '../../input/errors.js';
 import { allowanceOf, expandsTooFar } from '../../input/gzip.js';
 import { type Source, unpack } from '../../input/source.js';
+import { InputError } from '../../support/errors.js';
 
 /** The files in a tar archive, or the file itself if it is none. All are decompressed. */
 export async function openArchive(source: Source): Promise<Source[]> {

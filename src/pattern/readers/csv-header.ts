@@ -1,4 +1,4 @@
-import { type ErrorDetails, excerpt, InputError } from '../../input/errors.js';
+import { type ErrorDetails, excerpt, InputError } from '../../support/errors.js';
 import { cleanCell } from './csv-rows.js';
 
 export const CSV_HINT =

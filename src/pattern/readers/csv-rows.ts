@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { type ErrorDetails, InputError } from '../../input/errors.js';
+import { type ErrorDetails, InputError } from '../../support/errors.js';
 
 const QUOTED_OR_COMMENT = /"[^"\n]*"|(?:^|[ \t])#.*/gm;
 

@@ -1,7 +1,7 @@
-import { type ErrorDetails, excerpt, InputError } from '../../input/errors.js';
 import { limits } from '../../input/limits.js';
 import { parseDecimal } from '../../input/scanner.js';
 import { stringOf } from '../../input/source.js';
+import { type ErrorDetails, excerpt, InputError } from '../../support/errors.js';
 import { type Traffic, TrafficBuilder } from '../traffic.js';
 import { CSV_HINT, LayoutFinder, uncommentHeader } from './csv-header.js';
 import { findDelimiter, forEachRow, withoutComments } from './csv-rows.js';

@@ -1,6 +1,6 @@
-import { excerpt } from '../../input/errors.js';
 import { limits } from '../../input/limits.js';
 import { Scanner } from '../../input/scanner.js';
+import { excerpt } from '../../support/errors.js';
 import { type Traffic, TrafficBuilder } from '../traffic.js';
 import { badByteCount, isByteCount } from './weight.js';
 

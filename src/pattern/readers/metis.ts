@@ -1,6 +1,6 @@
-import { InputError } from '../../input/errors.js';
 import { limits } from '../../input/limits.js';
 import { Scanner } from '../../input/scanner.js';
+import { InputError } from '../../support/errors.js';
 import { type Traffic, TrafficBuilder } from '../traffic.js';
 import { badByteCount, isByteCount } from './weight.js';
 

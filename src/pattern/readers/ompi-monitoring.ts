@@ -1,6 +1,6 @@
-import { at, excerpt, InputError } from '../../input/errors.js';
 import { checkLimit } from '../../input/limits.js';
 import { type Line, linesOf, type Source } from '../../input/source.js';
+import { at, excerpt, InputError } from '../../support/errors.js';
 import { type Traffic, TrafficBuilder } from '../traffic.js';
 import { badByteCount, isByteCount } from './weight.js';
 

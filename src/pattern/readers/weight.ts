@@ -1,4 +1,4 @@
-import { type ErrorDetails, InputError } from '../../input/errors.js';
+import { type ErrorDetails, InputError } from '../../support/errors.js';
 
 const MOST_BYTES = 2 ** 64;
 

@@ -1,6 +1,6 @@
-import type { Notices } from '../../input/notices.js';
 import type { Workload } from '../../plan/make-plan.js';
 import { hasTraffic } from '../../plan/plan.js';
+import type { Notices } from '../../support/notices.js';
 import { contrast, type Study } from './answer.js';
 import type { ReportInput } from './input.js';
 import type { Page } from './model.js';

@@ -1,9 +1,9 @@
-import { InputError } from '../../input/errors.js';
-import type { Notices } from '../../input/notices.js';
 import { bytesOf, isFolder, listFolder, readSource } from '../../input/source.js';
 import { isProfileName, PROFILE_FORMAT } from '../../pattern/profile/profile.js';
 import type { Plan } from '../../plan/plan.js';
 import { readPlan } from '../../plan/plan-file.js';
+import { InputError } from '../../support/errors.js';
+import type { Notices } from '../../support/notices.js';
 
 const HINT = 'Give a plan from `splace plan -o FILE`, or a profile or folder from `splace run --record DIR`.';
 

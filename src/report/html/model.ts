@@ -1,6 +1,6 @@
 import type { Binding } from '../../bind/binding.js';
 import type { LayoutView, NodeKind } from '../../plan/views/views.js';
-import type { SizeRange } from '../../schedule/choose.js';
+import type { SizeRange } from '../../schedule/choose/choose.js';
 import type { Verdict } from '../verdict.js';
 
 /** All that a page shows. It is made by `html/`, and drawn in the browser by `page/`. */

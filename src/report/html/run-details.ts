@@ -1,8 +1,8 @@
-import { silence } from '../../input/notices.js';
+import { readSummary } from '../../libsplace/files/summary.js';
 import { analyseTrace } from '../../matching/trace-analysis.js';
 import type { Profile } from '../../pattern/profile/profile.js';
-import { readSummary } from '../../runtime/summary.js';
 import { groupBy, sum } from '../../support/arrays.js';
+import { silence } from '../../support/notices.js';
 import { formatBytes } from '../format.js';
 import { warningsOf } from '../matching-summary.js';
 import type { RunDetails } from './model.js';

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Notices } from '../../input/notices.js';
 import { openPattern } from '../../pattern/pattern.js';
 import { type Companion, companionOf } from '../../pattern/profile/profile.js';
 import { shapeOfSlots } from '../../plan/job-shape.js';
 import { makePlan, scorePlacement, type Workload } from '../../plan/make-plan.js';
 import type { Plan } from '../../plan/plan.js';
 import { loadPlan } from '../../plan/plan-file.js';
+import type { Notices } from '../../support/notices.js';
 import { describeJob } from '../plan-summary.js';
 import { weigh } from '../verdict.js';
 import { answerFor, type Study } from './answer.js';

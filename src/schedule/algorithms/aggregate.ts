@@ -5,7 +5,7 @@
 
 import { groupBy, minimumBy, range } from '../../support/arrays.js';
 import type { Algorithm } from '../algorithm.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import type { Exchange } from '../neighbourhood/exchange.js';
 
 interface Crossing {

@@ -4,7 +4,7 @@
 
 import { bucketsOf, inverse, largest, range } from '../../support/arrays.js';
 import type { Algorithm } from '../algorithm.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import type { Exchange } from '../neighbourhood/exchange.js';
 
 const MOST_PARTS = 8;

@@ -2,7 +2,7 @@
 
 import { inverse, range } from '../../support/arrays.js';
 import type { Algorithm } from '../algorithm.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import type { Exchange } from '../neighbourhood/exchange.js';
 import { offsetsOf } from '../neighbourhood/offsets.js';
 

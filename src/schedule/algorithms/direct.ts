@@ -1,6 +1,6 @@
 // One message for each edge, all at once. It is what MPI libraries do, so it also stands for their own call.
 import type { Algorithm } from '../algorithm.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import type { Exchange } from '../neighbourhood/exchange.js';
 
 export const direct: Algorithm<Exchange> =

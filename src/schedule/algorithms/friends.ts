@@ -1,7 +1,7 @@
 // Groups of k friends (Ghazimirsaeed, 2019): each member serves a k-th of the common out-neighbours. Members share a node,
 // or with `agnostic` may be anywhere. The thesis's thresholds are strict in some places only; its derivations need them so.
 
-import { InputError } from '../../input/errors.js';
+import { InputError } from '../../support/errors.js';
 import type { Algorithm } from '../algorithm.js';
 import type { Exchange } from '../neighbourhood/exchange.js';
 import { combineInGroups } from '../neighbourhood/groups.js';

@@ -6,7 +6,7 @@ import { type Cluster, recoverHierarchy } from '../../fabric/hierarchy.js';
 import { bucketsOf, groupBy, largest, minimumBy, range } from '../../support/arrays.js';
 import { IntList } from '../../support/int-list.js';
 import type { Algorithm } from '../algorithm.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import type { Layout } from '../layout.js';
 import type { Exchange } from '../neighbourhood/exchange.js';
 import { inSetsOf, outSetsOf } from '../neighbourhood/out-sets.js';

@@ -4,7 +4,7 @@
 
 import { groupBy } from '../../support/arrays.js';
 import type { Algorithm } from '../algorithm.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import type { Layout } from '../layout.js';
 import type { Exchange } from '../neighbourhood/exchange.js';
 import { outSetsOf } from '../neighbourhood/out-sets.js';

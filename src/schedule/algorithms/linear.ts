@@ -1,7 +1,7 @@
 // Every block goes straight from its owner to where it is wanted, all at once.
 import type { Algorithm } from '../algorithm.js';
 import type { Dense } from '../dense/dense.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 
 export const linear: Algorithm<Dense> =
   () =>

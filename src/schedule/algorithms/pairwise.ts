@@ -1,7 +1,7 @@
 // The usual long alltoall: one exchange after the other, with `rank ^ round` for a power of two and else with a shift.
 import type { Algorithm } from '../algorithm.js';
 import type { Dense } from '../dense/dense.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 
 export const pairwise: Algorithm<Dense> =
   () =>

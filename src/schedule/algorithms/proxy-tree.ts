@@ -3,7 +3,7 @@
 
 import { largest } from '../../support/arrays.js';
 import type { Algorithm } from '../algorithm.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import { levelBetween } from '../layout.js';
 import type { Exchange } from '../neighbourhood/exchange.js';
 

@@ -4,7 +4,7 @@ import type { Algorithm } from '../algorithm.js';
 import { passByDoubling } from '../dense/allgathers.js';
 import type { Dense } from '../dense/dense.js';
 import { arrangement, doublingOrderFor, everyone } from '../dense/teams.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 
 export const recursiveDoubling: Algorithm<Dense> = (options) => {
   const arrange = arrangement(options, true);

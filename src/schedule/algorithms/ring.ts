@@ -5,7 +5,7 @@ import type { Algorithm } from '../algorithm.js';
 import { passAround } from '../dense/allgathers.js';
 import type { Dense } from '../dense/dense.js';
 import { arrangement, everyone } from '../dense/teams.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 
 export const ring: Algorithm<Dense> = (options) => {
   const arrange = arrangement(options, true);

@@ -9,7 +9,7 @@ import { passAround, passByDoubling } from '../dense/allgathers.js';
 import type { Dense } from '../dense/dense.js';
 import { arrangement, byNode, doublingOrderFor, everyone, leadersOf, type Team } from '../dense/teams.js';
 import { knomialTree } from '../dense/trees.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 
 const DIVISIONS = 2 ** 20;
 

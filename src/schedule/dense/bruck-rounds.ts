@@ -1,4 +1,4 @@
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 
 /** In round k a block moves 2^k ranks in `direction` if the distance that it has to go has bit k set. */
 export function bruckRounds(ranks: number, direction: 1 | -1, landing: Draft['landing']): Draft {

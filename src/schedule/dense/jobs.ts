@@ -2,7 +2,7 @@ import type { Pattern } from '../../pattern/pattern.js';
 import type { Profile } from '../../pattern/profile/profile.js';
 import { groupBy, range, sum } from '../../support/arrays.js';
 import type { Setting } from '../algorithm.js';
-import { type Task, taskOf } from '../candidates.js';
+import { type Task, taskOf } from '../choose/candidates.js';
 import type { ScheduleJob } from '../job.js';
 import { layoutOfMembers } from '../layout.js';
 import { DENSE_NAMES, type DenseName, isRooted } from '../names.js';

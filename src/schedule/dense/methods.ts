@@ -14,7 +14,7 @@ import { ring } from '../algorithms/ring.js';
 import { scatterAllgather } from '../algorithms/scatter-allgather.js';
 import { tacs1 } from '../algorithms/tacs1.js';
 import { tacs2 } from '../algorithms/tacs2.js';
-import type { Method, Methods } from '../candidates.js';
+import type { Method, Methods } from '../choose/candidates.js';
 import type { DenseName } from '../names.js';
 import type { Dense } from './dense.js';
 import { hasConflicts, nodesOf } from './node-steps.js';

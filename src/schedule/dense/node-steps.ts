@@ -2,7 +2,7 @@
 import type { Network } from '../../fabric/network.js';
 import { LoadChange } from '../../map/load-change.js';
 import { groupBy, largest } from '../../support/arrays.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import type { Layout } from '../layout.js';
 import type { Dense } from './dense.js';
 import { Matcher, type Meeting, ROUNDING } from './matcher.js';

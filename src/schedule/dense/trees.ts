@@ -1,7 +1,7 @@
-import { InputError } from '../../input/errors.js';
 import type { Description } from '../../pattern/description.js';
 import { largest } from '../../support/arrays.js';
-import { Draft } from '../draft.js';
+import { InputError } from '../../support/errors.js';
+import { Draft } from '../form/draft.js';
 import type { Dense } from './dense.js';
 import type { Team } from './teams.js';
 

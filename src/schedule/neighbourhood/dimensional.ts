@@ -1,7 +1,7 @@
 // Message combining for stencils (Träff et al., 2016): blocks travel one dimension at a time, and all that take the same
 // step share a message. We route each real edge, so open borders and ragged stencils need no case of their own.
 import { minimumBy, sum } from '../../support/arrays.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import type { Exchange } from './exchange.js';
 import { offsetsOf, shifted } from './offsets.js';
 

@@ -2,7 +2,7 @@
 // we take disjoint groups by falling weight, with ties to the lowest ranks, and repeat until none qualifies.
 import { bucketsOf, largest } from '../../support/arrays.js';
 import { IntList } from '../../support/int-list.js';
-import { Draft } from '../draft.js';
+import { Draft } from '../form/draft.js';
 import type { Exchange } from './exchange.js';
 import { forEdgesBetween, inSetsOf, outSetsOf } from './out-sets.js';
 

@@ -5,7 +5,7 @@ import type { Profile, RecordedTopology } from '../../pattern/profile/profile.js
 import { graphOfTopology } from '../../pattern/profile/topology-graph.js';
 import { sum } from '../../support/arrays.js';
 import type { Setting } from '../algorithm.js';
-import { taskOf } from '../candidates.js';
+import { taskOf } from '../choose/candidates.js';
 import type { ScheduleJob } from '../job.js';
 import { layoutOfMembers } from '../layout.js';
 import { type CollectiveName, collectiveOf } from '../names.js';

@@ -10,7 +10,7 @@ import { pairs } from '../algorithms/pairs.js';
 import { proxyTree } from '../algorithms/proxy-tree.js';
 import { torus } from '../algorithms/torus.js';
 import { torusDirect } from '../algorithms/torus-direct.js';
-import type { Methods } from '../candidates.js';
+import type { Methods } from '../choose/candidates.js';
 import type { Exchange } from './exchange.js';
 import { offsetsOf } from './offsets.js';
 

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import { InputError } from '../input/errors.js';
-import { parseJson } from '../input/json.js';
-import { readSource, textOf } from '../input/source.js';
-import { validate } from '../input/validate.js';
+import { parseJson } from '../../input/json.js';
+import { readSource, textOf } from '../../input/source.js';
+import { validate } from '../../input/validate.js';
+import { InputError } from '../../support/errors.js';
 import { type CostConstants, DEFAULT_CONSTANTS } from './constants.js';
 
 const FORMAT = 'splace-costs';

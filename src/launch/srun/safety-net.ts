@@ -1,9 +1,9 @@
 // A Slurm that we have never seen may refuse our command line. The job then runs as the user wrote it.
 import { execa } from 'execa';
-import type { Notices } from '../input/notices.js';
-import { complaintIn } from './complaint.js';
-import { runInForeground } from './foreground.js';
-import type { Invocation, SafetyNet } from './job.js';
+import { complaintIn } from '../../support/complaint.js';
+import type { Notices } from '../../support/notices.js';
+import type { Invocation, SafetyNet } from '../job.js';
+import { runInForeground } from '../process/foreground.js';
 import { makeStartMark } from './start-mark.js';
 
 const REHEARSAL_MILLISECONDS = 60_000;

@@ -1,8 +1,8 @@
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
-import { PROFILE_ENDING } from '../pattern/profile/profile.js';
-import { type Cache, hashOf } from '../plan/cache.js';
+import { PROFILE_ENDING } from '../../pattern/profile/profile.js';
+import { type Cache, hashOf } from '../../support/cache.js';
 import { type Verdict, verdictSchema } from './verdicts.js';
 
 const SHELF = 'profiles';

@@ -1,8 +1,8 @@
-import { largest, sum } from '../support/arrays.js';
-import type { CheckedSchedule } from './check.js';
+import { largest, sum } from '../../support/arrays.js';
+import type { CheckedSchedule } from '../form/check.js';
+import { SEND } from '../form/schedule.js';
+import { type Layout, LEVELS, type Level, levelBetween } from '../layout.js';
 import { blocksIn } from './cost.js';
-import { type Layout, LEVELS, type Level, levelBetween } from './layout.js';
-import { SEND } from './schedule.js';
 
 /** What a schedule does, in totals over all ranks. */
 export interface Census {

@@ -1,5 +1,5 @@
-import { InputError } from '../input/errors.js';
-import { IntList } from '../support/int-list.js';
+import { InputError } from '../../support/errors.js';
+import { IntList } from '../../support/int-list.js';
 
 const MOST_PIECES = 2 ** 26;
 const USUAL_PIECES_PER_RANK = 64;

@@ -1,10 +1,10 @@
 // The SPANK plugin replaces its srun with whatever the planner prints. Were that the placed srun itself, nobody would
 // be left to notice a refusal. So it is a second, short command of ours, which finds the launch in the cache.
 import { readFileSync } from 'node:fs';
-import { createNotices } from '../input/notices.js';
-import { hashOf } from '../plan/cache.js';
-import { splaceCommand } from '../support/package-path.js';
-import type { Invocation, Job, Launch, SafetyNet } from './job.js';
+import { hashOf } from '../../support/cache.js';
+import { createNotices } from '../../support/notices.js';
+import { splaceCommand } from '../../support/package-path.js';
+import type { Invocation, Job, Launch, SafetyNet } from '../job.js';
 import { runWithSafetyNet } from './safety-net.js';
 
 interface HandedOver {

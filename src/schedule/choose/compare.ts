@@ -1,10 +1,10 @@
-import { InputError } from '../input/errors.js';
+import { InputError } from '../../support/errors.js';
+import type { ScheduleJob } from '../job.js';
+import { LEVELS, type Level } from '../layout.js';
+import { AUTO, LIBRARY } from '../names.js';
 import type { Census } from './census.js';
 import { algorithmAt, rangesOf, type SizeRange } from './choose.js';
 import { Contest } from './contest.js';
-import type { ScheduleJob } from './job.js';
-import { LEVELS, type Level } from './layout.js';
-import { AUTO, LIBRARY } from './names.js';
 
 export interface Figures extends Omit<Census, 'levels'> {
   algorithm: string;

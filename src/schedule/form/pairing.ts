@@ -1,5 +1,5 @@
-import { SplaceError } from '../input/errors.js';
-import { bucketsOf, largest } from '../support/arrays.js';
+import { bucketsOf, largest } from '../../support/arrays.js';
+import { SplaceError } from '../../support/errors.js';
 import { RECEIVE, type Schedule, SEND } from './schedule.js';
 
 /** A schedule that would not do what its collective must. It is never the user's fault. */

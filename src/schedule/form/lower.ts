@@ -1,7 +1,7 @@
 // Turns an algorithm's messages into steps: gives each block a place in each rank that it passes, and has each step wait
 // for the ones that fill what it reads. No place is written twice, so there are no other hazards.
-import { type Buckets, bucketsOf } from '../support/arrays.js';
-import { blockCount, type Collective } from './collective.js';
+import { type Buckets, bucketsOf } from '../../support/arrays.js';
+import { blockCount, type Collective } from '../collective.js';
 import type { Draft } from './draft.js';
 import { COPY, RECEIVE, type Schedule, SEND } from './schedule.js';
 import { Steps } from './steps.js';

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { reasonOf, SplaceError } from '../input/errors.js';
 import { listFolder } from '../input/source.js';
-import { StorageError, writeAtomically } from '../support/atomic-write.js';
-import { discard, draftPath, sweep, sweepDrafts } from '../support/drafts.js';
-import { makeFolders } from '../support/make-folders.js';
-import { whyExposed, whyPathIsExposed } from '../support/trust.js';
+import { StorageError, writeAtomically } from './atomic-write.js';
+import { discard, draftPath, sweep, sweepDrafts } from './drafts.js';
+import { reasonOf, SplaceError } from './errors.js';
+import { makeFolders } from './make-folders.js';
+import { whyExposed, whyPathIsExposed } from './trust.js';
 
 const UNUSED_MILLISECONDS = 30 * 24 * 3600 * 1000;
 

@@ -1,12 +1,12 @@
-import { minimumBy, sum } from '../support/arrays.js';
+import { minimumBy, sum } from '../../support/arrays.js';
+import type { CheckedSchedule } from '../form/check.js';
+import { usesScratch } from '../form/schedule.js';
+import type { ScheduleJob } from '../job.js';
+import { AUTO, LIBRARY } from '../names.js';
 import type { Task } from './candidates.js';
 import { type Census, takeCensus } from './census.js';
-import type { CheckedSchedule } from './check.js';
 import { cheapest, type Offer, rangesOf, type SizeRange } from './choose.js';
 import { predictSeconds, type Stage, stagesOf } from './cost.js';
-import type { ScheduleJob } from './job.js';
-import { AUTO, LIBRARY } from './names.js';
-import { usesScratch } from './schedule.js';
 
 /** Where blocks differ in size, relays first learn the sizes by running the same schedule on numbers of this length. */
 const SIZE_BYTES = 8;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { pmiMapping } from '../../src/launch/pmi-mapping.ts';
+import { pmiMapping } from '../../src/mpi/pmi-mapping.ts';
 import { leadersOf } from '../helpers/cluster.js';
 
 test('blocks make one triple in whatever order the nodes come', () => {

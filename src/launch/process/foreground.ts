@@ -1,10 +1,10 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { reasonOf, SplaceError } from '../input/errors.js';
-import { largest } from '../support/arrays.js';
-import { codeOfSignal } from '../support/exit-status.js';
-import { JOB_SIGNALS } from '../support/interruption.js';
+import { largest } from '../../support/arrays.js';
+import { reasonOf, SplaceError } from '../../support/errors.js';
+import { codeOfSignal } from '../../support/exit-status.js';
+import { JOB_SIGNALS } from '../../support/interruption.js';
+import type { Invocation } from '../job.js';
 import { GroupWitness } from './group-witness.js';
-import type { Invocation } from './job.js';
 import { guardAgainstOrphans } from './orphan-guard.js';
 
 export interface ProcessEnd {

@@ -1,12 +1,12 @@
 // Prices a schedule in stages, one for each link of its longest chain of messages. A stage takes its longest latency, its
 // busiest rank's copying, and the longer of two things that overlap: that rank's overheads, and the transfer over the
 // fullest resource. Those are ranks, memory, a node's injection (Gropp, Olson and Samfass, 2016) and the routes' links.
-import { addFlow, switchesBetween } from '../fabric/network.js';
-import { bucketsOf, largest } from '../support/arrays.js';
-import type { CheckedSchedule } from './check.js';
+import { addFlow, switchesBetween } from '../../fabric/network.js';
+import { bucketsOf, largest } from '../../support/arrays.js';
+import type { CheckedSchedule } from '../form/check.js';
+import { COPY, RECEIVE, SEND } from '../form/schedule.js';
+import { type Layout, levelBetween } from '../layout.js';
 import type { CostConstants } from './constants.js';
-import { type Layout, levelBetween } from './layout.js';
-import { COPY, RECEIVE, SEND } from './schedule.js';
 
 /** In seconds. Those `…PerByte` are for each byte of a usual block. */
 export interface Stage {

@@ -1,12 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { SplaceError } from '../../input/errors.js';
-import type { CostConstants } from '../../schedule/constants.js';
-import { readMeasurements } from '../../schedule/costs-file.js';
-import { discard, draftPath } from '../../support/drafts.js';
-import { packagePath, splaceCommand } from '../../support/package-path.js';
-import { type BuildOptions, runTool } from './compile.js';
+import type { CostConstants } from '../schedule/choose/constants.js';
+import { readMeasurements } from '../schedule/choose/costs-file.js';
+import { discard, draftPath } from '../support/drafts.js';
+import { SplaceError } from '../support/errors.js';
+import { packagePath, splaceCommand } from '../support/package-path.js';
+import { type BuildOptions, runTool } from './build/compile.js';
 
 /** Launches the measuring program with these options of `splace run`. What its ranks cannot measure is left out. */
 export async function calibrate(

@@ -1,4 +1,4 @@
-import { IntList } from '../support/int-list.js';
+import { IntList } from '../../support/int-list.js';
 import type { Schedule } from './schedule.js';
 
 /** Writes down a schedule, rank by rank and step by step. */

@@ -1,8 +1,8 @@
-import { fingerprintOn } from '../pattern/fingerprint.js';
-import type { ScheduleSet } from '../plan/plan.js';
-import { decodeSchedule } from '../schedule/encode.js';
-import { COLLECTIVE_NAMES } from '../schedule/names.js';
-import { hashWords } from '../support/word-hash.js';
+import { fingerprintOn } from '../../pattern/fingerprint.js';
+import type { ScheduleSet } from '../../plan/plan.js';
+import { decodeSchedule } from '../../schedule/form/encode.js';
+import { COLLECTIVE_NAMES } from '../../schedule/names.js';
+import { hashWords } from '../../support/word-hash.js';
 import type { Verdict } from './verdicts.js';
 
 const NAME_BYTES = 32;

@@ -1,4 +1,4 @@
-import { IntList } from '../support/int-list.js';
+import { IntList } from '../../support/int-list.js';
 
 /** Which step wrote which part of which place. The writes to one place form a list, from the latest back. */
 export class Writes {

@@ -1,9 +1,9 @@
-import { excerpt, InputError } from '../input/errors.js';
-import { Description } from '../pattern/description.js';
-import type { Algorithm, Setting } from './algorithm.js';
-import { type CheckedSchedule, check } from './check.js';
-import type { Collective } from './collective.js';
-import { lower } from './lower.js';
+import { Description } from '../../pattern/description.js';
+import { excerpt, InputError } from '../../support/errors.js';
+import type { Algorithm, Setting } from '../algorithm.js';
+import type { Collective } from '../collective.js';
+import { type CheckedSchedule, check } from '../form/check.js';
+import { lower } from '../form/lower.js';
 
 export interface Method<Problem extends Collective> {
   algorithm: Algorithm<Problem>;

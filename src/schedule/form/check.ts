@@ -1,8 +1,8 @@
 // Runs a schedule on the names of blocks in place of their bytes. A send finishes only together with its receive, as a
 // synchronous one does. A step must itself wait for each step that wrote what it reads, so one order stands for all.
-import { bucketsOf } from '../support/arrays.js';
-import { IntList } from '../support/int-list.js';
-import type { Collective } from './collective.js';
+import { bucketsOf } from '../../support/arrays.js';
+import { IntList } from '../../support/int-list.js';
+import type { Collective } from '../collective.js';
 import { pairSteps, ranksOfSteps, ScheduleFault } from './pairing.js';
 import { COPY, type Schedule, SEND } from './schedule.js';
 import { Writes } from './writes.js';

@@ -1,6 +1,6 @@
 // A schedule as the words that the runtime reads, and those as text for the plan. `docs/runtime-files.md` has the format.
-import { largest } from '../support/arrays.js';
-import { IntList } from '../support/int-list.js';
+import { largest } from '../../support/arrays.js';
+import { IntList } from '../../support/int-list.js';
 import type { CheckedSchedule } from './check.js';
 import { isDirect, usesScratch } from './schedule.js';
 

@@ -1,8 +1,8 @@
 import { lstatSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { StorageError } from '../support/atomic-write.js';
-import { packagePath } from '../support/package-path.js';
-import { makeScratchFolder } from '../support/scratch.js';
+import { StorageError } from '../../support/atomic-write.js';
+import { packagePath } from '../../support/package-path.js';
+import { makeScratchFolder } from '../../support/scratch.js';
 
 /** Tells whether an srun came as far as starting tasks. It is on srun's own host, so no shared file system can lag. */
 export interface StartMark {

@@ -1,9 +1,9 @@
 // Writes the file that libsplace reads. `docs/runtime-files.md` states the format.
-import { fingerprintOn } from '../pattern/fingerprint.js';
-import { isPlacedForTraffic, type Plan } from '../plan/plan.js';
-import type { NonblockingMode } from '../schedule/names.js';
-import { groupBy, range } from '../support/arrays.js';
-import { hashStep, hashWords } from '../support/word-hash.js';
+import { fingerprintOn } from '../../pattern/fingerprint.js';
+import { isPlacedForTraffic, type Plan } from '../../plan/plan.js';
+import type { NonblockingMode } from '../../schedule/names.js';
+import { groupBy, range } from '../../support/arrays.js';
+import { hashStep, hashWords } from '../../support/word-hash.js';
 import { recordsOfSet, recordsOfVerdicts } from './schedule-records.js';
 import type { Verdict } from './verdicts.js';
 
