@@ -10,6 +10,7 @@ const { metafile } = await build({
     main: 'src/cli/main.ts',
     'no-debugger': 'src/cli/no-debugger.ts',
     commands: 'src/commands/index.ts',
+    warnings: 'src/support/warnings.ts',
     index: 'src/index.ts',
     'search-worker': 'src/map/search/worker.ts',
     'progress-worker': 'src/cli/progress-worker.ts',

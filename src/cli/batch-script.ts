@@ -16,6 +16,7 @@ import { switchesFor } from '../slurm/switches.js';
 import { InputError, SplaceError } from '../support/errors.js';
 import { findProgram } from '../support/find-program.js';
 import { splaceCommand } from '../support/package-path.js';
+import { warning } from '../support/warnings.js';
 import type { Context } from './context.js';
 
 const SWITCH_WAIT_SECONDS = 300;
@@ -59,7 +60,7 @@ export async function writeScript(context: Context, line: CommandLine, request: 
     [...options.filter(isDirective), ...request.directives, ...selecting],
     launcher,
   );
-  for (const note of left) notices.degrade(note, 'it runs unplaced');
+  for (const note of left) notices.warn(warning('line-not-converted', { reason: note }));
   notices.inform(`${countOf(placed, 'srun line')} of ${basename(source.name)} will be placed`);
   return script;
 }
@@ -101,7 +102,7 @@ async function selectionDirectives(
     ].filter(({ value }) => value);
   }
   if (strategy === 'conflict-free') {
-    notices.degrade('a batch job can ask for conflict-free nodes only with --pin', 'Slurm chooses the nodes');
+    notices.warn(warning('conflict-free-needs-pin'));
     return [];
   }
   const { fabric } = await (await context.inputs()).parse();

@@ -5,6 +5,7 @@ import { isServiceAddress } from '../service/address.js';
 import { InputError } from '../support/errors.js';
 import { findProgram } from '../support/find-program.js';
 import type { Notices } from '../support/notices.js';
+import { warning } from '../support/warnings.js';
 import type { ResolvedSettings, Settings } from './settings.js';
 
 /** Takes the fabric from the files or the route service that the settings name, and else from Slurm. */
@@ -42,7 +43,7 @@ export class FabricFinder {
       return await this.sources();
     } catch (error) {
       if (!(error instanceof InputError && this.settings.fabricFromSite)) throw error;
-      this.notices.degrade(error.message, 'Slurm is asked for the topology');
+      this.notices.warn(warning('site-topology-unreadable', { reason: error.message }));
       return this.sources({});
     }
   }
@@ -67,16 +68,16 @@ export class FabricFinder {
       return await fetchSnapshot(topology);
     } catch (error) {
       if (!(error instanceof ServiceDownError)) throw error;
-      this.notices.degrade(error.message, 'Slurm is asked for the topology');
+      this.notices.warn(warning('site-topology-unreadable', { reason: error.message }));
       return undefined;
     }
   }
 
   private async askSlurm(): Promise<Source | undefined> {
     if (!findProgram('scontrol', process.env)) return undefined;
-    const { CONTROLLER_IS_SILENT, controller, queryTopology } = await import('../slurm/queries.js');
+    const { controller, queryTopology } = await import('../slurm/queries.js');
     const topology = await queryTopology(this.settings['topology-name']);
-    if (controller.isSilent) this.notices.degrade(CONTROLLER_IS_SILENT, 'its topology is not used');
+    if (controller.isSilent) this.notices.warn(warning('controller-silent'));
     return topology;
   }
 }

@@ -8,6 +8,7 @@ import { LAUNCHER_NAMES } from '../launch/choices.js';
 import { isQuestion } from '../slurm/step-request.js';
 import { InputError, SplaceError } from '../support/errors.js';
 import { createNotices } from '../support/notices.js';
+import { warning } from '../support/warnings.js';
 
 /** Tells the SPANK plugin in each srun that we start that its job is taken care of. */
 const PLACED = 'SPLACE_PLACED';
@@ -71,7 +72,7 @@ export default class Run extends Command {
       if (!(error instanceof SplaceError) || !flags.fallback || flags.strict || flags['dry-run'] || hasLaunched)
         throw error;
       const notices = createNotices(printNote);
-      notices.degrade(error.message, 'the job runs as plain srun');
+      notices.warn(warning('wrong-input', { reason: error.message }));
       process.exitCode = await launchUnplaced({ line, env: process.env, tools: {}, notices });
     }
   }

@@ -8,6 +8,7 @@ import { compressHostlist, describeHosts } from '../input/hostlist.js';
 import { STRATEGY_NAMES } from '../select/selection.js';
 import { parseNodelist } from '../slurm/counts.js';
 import { excerpt, InputError } from '../support/errors.js';
+import { warning } from '../support/warnings.js';
 
 export default class Select extends Command {
   static override summary = 'Choose the nodes for a job, and print them as a hostlist.';
@@ -55,7 +56,7 @@ export default class Select extends Command {
     const find = fabric && hostFinder(fabric);
     const unknown = running.flat().filter((host) => find && !find(host));
     if (unknown.length > 0)
-      context.notices.degrade(`the topology does not have ${describeHosts(unknown)}`, 'their traffic is not counted');
+      context.notices.warn(warning('busy-nodes-not-in-topology', { hosts: describeHosts(unknown) }));
     const { strategy } = context.settings;
     const hosts = await (await import('../slurm/choose-nodes.js')).chooseNodes({
       fabric,

@@ -6,6 +6,7 @@ import type { PlanRequest } from '../plan/planner.js';
 import type { StepRequest } from '../slurm/step-request.js';
 import { sum } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
+import { warning } from '../support/warnings.js';
 import type { ApplyMode } from './choices.js';
 import type { Job } from './job.js';
 import { collectivesNamedBy } from './mpi-library.js';
@@ -39,13 +40,10 @@ export async function choosePlan(
     if (library?.path) return { plan, apply: 'runtime', plays: ranksInBlocks(plan, plan.ranks[0].host) };
     const problem = library?.path === undefined ? library?.problem : undefined;
     if (problem && obstacle(hostsOf(plan)) === undefined) {
-      job.notices.degrade(problem, 'the launcher places the ranks');
+      job.notices.warn(warning('cannot-renumber', { reason: problem }));
       return { plan, apply: 'launcher' };
     }
-    job.notices.degrade(
-      [problem, cause].filter(Boolean).join(', and '),
-      'ranks stay in blocks, and only the order of the nodes is planned',
-    );
+    job.notices.warn(warning('blocks-only', { reason: [problem, cause].filter(Boolean).join(', and ') }));
   }
   if (storedPlan && isInBlocks(hostsOf(storedPlan))) return { plan: storedPlan, apply: 'nodes' };
   return { plan: await job.plan({ ...request, keepBlocks: true }), apply: 'nodes' };

@@ -87,8 +87,6 @@ export interface Launch {
 /** What it takes to run the user's own line, should srun refuse the placed one. */
 export interface SafetyNet {
   plain: Invocation;
-  /** That, in words. */
-  fallback: string;
   /** Where srun's options end in the placed line. */
   optionsEnd: number;
   /** The user's or the site's prolog of srun. */

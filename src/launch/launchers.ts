@@ -1,4 +1,5 @@
 import { findProgram } from '../support/find-program.js';
+import { warning } from '../support/warnings.js';
 import type { LauncherName } from './choices.js';
 import type { Job, Launcher, Program } from './job.js';
 import { launchLocally } from './local.js';
@@ -18,7 +19,7 @@ const LAUNCHERS: Record<LauncherName, Launcher> = {
 export function launch(job: Job, name?: LauncherName): Promise<number> {
   if (name !== undefined || findProgram('srun', job.env)) return LAUNCHERS[name ?? 'srun'](job);
   const fallback = findProgram(job.tools.mpiexec ?? 'mpiexec', job.env) ? 'mpiexec' : 'local';
-  job.notices.degrade('srun is not on PATH', `the ${fallback} launcher starts the job`);
+  job.notices.warn(warning('no-srun', { launcher: fallback }));
   return LAUNCHERS[fallback](job);
 }
 

@@ -8,13 +8,14 @@ import { checkFit, layOutStep, sizeStep } from '../slurm/step-layout.js';
 import type { StepRequest } from '../slurm/step-request.js';
 import { groupBy, sum, tally } from '../support/arrays.js';
 import { StorageError } from '../support/atomic-write.js';
+import { warning } from '../support/warnings.js';
 import { choosePlan, startingHosts } from './applied-plan.js';
 import { carryOut } from './carry-out.js';
 import { shareLines } from './hostfiles.js';
 import type { Built, Job, Launch } from './job.js';
 import { isSurelyMissing, type MpiLibrary, missingProgram, recogniseMpi } from './mpi-library.js';
 import { findMpiexec, type Mpiexec, type Where } from './mpiexec-programs.js';
-import { buildRankHelper, helperWords, UNBOUND } from './rank-helper.js';
+import { buildRankHelper, helperWords } from './rank-helper.js';
 import { runtimeFor } from './runtime/library.js';
 import { preload } from './runtime/preload.js';
 import { type Reach, surveyNodes } from './survey.js';
@@ -68,7 +69,7 @@ async function planLaunch({ job, library, shape, mpiexec, binds }: Start, built:
       ? await surveyNodes(job, built.path, shape.hosts ?? [], reachOf(job, mpiexec))
       : {};
   const helper: Built = problem ? { problem } : built;
-  if (binds && helper.path === undefined) job.notices.degrade(helper.problem, UNBOUND);
+  if (binds && helper.path === undefined) job.notices.warn(warning('no-helper', { reason: helper.problem }));
   const binding =
     binds && helper.path
       ? { ...readBindingOptions(job.line.options, job.env), binder: job.binder }

@@ -5,6 +5,7 @@ import { hasOption } from '../slurm/command-line.js';
 import type { Pin } from '../slurm/hold-allocation.js';
 import { nodesBeforeAllocation, type StepRequest } from '../slurm/step-request.js';
 import { SplaceError } from '../support/errors.js';
+import { warning } from '../support/warnings.js';
 import type { Job } from './job.js';
 
 /** With these the user has told Slurm how to choose, or the job starts too late for today's free nodes to matter. */
@@ -40,7 +41,7 @@ export async function pinFor(job: Job, request: StepRequest): Promise<Pin | unde
     // When too few nodes are idle the job will queue, and nothing is known of what will be free by then.
     if (error instanceof TooFewNodesError) return undefined;
     if (!(error instanceof SplaceError) || error.exitCode === 2) throw error;
-    notices.degrade(error.message, 'Slurm chooses the nodes');
+    notices.warn(warning('selection-failed', { reason: error.message }));
   });
   if (hosts === undefined) return undefined;
   const common = { hosts, seconds: job.selectWait, notices };

@@ -68,7 +68,7 @@ export async function placedStep(
     '--distribution=arbitrary',
     ...(hasOption(options, 'job-name') ? [] : [`--job-name=${basename(job.line.command[0])}`]),
   ];
-  const net = await safetyNetFor(step, srun.length, command !== job.line.command);
+  const net = await safetyNetFor(step, srun.length);
   // srun shows the tasks that it has run a prolog, and ours is none of their business.
   const hidden = net && !net.prolog && !env.SLURM_SCRIPT_CONTEXT ? ['--unset=SLURM_SCRIPT_CONTEXT'] : [];
   const argv = [
@@ -86,17 +86,12 @@ export async function placedStep(
 }
 
 /** There is none while the site's own prolog is not known, since ours would silently take its place. */
-async function safetyNetFor(
-  { job, options, pmi, env }: Step,
-  optionsEnd: number,
-  usesRuntime: boolean,
-): Promise<SafetyNet | undefined> {
+async function safetyNetFor({ job, options, pmi, env }: Step, optionsEnd: number): Promise<SafetyNet | undefined> {
   if (job.dryRun) return undefined;
   const prolog = lastValue(options, 'prolog') ?? env.SLURM_PROLOG ?? (await queryConfig())?.('SrunProlog');
   if (prolog === undefined) return undefined;
   return {
     plain: plainStep(job, options, pmi.words).processes[0],
-    fallback: usesRuntime ? `${PLAIN}, without libsplace` : PLAIN,
     optionsEnd,
     prolog: /^(none|)$/i.test(prolog) ? undefined : prolog,
   };

@@ -1,5 +1,6 @@
 import { lastValue } from '../slurm/command-line.js';
 import { queryPmiPlugins } from '../slurm/queries.js';
+import { warning } from '../support/warnings.js';
 import type { Program } from './job.js';
 import { type MpiLibrary, recogniseMpi } from './mpi-library.js';
 
@@ -33,10 +34,7 @@ function choosePlugin(
   const wanted = pluginFor(protocol);
   if (presetServes(site.preset, wanted)) return undefined;
   if (site.available.includes(wanted)) return wanted;
-  job.notices.degrade(
-    `${name} needs Slurm's ${wanted} plugin, which this site lacks`,
-    `its default, ${site.preset}, is used`,
-  );
+  job.notices.warn(warning('no-pmi-plugin', { mpi: name, plugin: wanted, preset: site.preset }));
   return undefined;
 }
 

@@ -6,10 +6,10 @@ import { type Claim, claimFreeNodes } from '../slurm/node-claims.js';
 import { checkFit, layOutStep, type StepSize, sizeStep } from '../slurm/step-layout.js';
 import { StorageError } from '../support/atomic-write.js';
 import { SplaceError } from '../support/errors.js';
+import { type Warning, warning } from '../support/warnings.js';
 import { choosePlan, startingHosts } from './applied-plan.js';
 import { carryOut } from './carry-out.js';
 import type { Launch } from './job.js';
-import { UNBOUND } from './rank-helper.js';
 import { type RuntimeSource, runtimeFor } from './runtime/library.js';
 import { preload } from './runtime/preload.js';
 import { bindingOfStep, surveyStep } from './srun-binding.js';
@@ -25,7 +25,10 @@ export async function runStep(step: Step): Promise<number> {
       checkFit(job.storedPlan.nodes, request, allocation);
       launch = await place(step, job.storedPlan.nodes);
     } else if (request.ranksFollowGpus && request.ranks === undefined) {
-      launch = await unplaced(step, 'without -n, only Slurm knows how many ranks the GPUs give');
+      launch = await unplaced(
+        step,
+        warning('layout-unknown', { reason: 'without -n, only Slurm knows how many ranks the GPUs give' }),
+      );
     } else {
       const size = sizeStep(request, allocation);
       claim = await chooseNodes(step, size);
@@ -66,7 +69,11 @@ async function chooseNodes(
 
 async function leaveNodesToSlurm(step: Step, { nodes, ranks }: StepSize): Promise<Launch> {
   await step.job.checkInputs(ranks);
-  if (nodes > 1) return unplaced(step, `cannot set aside ${nodes} nodes that are free of other steps`);
+  if (nodes > 1)
+    return unplaced(
+      step,
+      warning('layout-unknown', { reason: `cannot set aside ${nodes} nodes that are free of other steps` }),
+    );
   step.job.notices.inform(`one node leaves nothing to place; ${PLAIN}`);
   return unplacedStep(step.job, step.options, step.pmi);
 }
@@ -75,7 +82,7 @@ async function place(step: Step, slots: NodeSlots[]): Promise<Launch> {
   try {
     return await planLaunch(step, slots);
   } catch (error) {
-    if (error instanceof StorageError) return unplaced(step, error.message);
+    if (error instanceof StorageError) return unplaced(step, warning('no-storage', { reason: error.message }));
     throw error;
   }
 }
@@ -88,8 +95,8 @@ async function planLaunch(step: Step, slots: NodeSlots[]): Promise<Launch> {
   step.interrupted?.throwIfAborted();
   const helper = survey || job.dryRun ? step.helper : undefined;
   const runtime = runtimeFor(job, pmi.library, problem && 'the nodes cannot read libsplace');
-  if (problem && pmi.needsRelay) return unplaced(step, problem, runtime);
-  if (problem && job.binder !== 'none') job.notices.degrade(problem, UNBOUND);
+  if (problem && pmi.needsRelay) return unplaced(step, warning('no-helper-for-mpi', { reason: problem }), runtime);
+  if (problem && job.binder !== 'none') job.notices.warn(warning('no-helper', { reason: problem }));
   // PMI-1 clients can do without the mapping. Behind a wrapper, a user who asks for `launcher` is taken to know.
   const canDoWithout =
     pmi.library.protocol === 'pmi1' || (pmi.library.protocol === undefined && job.apply === 'launcher');
@@ -104,11 +111,11 @@ async function planLaunch(step: Step, slots: NodeSlots[]): Promise<Launch> {
     runtime,
   );
   const cause = obstacle(startingHosts(applied));
-  if (cause) return unplaced(step, `${cause} even in blocks`, runtime);
+  if (cause) return unplaced(step, warning('mapping-too-long', { reason: cause }), runtime);
   return placedStep(step, applied, await preload(job, runtime, applied), helper, helper && binding.gpusPerNode);
 }
 
-function unplaced({ job, options, pmi }: Step, cause: string, runtime?: RuntimeSource): Promise<Launch> {
-  job.notices.degrade(cause, PLAIN);
+function unplaced({ job, options, pmi }: Step, cause: Warning, runtime?: RuntimeSource): Promise<Launch> {
+  job.notices.warn(cause);
   return unplacedStep(job, options, pmi, runtime);
 }

@@ -10,13 +10,14 @@ import { InputError, SplaceError } from '../support/errors.js';
 import { findProgram } from '../support/find-program.js';
 import { Interruption } from '../support/interruption.js';
 import { splaceCommand } from '../support/package-path.js';
+import { warning } from '../support/warnings.js';
 import { checkAgainstPlan } from './applied-plan.js';
 import { carryOut } from './carry-out.js';
 import type { Built, Job } from './job.js';
 import { isSurelyMissing, missingProgram, usesContainer } from './mpi-library.js';
 import { pinFor } from './pinning.js';
-import { buildRankHelper, UNBOUND } from './rank-helper.js';
-import { PLAIN, plainStep, unplacedStep } from './srun-command.js';
+import { buildRankHelper } from './rank-helper.js';
+import { plainStep, unplacedStep } from './srun-command.js';
 import { choosePmi } from './srun-pmi.js';
 import { runStep } from './srun-step.js';
 import type { Step } from './step.js';
@@ -28,12 +29,17 @@ export async function launchWithSrun(job: Job): Promise<number> {
     throw new SplaceError('srun is not on PATH', { hint: 'Try --launcher mpiexec or local.' });
   const unplaceable = whyUnplaceable(line, env);
   if (unplaceable) {
-    notices.degrade(unplaceable, PLAIN);
+    notices.warn(warning('line-unplaceable', { reason: unplaceable }));
     const hasOneProgram =
       line.command.length > 0 && !line.command.includes(':') && !hasOption(line.options, 'multi-prog');
     if (hasOneProgram) return carryOut(job, await unplacedStep(job, line.options, await choosePmi(job)));
     if (job.runtime.record || job.runtime.reorder)
-      notices.degrade('libsplace serves only jobs of one program', 'it is not loaded');
+      notices.warn(
+        warning('no-libsplace', {
+          reason: 'libsplace serves only jobs of one program',
+          wanted: 'recorded or reordered',
+        }),
+      );
     return carryOut(job, plainStep(job, line.options, []));
   }
   const request = readStepRequest(line.options);
@@ -48,10 +54,11 @@ export async function launchWithSrun(job: Job): Promise<number> {
   }
   const [pmi, helper] = await Promise.all([choosePmi(job), findHelper(job)]);
   if (pmi.needsRelay && helper.path === undefined) {
-    notices.degrade(helper.problem, PLAIN);
+    notices.warn(warning('no-helper-for-mpi', { reason: helper.problem }));
     return carryOut(job, await unplacedStep(job, line.options, pmi));
   }
-  if (helper.path === undefined && job.binder !== 'none') notices.degrade(helper.problem, UNBOUND);
+  if (helper.path === undefined && job.binder !== 'none')
+    notices.warn(warning('no-helper', { reason: helper.problem }));
   const step = { job, request, pmi, helper: helper.path };
   return allocation ? runStep({ ...step, options: line.options, allocation, env }) : allocateAndRun(step);
 }

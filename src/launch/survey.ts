@@ -12,6 +12,7 @@ import { hashOf } from '../support/cache.js';
 import { complaintIn } from '../support/complaint.js';
 import { InputError, SplaceError } from '../support/errors.js';
 import { packagePath } from '../support/package-path.js';
+import { warning } from '../support/warnings.js';
 import type { Invocation, Job } from './job.js';
 
 const PATIENCE_MILLISECONDS = 120_000;
@@ -91,8 +92,7 @@ async function discover(
     // Without the entry the next run merely asks again.
     if (!(error instanceof SplaceError)) throw error;
   }
-  if (hardware === undefined)
-    notices.degrade(`the hardware of ${host} could not be discovered`, 'its CPUs are not bound');
+  if (hardware === undefined) notices.warn(warning('hardware-unknown', { host }));
   return hardware;
 }
 

@@ -1,5 +1,6 @@
 import { type JobShape, shapeOfSlots } from '../plan/job-shape.js';
 import { readStepRequest, type StepRequest } from '../slurm/step-request.js';
+import { warning } from '../support/warnings.js';
 import { checkAgainstPlan } from './applied-plan.js';
 import type { Job } from './job.js';
 
@@ -9,9 +10,8 @@ const UNDERSTOOD = ['nodes', 'ntasks', 'ntasks-per-node', 'tasks-per-node', 'nod
 export function readRequest(job: Job, launcher: string, alsoUnderstood: string[] = []): StepRequest {
   const ignored = job.line.options.filter(({ name }) => ![...UNDERSTOOD, ...alsoUnderstood].includes(name));
   if (ignored.length > 0) {
-    job.notices.degrade(
-      `the ${launcher} launcher has no ${ignored.map(({ name }) => `--${name}`).join(', ')}`,
-      'the job runs without',
+    job.notices.warn(
+      warning('options-ignored', { launcher, options: ignored.map(({ name }) => `--${name}`).join(', ') }),
     );
   }
   const request = readStepRequest(job.line.options);

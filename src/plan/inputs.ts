@@ -7,6 +7,7 @@ import { type Pattern, type PatternSource, parsePatterns, sortByMemory } from '.
 import { hashOf } from '../support/cache.js';
 import { InputError } from '../support/errors.js';
 import { createNotices, type Notices } from '../support/notices.js';
+import { warning } from '../support/warnings.js';
 import type { DescribedHardware } from './machines.js';
 
 export interface HardwareSource {
@@ -93,7 +94,12 @@ async function readWhatWorks(
     return await readFabric(files, { notices, topologyName: sources.topologyName });
   } catch (error) {
     if (!(error instanceof InputError && sources.fromSite)) throw error;
-    notices.degrade(error.message, files.routes ? 'the routes are left out' : 'the topology is left out');
+    notices.warn(
+      warning('site-fabric-damaged', {
+        reason: error.message,
+        part: files.routes ? 'the routes are' : 'the topology is',
+      }),
+    );
     return files.routes && readWhatWorks({ topology: files.topology }, sources, notices);
   }
 }

@@ -8,6 +8,7 @@ import { AUTO, LIBRARY } from '../schedule/names.js';
 import { sum } from '../support/arrays.js';
 import { hashOf } from '../support/cache.js';
 import type { Notices } from '../support/notices.js';
+import { warning } from '../support/warnings.js';
 import type { PlannedSchedule, ScheduleRequest, ScheduleSet } from './plan.js';
 
 /** Receive slots over all ranks and all collectives. Beyond this `auto` would plan for longer than most jobs could gain. */
@@ -26,7 +27,7 @@ export function planSchedules(
   for (const name of algorithms.filter(
     (text) => text !== AUTO && text !== LIBRARY && !jobs.some(({ serves }) => serves(text)),
   ))
-    notices.degrade(`no pattern names a collective that ${name} can do`, 'it is not used');
+    notices.warn(warning('algorithm-unused', { algorithm: name }));
   const forced = jobs.filter(({ serves }) => algorithms.some(serves));
   const free = algorithms.includes(AUTO)
     ? affordable(

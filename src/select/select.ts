@@ -3,7 +3,8 @@ import { islandOfSwitch } from '../fabric/islands.js';
 import { describeHosts, sortHosts } from '../input/hostlist.js';
 import { groupBy, largest, minimumBy, tally } from '../support/arrays.js';
 import { InputError, SplaceError } from '../support/errors.js';
-import { type Notices, silence } from '../support/notices.js';
+import { type Listener, type Notices, noticesFor, silence } from '../support/notices.js';
+import { warning } from '../support/warnings.js';
 import { countLeaves, type FreeHost, poolOf } from './pool.js';
 import type { SelectionProblem, Strategy, StrategyName } from './selection.js';
 import { auto } from './strategies/auto.js';
@@ -18,7 +19,7 @@ export interface SelectionRequest extends Pick<SelectionProblem, 'fabric' | 'cou
   required?: readonly string[];
   running?: SelectionProblem['running'];
   strategy?: StrategyName;
-  notices?: Notices;
+  notices?: Listener | Notices;
 }
 
 /** No set of free nodes suits the job at present. */
@@ -26,7 +27,8 @@ export class TooFewNodesError extends SplaceError {}
 
 /** Chooses a job's nodes, in Slurm's order. They never span disjoint fabrics. */
 export async function selectNodes(request: SelectionRequest): Promise<string[]> {
-  const { fabric, count, job, running = [], strategy = 'auto', notices = silence } = request;
+  const { fabric, count, job, running = [], strategy = 'auto' } = request;
+  const notices = noticesFor(request.notices ?? silence);
   const parts = freeParts(request, notices).filter((hosts) => hosts.length >= count);
   if (parts.length === 0)
     throw new TooFewNodesError(`there are not ${count} free nodes that suit the job on one fabric`);
@@ -59,7 +61,7 @@ function freeParts({ fabric, available, required = [], count }: SelectionRequest
   const names = sortHosts(new Set(available));
   const unknown = names.filter((name) => find(name) === undefined);
   if (unknown.length > 0)
-    notices.degrade(`${fabric.origin} does not have ${describeHosts(unknown)}`, 'those are not chosen');
+    notices.warn(warning('free-nodes-not-in-topology', { origin: fabric.origin, hosts: describeHosts(unknown) }));
   // A host may be listed under both its short and its full name.
   const hosts = [...groupBy(names, (name) => find(name)?.[0])].flatMap(([adapter, spellings]) => {
     const name = spellings.find((spelling) => named.has(spelling)) ?? spellings[0];

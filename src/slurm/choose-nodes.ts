@@ -5,6 +5,7 @@ import { selectNodes } from '../select/select.js';
 import type { StrategyName } from '../select/selection.js';
 import { InputError } from '../support/errors.js';
 import { type Notices, silence } from '../support/notices.js';
+import { warning } from '../support/warnings.js';
 import type { NamedValue } from './command-line.js';
 import { queryFreeNodes, queryRunningJobs } from './free-nodes.js';
 import { nodesBeforeAllocation, readStepRequest } from './step-request.js';
@@ -44,7 +45,7 @@ export async function chooseNodes({
   const [free, running] = known
     ? [known.available, known.running]
     : await Promise.all([queryFreeNodes(options, env, count, Math.ceil(ranks / count)), queryRunningJobs()]);
-  if (fabric === undefined) notices.degrade('no topology is known', 'the first free nodes are chosen');
+  if (fabric === undefined) notices.warn(warning('no-topology-to-select'));
   const excluded = new Set(request.excluded);
   const capacity = Int32Array.from(dealRanks(ranks, new Array<number>(count).fill(ranks)));
   const job =

@@ -1,20 +1,34 @@
 import { SplaceError } from './errors.js';
+import type { Warning } from './warnings.js';
 
 /** Where code that carries on regardless says what the user should know. */
 export interface Notices {
   /** Something worth one line. */
   inform(message: string): void;
-  /** Site knowledge is missing and the ambition drops to `fallback`. An error under `--strict`. */
-  degrade(cause: string, fallback: string): void;
+  /** Something is missing, and splace does less. An error under `--strict`. */
+  warn(warning: Warning): void;
+}
+
+/** The same, as programs that use the library give it. */
+export interface Listener extends Pick<Notices, 'inform'> {
+  degrade(cause: string, effect: string): void;
 }
 
 export function createNotices(print: (message: string) => void, strict = false): Notices {
   return {
     inform: print,
-    degrade(cause, fallback) {
-      if (strict) throw new SplaceError(cause, { hint: `Without --strict, ${fallback}.` });
-      print(`${cause}; ${fallback}`);
+    warn({ cause, effect }) {
+      if (strict) throw new SplaceError(cause, { hint: `Without --strict, ${effect}.` });
+      print(`${cause}; ${effect}`);
     },
+  };
+}
+
+export function noticesFor(listener: Listener | Notices): Notices {
+  if ('warn' in listener) return listener;
+  return {
+    inform: (message) => listener.inform(message),
+    warn: ({ cause, effect }) => listener.degrade(cause, effect),
   };
 }
 

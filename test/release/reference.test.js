@@ -5,9 +5,12 @@ import { read } from '../helpers/index.js';
 
 const reference = read('docs/commands.md');
 
-test('docs/commands.md is what `npm run reference` writes', async () => {
-  const { stdout } = await execa(process.execPath, ['scripts/reference.js'], { stripFinalNewline: false });
-  expect(reference).toBe(stdout);
+test.each([
+  ['docs/commands.md', 'scripts/reference.js'],
+  ['docs/troubleshooting.md', 'scripts/troubleshooting.js'],
+])('%s is what `npm run reference` writes', async (page, script) => {
+  const { stdout } = await execa(process.execPath, [script], { stripFinalNewline: false });
+  expect(read(page)).toBe(stdout);
 });
 
 test('it names every flag under its command', () => {

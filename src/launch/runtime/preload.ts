@@ -8,6 +8,7 @@ import { hashOf } from '../../support/cache.js';
 import { discard, draftPath } from '../../support/drafts.js';
 import { SplaceError } from '../../support/errors.js';
 import { findProgram } from '../../support/find-program.js';
+import { warning } from '../../support/warnings.js';
 import type { AppliedPlan } from '../applied-plan.js';
 import type { Job } from '../job.js';
 import { locateProgram } from '../mpi-library.js';
@@ -37,7 +38,7 @@ export async function preload(job: Job, runtime: RuntimeSource, applied?: Applie
     return withLibrary(job, library.path, applied);
   } catch (error) {
     if (!(error instanceof SplaceError)) throw error;
-    job.notices.degrade(error.message, `nothing is ${needs.join(' or ')}`);
+    job.notices.warn(warning('no-libsplace', { reason: error.message, wanted: needs.join(' or ') }));
     return { command: job.line.command };
   }
 }

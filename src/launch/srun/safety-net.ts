@@ -1,7 +1,9 @@
 // A Slurm that we have never seen may refuse our command line. The job then runs as the user wrote it.
+
 import { execa } from 'execa';
 import { complaintIn } from '../../support/complaint.js';
 import type { Notices } from '../../support/notices.js';
+import { warning } from '../../support/warnings.js';
 import type { Invocation, SafetyNet } from '../job.js';
 import { runInForeground } from '../process/foreground.js';
 import { makeStartMark } from './start-mark.js';
@@ -29,7 +31,7 @@ export async function runWithSafetyNet(
   const reason =
     exitCode === 0 || wasSignalled || mark?.hasStarted() !== false ? undefined : await rehearse(placed, net, env);
   if (reason === undefined) return { exitCode, wasRefused: false };
-  notices.degrade(`srun refused the placed step (${reason})`, net.fallback);
+  notices.warn(warning('step-refused', { reason }));
   return { exitCode: (await runInForeground([net.plain], env)).exitCode, wasRefused: true };
 }
 

@@ -1,8 +1,10 @@
 // Nodecart (Gropp, 2018): each node owns one box of a Cartesian grid. The paper has no rule for ties; preferring the
 // shortest side of the box reproduces its Table 3. We repeat the split above the nodes for switches, and below for sockets.
+
 import { type Cluster, recoverHierarchy } from '../../fabric/hierarchy.js';
 import { coordinatesOf, stridesOf } from '../../pattern/grid.js';
 import { product } from '../../support/arrays.js';
+import { warning } from '../../support/warnings.js';
 import { exchangeGraphOf } from '../graph.js';
 import { findRowMajorGrid } from '../grid/row-major.js';
 import type { MappingProblem, Placement } from '../problem.js';
@@ -12,7 +14,7 @@ export function nodecart(problem: MappingProblem): Placement {
   const { traffic, network, capacity, notices } = problem;
   const dims = gridOf(problem);
   if (dims === undefined) {
-    notices?.degrade('nodecart needs a row-major grid and equally many ranks on every node', 'ranks stay in blocks');
+    notices?.warn(warning('nodecart-unsuited'));
     return block(problem);
   }
   const root = recoverHierarchy(network);

@@ -1,6 +1,8 @@
 // No two hosts behind one link from a spine to a leaf (Subramoni, 2013, chapter 8). The thesis does not say which host of
 // a link to keep, or what to do with too few: we take the most compact set, and add hosts to the least shared links.
+
 import { groupBy } from '../../support/arrays.js';
+import { warning } from '../../support/warnings.js';
 import { downlinksOf } from '../downlinks.js';
 import { type FreeHost, membersOf, namesOf, narrowed, type Pool } from '../pool.js';
 import type { SelectionProblem } from '../selection.js';
@@ -10,8 +12,7 @@ export function conflictFree({ fabric, pool, count, notices }: SelectionProblem)
   const downlinks = downlinksOf(fabric, membersOf(pool));
   const chosen = withFewestConflicts(pool, count, downlinks);
   const conflicts = count - new Set(chosen.map((host) => downlinks.get(host))).size;
-  if (conflicts > 0)
-    notices.degrade(`there are not ${count} free nodes on different links`, `${conflicts} of them share one`);
+  if (conflicts > 0) notices.warn(warning('links-shared', { count, sharing: conflicts }));
   return namesOf(chosen);
 }
 
