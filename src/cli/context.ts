@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import type { FabricSources } from '../fabric/read-fabric.js';
 import { expandHostlist } from '../input/hostlist.js';
 import { readSource } from '../input/source.js';
 import {
@@ -10,7 +9,7 @@ import {
   parsePatterns,
   sortByMemory,
 } from '../pattern/pattern.js';
-import { type HardwareSource, LazyInputs } from '../plan/inputs.js';
+import { type HardwareSource, type InputSources, LazyInputs } from '../plan/inputs.js';
 import type { ScheduleRequest } from '../plan/plan.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
 import type { CostConstants } from '../schedule/choose/constants.js';
@@ -23,14 +22,17 @@ import { printNote } from './terminal.js';
 
 type CommonFlags = Settings & { quiet?: boolean; pattern?: string[]; 'gpu-pattern'?: string[]; 'no-cache'?: boolean };
 
+type JobFiles = Pick<InputSources, 'patterns' | 'gpuPatterns' | 'nodeTopology' | 'gpuTopology'>;
+
 /** What every command makes of its flags, the settings and the site. */
 export class Context {
   readonly notices: Notices;
   readonly cache: Cache;
   readonly fabrics: FabricFinder;
-  private opened?: Promise<LazyInputs>;
+  /** By the name of their topology, since partitions may share one. */
+  private readonly opened = new Map<string | undefined, LazyInputs>();
+  private files?: JobFiles;
   private learned?: PatternSource;
-  private site?: Promise<FabricSources | undefined>;
 
   private constructor(
     readonly settings: ResolvedSettings,
@@ -57,13 +59,26 @@ export class Context {
 
   /** Lets a profile stand for `auto`. */
   adopt(profile: PatternSource | undefined): void {
-    if (profile !== this.learned) this.opened = undefined;
+    if (profile === this.learned) return;
     this.learned = profile;
+    this.files = undefined;
+    this.opened.clear();
   }
 
-  inputs(): Promise<LazyInputs> {
-    this.opened ??= this.openInputs();
-    return this.opened;
+  /** From now on the fabric is that of this Slurm partition, or of the default one, unless the settings fix it. */
+  usePartition(partition: string | undefined): void {
+    this.fabrics.usePartition(partition);
+  }
+
+  async inputs(): Promise<LazyInputs> {
+    // A wrong pattern or hardware file is refused before Slurm is asked anything.
+    this.files ??= this.openFiles();
+    const { files } = this;
+    const found = await this.fabrics.sourcesThatOpen();
+    const { strict = false, fabricFromSite: fromSite } = this.settings;
+    const inputs = this.opened.get(found.topologyName) ?? new LazyInputs({ ...found, ...files, fromSite, strict });
+    this.opened.set(found.topologyName, inputs);
+    return inputs;
   }
 
   readonly plan: Planner = async (request) => {
@@ -96,23 +111,12 @@ export class Context {
     return [this.learned ? [...cpu, this.learned] : cpu, gpu];
   }
 
-  private async openInputs(): Promise<LazyInputs> {
-    const { strict = false, fabricFromSite: fromSite, 'topology-name': topologyName } = this.settings;
+  private openFiles(): JobFiles {
     const [patterns, gpuPatterns] = this.openPatterns();
     const [nodeTopology, gpuTopology] = [this.settings['node-topology'], this.settings['gpu-topology']].map(
       (texts = []) => texts.map(openHardware),
     );
-    this.site ??= this.fabrics.sourcesThatOpen();
-    return new LazyInputs({
-      fabric: await this.site,
-      topologyName,
-      fromSite,
-      patterns,
-      gpuPatterns,
-      nodeTopology,
-      gpuTopology,
-      strict,
-    });
+    return { patterns, gpuPatterns, nodeTopology, gpuTopology };
   }
 }
 

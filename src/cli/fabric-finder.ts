@@ -1,19 +1,36 @@
 import type { Fabric } from '../fabric/fabric.js';
-import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
+import { type FabricSources, readFabric, topologyNamesIn } from '../fabric/read-fabric.js';
 import { readSource, readSources, type Source } from '../input/source.js';
 import { isServiceAddress } from '../service/address.js';
 import { InputError } from '../support/errors.js';
 import { findProgram } from '../support/find-program.js';
 import type { Notices } from '../support/notices.js';
 import { warning } from '../support/warnings.js';
-import type { ResolvedSettings, Settings } from './settings.js';
+import type { ResolvedSettings } from './settings.js';
+
+export interface FoundFabric {
+  fabric?: FabricSources;
+  /** Which of several topologies is meant. */
+  topologyName?: string;
+}
 
 /** Takes the fabric from the files or the route service that the settings name, and else from Slurm. */
 export class FabricFinder {
+  /** Unset until a partition is in use. One without a name is Slurm's default partition. */
+  private partition?: { name?: string };
+  private configured?: Promise<FabricSources | undefined>;
+  private namesInFile?: Promise<string[]>;
+  private hasWarnedOfFiles = false;
+  private hasWarnedOfSilence = false;
+
   constructor(
     private readonly settings: ResolvedSettings,
     private readonly notices: Notices,
   ) {}
+
+  usePartition(name: string | undefined): void {
+    this.partition = { name };
+  }
 
   /** For the commands that have nothing to do without a fabric. */
   async required(): Promise<Fabric> {
@@ -25,47 +42,57 @@ export class FabricFinder {
   }
 
   async ifKnown(): Promise<Fabric | undefined> {
-    const sources = await this.sources();
-    return sources && readFabric(sources, { notices: this.notices, topologyName: this.settings['topology-name'] });
+    return this.read(await this.sources());
   }
 
   /** The topology that Slurm schedules by: from this file, or else from Slurm itself. */
   async ofSlurm(file?: string): Promise<Fabric | undefined> {
-    const topology = file === undefined ? await this.askSlurm() : readSource(file);
-    return (
-      topology && readFabric({ topology }, { notices: this.notices, topologyName: this.settings['topology-name'] })
-    );
+    if (file === undefined) return this.read(await this.askSlurm());
+    return this.read({ fabric: { topology: readSource(file) }, topologyName: this.settings['topology-name'] });
   }
 
   /** A fault in the site's files must not cost a job. */
-  async sourcesThatOpen(): Promise<FabricSources | undefined> {
+  async sourcesThatOpen(): Promise<FoundFabric> {
     try {
       return await this.sources();
     } catch (error) {
       if (!(error instanceof InputError && this.settings.fabricFromSite)) throw error;
-      this.notices.warn(warning('site-topology-unreadable', { reason: error.message }));
-      return this.sources({});
+      if (!this.hasWarnedOfFiles) this.notices.warn(warning('site-topology-unreadable', { reason: error.message }));
+      this.hasWarnedOfFiles = true;
+      return this.askSlurm();
     }
   }
 
-  private async sources({ topology, routes }: Settings = this.settings): Promise<FabricSources | undefined> {
-    const source = await this.openTopology(topology);
-    if (source) return { topology: source, routes: routes === undefined ? undefined : readSources(routes) };
-    if (topology !== undefined) return this.sources({});
-    if (routes === undefined) return undefined;
+  private async read({ fabric, topologyName }: FoundFabric): Promise<Fabric | undefined> {
+    return fabric && readFabric(fabric, { notices: this.notices, topologyName });
+  }
+
+  private async sources(): Promise<FoundFabric> {
+    this.configured ??= this.openConfigured();
+    const fabric = await this.configured;
+    if (fabric) return { fabric, topologyName: this.settings['topology-name'] ?? (await this.nameIn(fabric.topology)) };
+    const { topology, routes } = this.settings;
+    const found = await this.askSlurm();
+    if (topology !== undefined || routes === undefined) return found;
+    if (found.fabric) return { ...found, fabric: { ...found.fabric, routes: readSources(routes) } };
     throw new InputError('routes need the topology that they belong to', {
       file: routes,
       hint: 'Give the output of ibnetdiscover as --topology.',
     });
   }
 
-  /** Gives nothing where Slurm knows no topology, or the route service is down. */
-  private async openTopology(topology: string | undefined): Promise<Source | undefined> {
-    if (topology === undefined) return this.askSlurm();
-    if (!isServiceAddress(topology)) return readSource(topology);
+  /** Gives nothing where the settings name no topology, or the route service is down. */
+  private async openConfigured(): Promise<FabricSources | undefined> {
+    const { topology, routes } = this.settings;
+    if (topology === undefined) return undefined;
+    const source = isServiceAddress(topology) ? await this.askService(topology) : readSource(topology);
+    return source && { topology: source, routes: routes === undefined ? undefined : readSources(routes) };
+  }
+
+  private async askService(address: string): Promise<Source | undefined> {
     const { fetchSnapshot, ServiceDownError } = await import('../service/client.js');
     try {
-      return await fetchSnapshot(topology);
+      return await fetchSnapshot(address);
     } catch (error) {
       if (!(error instanceof ServiceDownError)) throw error;
       this.notices.warn(warning('site-topology-unreadable', { reason: error.message }));
@@ -73,11 +100,28 @@ export class FabricFinder {
     }
   }
 
-  private async askSlurm(): Promise<Source | undefined> {
-    if (!findProgram('scontrol', process.env)) return undefined;
-    const { controller, queryTopology } = await import('../slurm/queries.js');
-    const topology = await queryTopology(this.settings['topology-name']);
-    if (controller.isSilent) this.notices.warn(warning('controller-silent'));
-    return topology;
+  private async askSlurm(): Promise<FoundFabric> {
+    if (!findProgram('scontrol', process.env)) return {};
+    const topologyName = this.settings['topology-name'] ?? (await this.nameOfPartitionTopology());
+    const topology = await (await import('../slurm/topology.js')).queryTopology(topologyName);
+    if ((await import('../slurm/queries.js')).controller.isSilent && !this.hasWarnedOfSilence) {
+      this.hasWarnedOfSilence = true;
+      this.notices.warn(warning('controller-silent'));
+    }
+    return { fabric: topology && { topology }, topologyName };
+  }
+
+  /** The partition's topology, if the file has several and that is one of them. */
+  private async nameIn(file: Source): Promise<string | undefined> {
+    if (this.partition === undefined || !findProgram('scontrol', process.env)) return undefined;
+    this.namesInFile ??= topologyNamesIn(file);
+    const names = await this.namesInFile;
+    const wanted = names.length > 1 ? await this.nameOfPartitionTopology() : undefined;
+    return names.find((name) => name === wanted);
+  }
+
+  private async nameOfPartitionTopology(): Promise<string | undefined> {
+    const { partition } = this;
+    return partition && (await import('../slurm/topology.js')).queryTopologyName(partition.name);
   }
 }

@@ -26,12 +26,14 @@ interface Format {
   read(source: Source, options: ReadOptions): Fabric | Promise<Fabric>;
 }
 
+const YAML_MARK = /^[ \t[{-]*["']?topology["']?[ \t]*:/m;
+
 const FORMATS: Format[] = [
   { mark: /^[ \t]*(Switch|Ca|Hca)[ \t]+\d+[ \t]+"/m, read: readNodeRecords },
   { mark: /^[ \t]*(SW|CA)[ \t]+\d+[ \t]+\d+[ \t]+0x/m, read: readPortList },
-  { mark: /^[ \t]*((SwitchName|BlockName|BlockSizes)[ \t]*=|Include[ \t])/im, read: readTopologyConf },
+  { mark: /^[ \t]*((SwitchName|BlockName|BlockSizes|RingName)[ \t]*=|Include[ \t])/im, read: readTopologyConf },
   {
-    mark: /^[ \t[{-]*["']?topology["']?[ \t]*:/m,
+    mark: YAML_MARK,
     read: async (source, options) => (await import('./readers/topology-yaml.js')).readTopologyYaml(source, options),
   },
 ];
@@ -51,6 +53,18 @@ export async function readFabric(
   const { file, unrouted = [] } = fabric.tables ?? {};
   if (unrouted.length > 0) notices.inform(`${file}: some routes to ${describeHosts(unrouted)} are missing`);
   return fabric;
+}
+
+/** The names in a `topology.yaml`. Other formats have none, and a fault is left for `readFabric` to report. */
+export async function topologyNamesIn({ name, stored }: Source): Promise<string[]> {
+  try {
+    const source = { name, stored: unpack({ name, stored }) };
+    if (isSnapshot(source.stored) || !YAML_MARK.test(textOf(source))) return [];
+    return (await import('./readers/topology-yaml.js')).listTopologies(source);
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
 }
 
 function readTopology(source: Source, options: ReadOptions): Fabric | Promise<Fabric> {

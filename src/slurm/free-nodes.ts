@@ -5,6 +5,7 @@ import { readBindingOptions } from './binding-request.js';
 import { lastValue, type NamedValue } from './command-line.js';
 import { parseConstraint } from './constraint.js';
 import { ask, CONTROLLER_IS_SILENT, controller } from './queries.js';
+import { recordsOf } from './records.js';
 
 /** The idle nodes on which Slurm could start this job now, with `ranksPerNode` ranks on each of `nodes`. */
 export async function queryFreeNodes(
@@ -66,15 +67,6 @@ export async function queryRunningJobs(): Promise<string[][]> {
     .split('\n')
     .map(expandHostlist)
     .filter(({ length }) => length > 1);
-}
-
-/** Where a key comes twice the first holds, since free text such as a reason comes last. */
-function recordsOf(text: string): Record<string, string>[] {
-  return text
-    .split('\n')
-    .map((line) =>
-      Object.fromEntries([...line.matchAll(/(?<=^|\s)(\w+)=(\S*)/g)].map((match) => match.slice(1)).reverse()),
-    );
 }
 
 function listOf(text = '(null)'): string[] {

@@ -1,7 +1,6 @@
 import { execa } from 'execa';
 import { parseCpuList } from '../hardware/cpu-list.js';
 import { compressHostlist, expandHostlist } from '../input/hostlist.js';
-import { type Source, sourceOf } from '../input/source.js';
 import { SplaceError } from '../support/errors.js';
 import type { Allocation } from './allocation.js';
 
@@ -12,12 +11,6 @@ export const CONTROLLER_IS_SILENT = "Slurm's controller does not answer";
 
 /** Once a question has gone unanswered no more are asked, since each would cost the same wait. */
 export const controller = { isSilent: false };
-
-/** What `scontrol show topology` prints, if Slurm answers and knows of switches or blocks. */
-export async function queryTopology(name?: string): Promise<Source | undefined> {
-  const text = await ask('scontrol', ['show', 'topology', ...(name ? [name] : [])]);
-  return /^(Switch|Block)Name=/m.test(text) ? sourceOf('scontrol show topology', text) : undefined;
-}
 
 let config: Promise<string> | undefined;
 

@@ -1,4 +1,4 @@
-import { expandHostlist } from '../../input/hostlist.js';
+import { countHosts, expandHostlist } from '../../input/hostlist.js';
 import { checkLimit } from '../../input/limits.js';
 import { product } from '../../support/arrays.js';
 import { at, type ErrorDetails, InputError } from '../../support/errors.js';
@@ -26,7 +26,8 @@ export function buildToruses(toruses: TorusEntry[], origin: string): Fabric {
     toruses.flatMap(({ regions, place }) => regions.map(({ nodes }) => [nodes, place] as const)),
   );
   const builder = new FabricBuilder();
-  for (const { name, dims, regions, place } of toruses) {
+  for (const torus of toruses) {
+    const { name, dims } = torus;
     const positions = Array.from({ length: product(dims) }, (_, index) => coordinatesOf(index, dims));
     const switches = positions.map((position) => builder.addSwitch({ name: `${name}:${position.join(':')}` }));
     const switchAt = (position: number[]): number =>
@@ -37,18 +38,27 @@ export function buildToruses(toruses: TorusEntry[], origin: string): Fabric {
         if (size > 1) builder.connectSwitches({ switch: switchAt(position) }, { switch: switchAt(next) });
       }
     }
-    for (const region of regions) {
-      const hosts = expandHostlist(region.nodes);
-      if (hosts.length > product(region.dims)) {
-        throw new InputError(`${name} has ${hosts.length} nodes for ${region.dims.join('x')} positions`, place);
-      }
-      for (const [index, host] of hosts.entries()) {
-        const position = coordinatesOf(index, region.dims).map((value, axis) => value + region.anchor[axis]);
-        builder.connectHosts([host], switchAt(position));
-      }
-    }
+    for (const { host, position } of locateHosts(torus)) builder.connectHosts([host], switchAt(position));
   }
   return builder.build(origin);
+}
+
+export function locateHosts({ name, dims, regions, place }: TorusEntry): { host: string; position: number[] }[] {
+  return regions.flatMap((region) => {
+    const hosts = expandHostlist(region.nodes);
+    if (hosts.length > product(region.dims)) {
+      throw new InputError(`${name} has ${hosts.length} nodes for ${region.dims.join('x')} positions`, place);
+    }
+    return hosts.map((host, index) => ({
+      host,
+      position: coordinatesOf(index, region.dims).map((value, axis) => (value + region.anchor[axis]) % dims[axis]),
+    }));
+  });
+}
+
+export function ringOf(name: string, nodes: string, place: ErrorDetails): TorusEntry {
+  const dims = [at(place, () => countHosts(nodes))];
+  return { name, dims, regions: [{ anchor: [0], dims, nodes }], place };
 }
 
 function coordinatesOf(index: number, dims: number[]): number[] {

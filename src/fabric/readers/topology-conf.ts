@@ -4,6 +4,7 @@ import type { Notices } from '../../support/notices.js';
 import type { Fabric } from '../fabric.js';
 import { readConfLines } from './conf-lines.js';
 import { type BlockSizes, buildBlocks } from './slurm-blocks.js';
+import { buildToruses, ringOf } from './slurm-torus.js';
 import { buildTree, type SwitchEntry } from './slurm-tree.js';
 
 /** The keys that may follow each first key. `scontrol show topology` adds those that the file does not have. */
@@ -12,6 +13,7 @@ const KEYS = new Map([
   ['blockname', ['nodes', 'blockindex', 'blocksize']],
   ['aggregatedblock', ['nodes', 'blockindex', 'blocksize']],
   ['blocksizes', []],
+  ['ringname', ['nodes', 'ringsize']],
 ]);
 
 interface ConfRecord {
@@ -22,12 +24,16 @@ interface ConfRecord {
   place: Line;
 }
 
-/** Reads `topology.conf` and the output of `scontrol show topology`, for trees and for blocks. */
+/** Reads `topology.conf` and the output of `scontrol show topology`, for trees, blocks and rings. */
 export function readTopologyConf(source: Source, { notices }: { notices: Notices }): Fabric {
   const records = readRecords(source, notices);
-  const [switches, blocks] = ['switchname', 'blockname'].map((kind) =>
+  const [switches, blocks, rings] = ['switchname', 'blockname', 'ringname'].map((kind) =>
     records.filter((record) => record.kind === kind),
   );
+  if (rings.length > 0 && switches.length + blocks.length === 0) {
+    const entries = rings.map(({ name, nodes, place }) => ringOf(name, nodes, place));
+    return buildToruses(entries, source.name);
+  }
   if (switches.length === 0) return buildBlocks(blocks, findBlockSizes(records), source.name);
   if (blocks.length > 0) notices.inform(`${source.name} has both switches and blocks; using the switches`);
   return buildTree(switches.map(toSwitchEntry), source.name);
