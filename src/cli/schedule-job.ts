@@ -1,5 +1,5 @@
 import { checkLimit } from '../input/limits.js';
-import { settingOf } from '../plan/schedule-setting.js';
+import { costContextOf } from '../plan/cost-context.js';
 import type { ScheduleJob } from '../schedule/job.js';
 import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
 import { collectiveOf, isRooted } from '../schedule/names.js';
@@ -18,8 +18,8 @@ export async function findScheduleJob(flags: JobFlags): Promise<ScheduleJob> {
   const [request, costs] = [readPlanRequest(flags, context.settings), await context.costs()];
   const [plan, inputs] = [await context.plan(request), await (await context.inputs()).parse()];
   for (const note of plan.notes) context.notices.inform(note);
-  const setting = settingOf(plan, { ...inputs, ...request }, costs);
-  const jobs = jobsOf([...inputs.patterns, ...inputs.gpuPatterns], setting).filter(
+  const costContext = costContextOf(plan, { ...inputs, ...request }, costs);
+  const jobs = jobsOf([...inputs.patterns, ...inputs.gpuPatterns], costContext).filter(
     ({ name }) => name === collectiveOf(flags.collective),
   );
   if (jobs.length > 0)

@@ -1,5 +1,5 @@
 import { compareSchedules } from '../schedule/choose/compare.js';
-import { Contest } from '../schedule/choose/contest.js';
+import { ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
 import type { CheckedSchedule } from '../schedule/form/check.js';
 import { COPY, SEND } from '../schedule/form/schedule.js';
 import type { ScheduleJob } from '../schedule/job.js';
@@ -31,8 +31,8 @@ export function analyseSchedule(job: ScheduleJob, question: ScheduleQuestion): S
   const { collective, calls, bytes = job.bytes } = question;
   const chosen = compareSchedules(job, collective, question.algorithm, bytes).algorithm;
   const isLibrary = chosen === LIBRARY;
-  const contest = new Contest(job);
-  const { algorithm, checked } = isLibrary ? contest.library(bytes, collective === job.name) : contest.entrant(chosen);
+  const chooser = new ScheduleChooser(job);
+  const { algorithm, checked } = isLibrary ? chooser.library(bytes, collective === job.name) : chooser.price(chosen);
   const workload = workloadOf(checked, collective, calls);
   return { collective, algorithm, isLibrary, calls, ...analyse(workload, { members: job.members }) };
 }

@@ -129,11 +129,11 @@ async function assemble(
   const { schedules: request } = workload;
   if (request && (!request.called || patterns.some(({ profile }) => profile || request.called?.length))) {
     progress?.('scheduling', 0);
-    const [{ planSchedules }, { settingOf }] = await Promise.all([
+    const [{ planSchedules }, { costContextOf }] = await Promise.all([
       import('./schedules.js'),
-      import('./schedule-setting.js'),
+      import('./cost-context.js'),
     ]);
-    const schedules = planSchedules(patterns, settingOf(plan, workload, request.costs), request, notices);
+    const schedules = planSchedules(patterns, costContextOf(plan, workload, request.costs), request, notices);
     if (schedules.length > 0) plan.schedules = schedules;
   }
   if (workload.views) plan.views = (await import('./views/build.js')).buildViews(site, traffic, routings, machines);

@@ -1,6 +1,6 @@
 import type { Pattern } from '../pattern/pattern.js';
-import type { Setting } from '../schedule/algorithm.js';
-import { Contest, type Entrant } from '../schedule/choose/contest.js';
+import type { CostContext } from '../schedule/algorithm.js';
+import { type PricedSchedule, ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
 import { encodeSchedule } from '../schedule/form/encode.js';
 import type { ScheduleJob } from '../schedule/job.js';
 import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
@@ -17,13 +17,13 @@ const MOST_SLOTS = 2 ** 20;
 /** The schedules that are worth having, for the collectives that the patterns name. */
 export function planSchedules(
   patterns: readonly Pattern[],
-  setting: Setting,
+  context: CostContext,
   request: ScheduleRequest,
   notices: Notices,
 ): ScheduleSet[] {
   const { algorithms = [AUTO], called } = request;
   checkAlgorithms(algorithms);
-  const jobs = jobsOf(patterns, setting, called);
+  const jobs = jobsOf(patterns, context, called);
   for (const name of algorithms.filter(
     (text) => text !== AUTO && text !== LIBRARY && !jobs.some(({ serves }) => serves(text)),
   ))
@@ -61,14 +61,14 @@ function affordable(jobs: ScheduleJob[], notices: Notices): ScheduleJob[] {
 /** What is best for the first root is taken for all of them. */
 function setsOf(job: ScheduleJob, algorithms: readonly string[]): ScheduleSet[] {
   const { name: collective, fingerprint, members, hasOneSize, roots } = job;
-  const first = new Contest(job);
+  const first = new ScheduleChooser(job);
   const { ranges, irregular } = first.decide(algorithms);
   const chosen = [...new Set([...ranges.map(({ algorithm }) => algorithm), irregular])].filter(
     (name) => name !== LIBRARY,
   );
   return roots.map((root) => {
-    const contest = root === roots[0] || chosen.length === 0 ? first : new Contest(job, root);
-    const variants = chosen.map((algorithm) => variantOf(contest.entrant(algorithm)));
+    const chooser = root === roots[0] || chosen.length === 0 ? first : new ScheduleChooser(job, root);
+    const variants = chosen.map((algorithm) => variantOf(chooser.price(algorithm)));
     return {
       collective,
       root,
@@ -83,8 +83,8 @@ function setsOf(job: ScheduleJob, algorithms: readonly string[]): ScheduleSet[] 
   });
 }
 
-function variantOf({ algorithm, checked, census }: Entrant): PlannedSchedule {
-  const { rounds, messages, offNodeMessages } = census(true);
+function variantOf({ algorithm, checked, counts }: PricedSchedule): PlannedSchedule {
+  const { rounds, messages, offNodeMessages } = counts(true);
   const steps = encodeSchedule(checked);
   return { algorithm, rounds, messages, offNodeMessages, steps, checksum: hashOf(steps) };
 }

@@ -4,7 +4,7 @@ import type { Collective } from './collective.js';
 import type { Draft } from './form/draft.js';
 import type { Layout } from './layout.js';
 
-export interface Setting {
+export interface CostContext {
   layout: Layout;
   constants: CostConstants;
 }
@@ -12,4 +12,4 @@ export interface Setting {
 /** Reads the words after an algorithm's name, and gives what drafts its messages. */
 export type Algorithm<Problem extends Collective> = (
   options: Description,
-) => (problem: Problem, setting: Setting) => Draft;
+) => (problem: Problem, context: CostContext) => Draft;

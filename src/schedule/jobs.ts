@@ -1,6 +1,6 @@
 import type { Pattern } from '../pattern/pattern.js';
 import { excerpt, InputError } from '../support/errors.js';
-import type { Setting } from './algorithm.js';
+import type { CostContext } from './algorithm.js';
 import { configure, nameOf } from './choose/candidates.js';
 import { denseJobs, worldJobs } from './dense/jobs.js';
 import { DENSE_METHODS } from './dense/methods.js';
@@ -15,18 +15,18 @@ import { NEIGHBOURHOOD_METHODS } from './neighbourhood/methods.js';
  */
 export function jobsOf(
   patterns: readonly Pattern[],
-  setting: Setting,
+  context: CostContext,
   called?: readonly CollectiveName[],
 ): ScheduleJob[] {
   const hasGraphs = called?.some((name) => name.startsWith('neighbor')) ?? true;
   const named = patterns.flatMap((pattern) =>
     [
-      ...(pattern.profile || hasGraphs ? neighbourhoodJobs(pattern, setting) : []),
-      ...denseJobs(pattern, setting),
+      ...(pattern.profile || hasGraphs ? neighbourhoodJobs(pattern, context) : []),
+      ...denseJobs(pattern, context),
     ].filter(({ name }) => pattern.profile || (called?.includes(name) ?? true)),
   );
   const merged = new Map<string, ScheduleJob>();
-  for (const job of [...named, ...(called || patterns.some(({ profile }) => profile) ? [] : worldJobs(setting))]) {
+  for (const job of [...named, ...(called || patterns.some(({ profile }) => profile) ? [] : worldJobs(context))]) {
     const key = `${job.name} ${job.fingerprint} ${job.members}`;
     const known = merged.get(key);
     merged.set(

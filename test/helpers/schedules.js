@@ -58,7 +58,7 @@ const tree = await fabricOf(
 );
 
 /** `nodes` has the node of each rank, and four nodes share a leaf. */
-export function settingOf(nodes, { constants, ...more } = {}) {
+export function costContextOf(nodes, { constants, ...more } = {}) {
   const nodeOf = Int32Array.from(nodes);
   const seated = [];
   const dieOf = nodeOf.map((node) => {
@@ -93,10 +93,10 @@ export const completeEdges = (ranks) =>
     .map((source, edge) => [source, edge % ranks])
     .filter(([source, target]) => source !== target);
 
-export function setsFor(graph, setting, algorithm, members) {
+export function setsFor(graph, context, algorithm, members) {
   return planSchedules(
     [{ graph: () => graph }],
-    setting,
+    context,
     { algorithms: [algorithm].flat(), called: ['neighbor-allgather', 'neighbor-alltoall'] },
     silence,
   ).map((set) => ({
@@ -105,8 +105,8 @@ export function setsFor(graph, setting, algorithm, members) {
   }));
 }
 
-export function denseSets(setting, algorithm, members) {
-  return planSchedules([], setting, { algorithms: [algorithm] }, silence).map((set) => ({ ...set, members }));
+export function denseSets(context, algorithm, members) {
+  return planSchedules([], context, { algorithms: [algorithm] }, silence).map((set) => ({ ...set, members }));
 }
 
 export function planWith(ranks, schedules, nonblocking, verdicts) {

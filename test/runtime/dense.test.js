@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readVerdict } from '../../src/libsplace/files/verdicts.ts';
+import { readVerdict } from '../../src/libsplace/files/trial-result.ts';
 import { DENSE_NAMES } from '../../src/schedule/names.ts';
 import { inverse, range, sum } from '../../src/support/arrays.ts';
 import { Random } from '../../src/support/random.ts';
 import { fileOf } from '../helpers/index.js';
 import { describeRuntime } from '../helpers/mpi.js';
-import { DENSE_ALGORITHMS, denseSets, planWith, settingOf } from '../helpers/schedules.js';
+import { costContextOf, DENSE_ALGORITHMS, denseSets, planWith } from '../helpers/schedules.js';
 
 describeRuntime('dense schedules', (run) => {
   test.each([7, 8])(
@@ -18,7 +18,9 @@ describeRuntime('dense schedules', (run) => {
       const [orders] = fc.sample(fc.uniqueArray(order, { minLength: DENSE_ALGORITHMS.length, selector: String }), 1);
       const cases = DENSE_ALGORITHMS.map((algorithm, index) => {
         const members = orders[index];
-        const sets = denseSets(settingOf(members.map(() => [0, 1, 4, 8][random.below(4)])), algorithm, [...members]);
+        const sets = denseSets(costContextOf(members.map(() => [0, 1, 4, 8][random.below(4)])), algorithm, [
+          ...members,
+        ]);
         const names = [...new Set(sets.map(({ collective }) => collective))];
         return {
           algorithm,
@@ -44,7 +46,7 @@ describeRuntime('dense schedules', (run) => {
     },
   );
 
-  const unforced = denseSets(settingOf([0, 0, 1, 1]), 'rack').map((set) => ({ ...set, isForced: false }));
+  const unforced = denseSets(costContextOf([0, 0, 1, 1]), 'rack').map((set) => ({ ...set, isForced: false }));
   const verdictsIn = (summary) => summary.split('\n').flatMap((line) => readVerdict(line.replace(/^\d+ /, '')) ?? []);
 
   test.each([

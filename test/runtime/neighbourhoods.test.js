@@ -4,18 +4,18 @@ import { compile, fileOf } from '../helpers/index.js';
 import { describeRuntime } from '../helpers/mpi.js';
 import {
   completeEdges,
+  costContextOf,
   graphOf,
   inBlocks,
   NEIGHBOURHOOD_ALGORITHMS,
   planWith,
   setsFor,
-  settingOf,
   stencilGraph,
 } from '../helpers/schedules.js';
 
 const RANKS = 8;
 // With messages this dear, the proxy tree acts even on eight ranks.
-const SETTING = settingOf([0, 0, 0, 0, 1, 1, 1, 4], { constants: { overhead: 1e-6 } });
+const SETTING = costContextOf([0, 0, 0, 0, 1, 1, 1, 4], { constants: { overhead: 1e-6 } });
 const described = (edges) => ({
   line: `0 ${edges.length} ${edges.map(([source, target]) => `${source} ${target}`).join(' ')}`,
   graph: graphOf(RANKS, edges),
@@ -69,7 +69,7 @@ describeRuntime('neighbourhood schedules', (run) => {
   });
 
   const mooreSets = async (algorithm) =>
-    setsFor(await stencilGraph('4x4,points=9,periodic'), settingOf(inBlocks(16, 4)), algorithm);
+    setsFor(await stencilGraph('4x4,points=9,periodic'), costContextOf(inBlocks(16, 4)), algorithm);
 
   test('do not hang where a would-be relay blocks in another call', async () => {
     const { summary } = await run('moore', 16, {
@@ -80,7 +80,7 @@ describeRuntime('neighbourhood schedules', (run) => {
   });
 
   test('serve a duplicate too, and no other graph', async () => {
-    const sets = setsFor(await stencilGraph('3x3,points=9,periodic'), settingOf(inBlocks(9, 3)), 'torus');
+    const sets = setsFor(await stencilGraph('3x3,points=9,periodic'), costContextOf(inBlocks(9, 3)), 'torus');
     const [served, other] = [sets, sets.map((set) => ({ ...set, fingerprint: [1, 2] }))].map((schedules) => ({
       args: ['3', '2'],
       plan: planWith(9, schedules),
@@ -131,7 +131,7 @@ describeRuntime('splace.h', (run) => {
 
   test('sends 12 distinct values between two nodes where 18 are wanted', async () => {
     const { stdout, summary } = await run('extensions', 6, {
-      plan: planWith(6, setsFor(halves, settingOf(inBlocks(6, 3)), 'aggregate')),
+      plan: planWith(6, setsFor(halves, costContextOf(inBlocks(6, 3)), 'aggregate')),
     });
     expect(stdout).toBe(`crossing ${12 * 4}`);
     expect(summary).toMatch(/^2 splace_neighbor_alltoallv_init ran the schedule aggregate$/m);

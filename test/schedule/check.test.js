@@ -7,7 +7,7 @@ import { COPY, RECEIVE, SEND } from '../../src/schedule/form/schedule.ts';
 import { Steps } from '../../src/schedule/form/steps.ts';
 import { exchangeOf } from '../../src/schedule/neighbourhood/exchange.ts';
 import { NEIGHBOURHOOD_METHODS } from '../../src/schedule/neighbourhood/methods.ts';
-import { graphOf, inBlocks, settingOf, stencilGraph } from '../helpers/schedules.js';
+import { costContextOf, graphOf, inBlocks, stencilGraph } from '../helpers/schedules.js';
 
 describe('the checker, on two ranks that swap a block', () => {
   const swap = exchangeOf(
@@ -155,7 +155,7 @@ describe('the checker, on two ranks that swap a block', () => {
 test('the checker catches any one number that is changed in a relaying schedule', async () => {
   const exchange = exchangeOf(await stencilGraph('4x4,points=9,periodic'), false);
   const schedules = ['torus', 'aggregate', 'pairs'].map(
-    (name) => taskOf(NEIGHBOURHOOD_METHODS, exchange, settingOf(inBlocks(16, 4))).build(name).schedule,
+    (name) => taskOf(NEIGHBOURHOOD_METHODS, exchange, costContextOf(inBlocks(16, 4))).build(name).schedule,
   );
   fc.assert(
     fc.property(

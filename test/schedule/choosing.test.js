@@ -5,19 +5,19 @@ import { formatPlan } from '../../src/plan/plan.ts';
 import { loadPlan } from '../../src/plan/plan-file.ts';
 import { rangesOf } from '../../src/schedule/choose/choose.ts';
 import { DEFAULT_CONSTANTS } from '../../src/schedule/choose/constants.ts';
-import { Contest } from '../../src/schedule/choose/contest.ts';
+import { ScheduleChooser } from '../../src/schedule/choose/schedule-chooser.ts';
 import { jobsOf } from '../../src/schedule/jobs.ts';
 import { fileOf, folderOf, SMALL_FLAGS, splace, splaceJson } from '../helpers/index.js';
-import { completeEdges, graphOf, inBlocks, settingOf } from '../helpers/schedules.js';
+import { completeEdges, costContextOf, graphOf, inBlocks } from '../helpers/schedules.js';
 
-const contestOf = (graph, setting) =>
-  new Contest(jobsOf([{ graph: () => graph }], setting).find(({ name }) => name === 'neighbor-alltoall'));
+const chooserOf = (graph, context) =>
+  new ScheduleChooser(jobsOf([{ graph: () => graph }], context).find(({ name }) => name === 'neighbor-alltoall'));
 
 describe('the cost model', () => {
   const { overhead, socketLatency, networkLatency, switchLatency, injectionBandwidth, copyBandwidth } =
     DEFAULT_CONSTANTS;
   const micro = (edges, nodes, bytes, algorithm = 'direct') =>
-    1e6 * contestOf(graphOf(nodes.length, edges), settingOf(nodes)).entrant(algorithm).seconds(bytes, true);
+    1e6 * chooserOf(graphOf(nodes.length, edges), costContextOf(nodes)).price(algorithm).seconds(bytes, true);
 
   test('charges a small message its overheads and the latency of its level', () => {
     const swap = completeEdges(2);
@@ -72,8 +72,8 @@ describe('choosing', () => {
 
   test('gives blocks of unknown size a schedule only where a profile shows them small, and none that packs on a GPU', () => {
     const irregular = (...calls) => {
-      const { job } = contestOf(graphOf(128, completeEdges(128)), settingOf(inBlocks(128, 8)));
-      return new Contest({ ...job, calls }).decide(['auto']).irregular;
+      const { job } = chooserOf(graphOf(128, completeEdges(128)), costContextOf(inBlocks(128, 8)));
+      return new ScheduleChooser({ ...job, calls }).decide(['auto']).irregular;
     };
     const small = { isRegular: false, bytes: 80, calls: 10 };
     expect([irregular(), irregular({ ...small, bytes: 1e7 }), irregular({ ...small, onGpu: true })]).toEqual([

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { addFlow, buildNetwork } from '../../src/fabric/network.ts';
 import { makePlan } from '../../src/plan/make-plan.ts';
 import { taskOf } from '../../src/schedule/choose/candidates.ts';
-import { takeCensus } from '../../src/schedule/choose/census.ts';
+import { countMessages } from '../../src/schedule/choose/message-counts.ts';
 import { denseOf } from '../../src/schedule/dense/dense.ts';
 import { DENSE_METHODS } from '../../src/schedule/dense/methods.ts';
 import { hasConflicts, planSteps } from '../../src/schedule/dense/node-steps.ts';
@@ -12,24 +12,24 @@ import { DENSE_NAMES } from '../../src/schedule/names.ts';
 import { largest, range, sum } from '../../src/support/arrays.ts';
 import { SMALL_FLAGS, splace, splaceJson } from '../helpers/index.js';
 import { degraded } from '../helpers/problems.js';
-import { DENSE_ALGORITHMS, inBlocks, sendsOf, settingOf } from '../helpers/schedules.js';
+import { costContextOf, DENSE_ALGORITHMS, inBlocks, sendsOf } from '../helpers/schedules.js';
 
-const taskFor = (name, setting, root = 0) =>
-  taskOf(DENSE_METHODS, denseOf(name, setting.layout.nodeOf.length, root), setting);
+const taskFor = (name, context, root = 0) =>
+  taskOf(DENSE_METHODS, denseOf(name, context.layout.nodeOf.length, root), context);
 
 function build(name, algorithm, nodes, root, more) {
-  const setting = settingOf(nodes, more);
-  const checked = taskFor(name, setting, root).build(algorithm);
+  const context = costContextOf(nodes, more);
+  const checked = taskFor(name, context, root).build(algorithm);
   const sends = sendsOf(checked);
   return {
-    ...takeCensus(checked, setting.layout),
+    ...countMessages(checked, context.layout),
     sends,
     from: (rank) => sends.filter(({ source }) => source === rank),
   };
 }
 
 test.each(DENSE_ALGORITHMS)('%s passes the checker for any root, number of ranks and placement', (algorithm) => {
-  const names = DENSE_NAMES.filter((name) => taskFor(name, settingOf([0])).serves(algorithm));
+  const names = DENSE_NAMES.filter((name) => taskFor(name, costContextOf([0])).serves(algorithm));
   fc.assert(
     fc.property(
       fc.constantFrom(...names),
@@ -47,7 +47,9 @@ test.each(DENSE_ALGORITHMS)('%s passes the checker for any root, number of ranks
 
 describe('a rack gather', () => {
   const dealt = inBlocks(256, 8).map((node) => (node % 4) * 8 + (node >> 2));
-  const onFourLeaves = { network: { ...settingOf(dealt).layout.network, leafOf: range(32).map((node) => node >> 3) } };
+  const onFourLeaves = {
+    network: { ...costContextOf(dealt).layout.network, leafOf: range(32).map((node) => node >> 3) },
+  };
 
   test('crosses between four leaves 3 times where the binomial tree does 24 times', () => {
     expect(
@@ -103,7 +105,7 @@ describe('a broadcast', () => {
   });
 
   test('by speed leaves the slow nodes nobody to forward to', () => {
-    const { network } = settingOf([...range(16)]).layout;
+    const { network } = costContextOf([...range(16)]).layout;
     const slow = [4, 8, 12];
     const more = {
       network: { ...network, slowness: network.slowness.map((_, link) => (slow.includes(link) ? 2 : 1)) },
@@ -192,7 +194,7 @@ describe('TACS', () => {
   });
 
   test('is tried by DCSS only where the job is not sparse and its usual steps share a link', () => {
-    const applies = (nodes) => hasConflicts(settingOf(nodes).layout);
+    const applies = (nodes) => hasConflicts(costContextOf(nodes).layout);
     expect(applies([...range(16)])).toBe(true);
     expect(applies([0, 1, 2, 3])).toBe(false);
     expect(applies(Array.from(range(80), (node) => 2 * node))).toBe(false);

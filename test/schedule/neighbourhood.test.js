@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { coordinatesOf } from '../../src/pattern/grid.ts';
 import { taskOf } from '../../src/schedule/choose/candidates.ts';
-import { takeCensus } from '../../src/schedule/choose/census.ts';
+import { countMessages } from '../../src/schedule/choose/message-counts.ts';
 import { additiveBasis } from '../../src/schedule/neighbourhood/additive-basis.ts';
 import { exchangeOf, hasOneSize } from '../../src/schedule/neighbourhood/exchange.ts';
 import { NEIGHBOURHOOD_METHODS } from '../../src/schedule/neighbourhood/methods.ts';
@@ -10,23 +10,23 @@ import { offsetsOf } from '../../src/schedule/neighbourhood/offsets.ts';
 import { groupBy, largest, range, sum } from '../../src/support/arrays.ts';
 import {
   completeEdges,
+  costContextOf,
   graphOf,
   inBlocks,
   NEIGHBOURHOOD_ALGORITHMS,
   sendsOf,
-  settingOf,
   stencilGraph,
 } from '../helpers/schedules.js';
 
 const [ALLTOALL, ALLGATHER] = [false, true];
 
-function build(algorithm, graph, isGather, setting = settingOf(inBlocks(graph.ranks, graph.ranks))) {
+function build(algorithm, graph, isGather, context = costContextOf(inBlocks(graph.ranks, graph.ranks))) {
   const exchange = exchangeOf(graph, isGather);
-  const checked = taskOf(NEIGHBOURHOOD_METHODS, exchange, setting).build(algorithm);
-  const census = takeCensus(checked, setting.layout);
+  const checked = taskOf(NEIGHBOURHOOD_METHODS, exchange, context).build(algorithm);
+  const counts = countMessages(checked, context.layout);
   const sends = sendsOf(checked);
   return {
-    ...census,
+    ...counts,
     sends,
     volume: sum(sends.map(({ blocks }) => blocks)),
     from: (rank) => sends.filter(({ source }) => source === rank),
@@ -49,12 +49,12 @@ describe('every algorithm', () => {
   test.each(NEIGHBOURHOOD_ALGORITHMS)('%s passes the checker on random graphs and placements', (algorithm) => {
     fc.assert(
       fc.property(anyCase, ({ edges, nodes, sockets, isGather }) => {
-        const setting = settingOf(nodes, { socketOf: Int32Array.from(sockets), constants: { overhead: 1e-6 } });
+        const context = costContextOf(nodes, { socketOf: Int32Array.from(sockets), constants: { overhead: 1e-6 } });
         const { messages } = build(
           algorithm,
           graphOf(nodes.length, edges),
           isGather || algorithm === 'leader-scatter',
-          setting,
+          context,
         );
         expect(messages > 0).toBe(edges.some(([source, target]) => source !== target));
       }),
@@ -162,16 +162,16 @@ describe('ordering', () => {
   });
 
   test("first hands six of a star's fifteen sends to a proxy, and leaves a regular graph alone", async () => {
-    const setting = settingOf(inBlocks(16, 16), { constants: { overhead: 1e-6 } });
+    const context = costContextOf(inBlocks(16, 16), { constants: { overhead: 1e-6 } });
     const star = graphOf(16, completeEdges(16).slice(0, 15));
     const sizes = (algorithm) =>
-      build(algorithm, star, ALLTOALL, setting)
+      build(algorithm, star, ALLTOALL, context)
         .from(0)
         .map(({ blocks }) => blocks)
         .sort();
     expect(sizes('proxy-tree,threshold=10')).toEqual([...new Array(9).fill(1), 6]);
-    expect(build('proxy-tree', star, ALLGATHER, setting).mostSends).toBeLessThan(8);
-    expect(build('proxy-tree', await stencilGraph('4x4,periodic'), ALLTOALL, setting)).toMatchObject({
+    expect(build('proxy-tree', star, ALLGATHER, context).mostSends).toBeLessThan(8);
+    expect(build('proxy-tree', await stencilGraph('4x4,periodic'), ALLTOALL, context)).toMatchObject({
       messages: 64,
       stages: 1,
     });
@@ -188,7 +188,7 @@ describe('common neighbours', () => {
     const graph = await stencilGraph(`${words},periodic`);
     expect(graph.targets).toHaveLength(before);
     for (const isGather of [ALLGATHER, ALLTOALL])
-      expect(build(algorithm, graph, isGather, settingOf(inBlocks(graph.ranks, 16)))).toMatchObject({
+      expect(build(algorithm, graph, isGather, costContextOf(inBlocks(graph.ranks, 16)))).toMatchObject({
         messages,
         mostSends,
       });
@@ -215,14 +215,14 @@ describe('common neighbours', () => {
       'halving',
       graphOf(ranks, completeEdges(ranks)),
       ALLGATHER,
-      settingOf(inBlocks(ranks, 2 * perSocket), { socketOf }),
+      costContextOf(inBlocks(ranks, 2 * perSocket), { socketOf }),
     );
     for (const rank of range(ranks)) expect(from(rank).map(({ blocks }) => blocks)).toEqual(sizes);
   });
 
   test('halving follows the real tree and not the ranks', () => {
-    const setting = settingOf(Array.from(range(32), (rank) => [0, 4, 1, 5][rank % 4]));
-    const { levels } = build('halving', graphOf(32, completeEdges(32)), ALLGATHER, setting);
+    const context = costContextOf(Array.from(range(32), (rank) => [0, 4, 1, 5][rank % 4]));
+    const { levels } = build('halving', graphOf(32, completeEdges(32)), ALLGATHER, context);
     expect([levels.fabric, levels.leaf]).toEqual([
       { messages: 32, blocks: 32 },
       { messages: 32, blocks: 64 },
@@ -235,11 +235,14 @@ describe('aggregation', () => {
     ['tiles', (rank) => (rank >> 6) * 4 + ((rank & 15) >> 2), 704, 128, 320],
     ['rows', (rank) => rank >> 4, 1536, 32, 512],
   ])('on %s leaves one message for each pair of nodes', async (_, nodeOf, before, after, blocks) => {
-    const [graph, setting] = [await stencilGraph('16x16,points=9,periodic'), settingOf(Array.from(range(256), nodeOf))];
-    const { levels, offNodeMessages } = build('aggregate', graph, ALLGATHER, setting);
-    expect(build('direct', graph, ALLTOALL, setting).offNodeMessages).toBe(before);
+    const [graph, context] = [
+      await stencilGraph('16x16,points=9,periodic'),
+      costContextOf(Array.from(range(256), nodeOf)),
+    ];
+    const { levels, offNodeMessages } = build('aggregate', graph, ALLGATHER, context);
+    expect(build('direct', graph, ALLTOALL, context).offNodeMessages).toBe(before);
     expect([
-      build('aggregate', graph, ALLTOALL, setting).offNodeMessages,
+      build('aggregate', graph, ALLTOALL, context).offNodeMessages,
       offNodeMessages,
       levels.leaf.blocks + levels.fabric.blocks,
     ]).toEqual([after, after, blocks]);
@@ -255,7 +258,7 @@ describe('leader scatter', () => {
         [0, 3],
       ]),
       ALLGATHER,
-      settingOf([0, 0, 0, 0], { dieLinks: [links] }),
+      costContextOf([0, 0, 0, 0], { dieLinks: [links] }),
     )
       .from(0)
       .map(({ blocks }) => blocks);
@@ -290,7 +293,7 @@ describe('leader scatter', () => {
         targets.map((target) => [0, target]),
       ),
       ALLGATHER,
-      settingOf([0, 1, 1, 1, 1]),
+      costContextOf([0, 1, 1, 1, 1]),
     );
     expect([levels.leaf, levels.socket.blocks]).toEqual([leaf, inside]);
   });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { PROFILE_ENDING } from '../../pattern/profile/profile.js';
 import { type Cache, hashOf } from '../../support/cache.js';
-import { type Verdict, verdictSchema } from './verdicts.js';
+import { type TrialResult, trialResultSchema } from './trial-result.js';
 
 const SHELF = 'profiles';
 const VERDICTS_ENDING = '.verdicts';
@@ -46,12 +46,14 @@ export class ProfileStore {
   }
 
   /** None where the file is missing or damaged, since they can be timed again. */
-  verdicts(key: RunKey): Verdict[] {
-    return this.read(z.array(verdictSchema), this.cache.find(SHELF, ProfileStore.idOf(key) + VERDICTS_ENDING)) ?? [];
+  verdicts(key: RunKey): TrialResult[] {
+    return (
+      this.read(z.array(trialResultSchema), this.cache.find(SHELF, ProfileStore.idOf(key) + VERDICTS_ENDING)) ?? []
+    );
   }
 
-  addVerdicts(key: RunKey, verdicts: readonly Verdict[]): void {
-    const matterOf = ({ scheduleWins, ...matter }: Verdict): string => Object.values(matter).join();
+  addVerdicts(key: RunKey, verdicts: readonly TrialResult[]): void {
+    const matterOf = ({ scheduleWins, ...matter }: TrialResult): string => Object.values(matter).join();
     const latest = new Map([...this.verdicts(key), ...verdicts].map((verdict) => [matterOf(verdict), verdict]));
     this.cache.store(SHELF, ProfileStore.idOf(key) + VERDICTS_ENDING, JSON.stringify([...latest.values()]));
   }

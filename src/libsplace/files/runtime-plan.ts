@@ -5,7 +5,7 @@ import type { NonblockingMode } from '../../schedule/names.js';
 import { groupBy, range } from '../../support/arrays.js';
 import { hashStep, hashWords } from '../../support/word-hash.js';
 import { recordsOfSet, recordsOfVerdicts } from './schedule-records.js';
-import type { Verdict } from './verdicts.js';
+import type { TrialResult } from './trial-result.js';
 
 const MAGIC = 'SPLACERT';
 const VERSION = 1;
@@ -30,7 +30,7 @@ export interface RuntimeOptions {
   checksHosts?: boolean;
   nonblocking?: NonblockingMode;
   /** Of earlier runs, so that this one need not time those schedules again. */
-  verdicts?: readonly Verdict[];
+  verdicts?: readonly TrialResult[];
 }
 
 export function encodeRuntimePlan(

@@ -3,7 +3,7 @@ import type { ScheduleSet } from '../../plan/plan.js';
 import { decodeSchedule } from '../../schedule/form/encode.js';
 import { COLLECTIVE_NAMES } from '../../schedule/names.js';
 import { hashWords } from '../../support/word-hash.js';
-import type { Verdict } from './verdicts.js';
+import type { TrialResult } from './trial-result.js';
 
 const NAME_BYTES = 32;
 const NO_END = 0xffffffff;
@@ -42,7 +42,7 @@ export function recordsOfSet(
 export function recordsOfVerdicts(
   set: ScheduleSet,
   members: readonly number[],
-  verdicts: readonly Verdict[],
+  verdicts: readonly TrialResult[],
 ): number[][] {
   const [own] = verdicts.length === 0 ? [] : fingerprintOn(set.fingerprint, members);
   return verdicts

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { readVerdict, type Verdict } from './verdicts.js';
+import { readVerdict, type TrialResult } from './trial-result.js';
 
 const MOST_EVENTS = 12;
 const OUTCOMES: Record<RunSummary['outcome'], string | undefined> = {
@@ -13,11 +13,11 @@ export interface RunSummary {
   outcome: 'not intercepted' | 'not finalised' | 'finished';
   /** How often each sentence held. */
   events: Map<string, number>;
-  verdicts: Verdict[];
+  verdicts: TrialResult[];
 }
 
 export function readSummary(path: string): RunSummary {
-  const [events, verdicts] = [new Map<string, number>(), [] as Verdict[]];
+  const [events, verdicts] = [new Map<string, number>(), [] as TrialResult[]];
   if (!existsSync(path)) return { outcome: 'not intercepted', events, verdicts };
   const text = readFileSync(path, 'utf8');
   for (const [, count, sentence] of text.matchAll(/^(\d+) (.+)$/gm)) {

@@ -1,6 +1,6 @@
 import { Description } from '../../pattern/description.js';
 import { excerpt, InputError } from '../../support/errors.js';
-import type { Algorithm, Setting } from '../algorithm.js';
+import type { Algorithm, CostContext } from '../algorithm.js';
 import type { Collective } from '../collective.js';
 import { type CheckedSchedule, check } from '../form/check.js';
 import { lower } from '../form/lower.js';
@@ -10,7 +10,7 @@ export interface Method<Problem extends Collective> {
   /** Whether it can do this collective at all. */
   serves?(problem: Problem): boolean;
   /** Whether `auto` should spend time on it. Without this it is only shown, since the model never has it win. */
-  promises?(problem: Problem, setting: Setting): boolean;
+  promises?(problem: Problem, context: CostContext): boolean;
   /** The options with which `auto` tries it; by default, just none. */
   variants?: string[];
 }
@@ -20,7 +20,7 @@ export type Methods<Problem extends Collective> = Record<string, Method<Problem>
 /** One collective on one communicator, with the algorithms that could do it. */
 export interface Task {
   collective: Collective;
-  setting: Setting;
+  context: CostContext;
   serves(algorithm: string): boolean;
   /** What `auto` tries, or with `all` everything that serves and is worth showing. */
   candidates(all: boolean): string[];
@@ -31,21 +31,21 @@ export interface Task {
 export function taskOf<Problem extends Collective>(
   methods: Methods<Problem>,
   problem: Problem,
-  setting: Setting,
+  context: CostContext,
 ): Task {
   const serves = (algorithm: string): boolean =>
     Object.hasOwn(methods, nameOf(algorithm)) && (methods[nameOf(algorithm)].serves?.(problem) ?? true);
   return {
     collective: problem,
-    setting,
+    context,
     serves,
     candidates: (all) =>
       Object.entries(methods).flatMap(([name, { promises, variants = [''] }]) => {
-        const isWanted = serves(name) && (promises ? promises(problem, setting) : all);
+        const isWanted = serves(name) && (promises ? promises(problem, context) : all);
         return isWanted ? variants.map((options) => (options ? `${name},${options}` : name)) : [];
       }),
     build: (algorithm) =>
-      check(lower(configure(methods, algorithm)(problem, setting), problem, setting.layout.nodeOf), problem),
+      check(lower(configure(methods, algorithm)(problem, context), problem, context.layout.nodeOf), problem),
   };
 }
 

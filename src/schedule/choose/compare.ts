@@ -2,11 +2,11 @@ import { InputError } from '../../support/errors.js';
 import type { ScheduleJob } from '../job.js';
 import { LEVELS, type Level } from '../layout.js';
 import { AUTO, LIBRARY } from '../names.js';
-import type { Census } from './census.js';
 import { algorithmAt, rangesOf, type SizeRange } from './choose.js';
-import { Contest } from './contest.js';
+import type { MessageCounts } from './message-counts.js';
+import { ScheduleChooser } from './schedule-chooser.js';
 
-export interface Figures extends Omit<Census, 'levels'> {
+export interface Figures extends Omit<MessageCounts, 'levels'> {
   algorithm: string;
   levels: Record<Level, { messages: number; bytes: number }>;
   /** Predicted. */
@@ -30,31 +30,31 @@ export function compareSchedules(
   asked: string,
   blockBytes = job.bytes,
 ): Comparison {
-  const contest = new Contest(job);
-  const { task } = contest;
+  const chooser = new ScheduleChooser(job);
+  const { task } = chooser;
   if (asked !== AUTO && asked !== LIBRARY && !task.serves(asked))
     throw new InputError(`${asked} cannot do ${operation}`, { hint: `Try ${task.candidates(true).join(' or ')}.` });
   const isRegular = operation === job.name;
   const figuresOf = (algorithm: string): Figures => {
-    const entrant = algorithm === LIBRARY ? contest.library(blockBytes, isRegular) : contest.entrant(algorithm);
-    const { levels, ...census } = entrant.census(isRegular);
+    const priced = algorithm === LIBRARY ? chooser.library(blockBytes, isRegular) : chooser.price(algorithm);
+    const { levels, ...counts } = priced.counts(isRegular);
     const byLevel = LEVELS.map((level) => [
       level,
       { messages: levels[level].messages, bytes: levels[level].blocks * blockBytes },
     ]);
     return {
       algorithm,
-      ...census,
+      ...counts,
       levels: Object.fromEntries(byLevel),
-      seconds: entrant.seconds(blockBytes, isRegular),
+      seconds: priced.seconds(blockBytes, isRegular),
     };
   };
   const names = asked === AUTO ? task.candidates(true) : asked === LIBRARY ? [] : [asked];
   const offers = names.map((algorithm) => ({
     algorithm,
-    seconds: (bytes: number) => contest.entrant(algorithm).seconds(bytes, isRegular),
+    seconds: (bytes: number) => chooser.price(algorithm).seconds(bytes, isRegular),
   }));
-  const ranges = rangesOf(offers, (bytes) => contest.rivalSeconds(bytes, isRegular));
+  const ranges = rangesOf(offers, (bytes) => chooser.rivalSeconds(bytes, isRegular));
   const chosen = figuresOf(asked === AUTO ? algorithmAt(ranges, blockBytes) : asked);
   return {
     collective: operation,

@@ -1,7 +1,7 @@
 import type { Pattern } from '../../pattern/pattern.js';
 import type { Profile } from '../../pattern/profile/profile.js';
 import { groupBy, range, sum } from '../../support/arrays.js';
-import type { Setting } from '../algorithm.js';
+import type { CostContext } from '../algorithm.js';
 import { type Task, taskOf } from '../choose/candidates.js';
 import type { ScheduleJob } from '../job.js';
 import { layoutOfMembers } from '../layout.js';
@@ -14,19 +14,19 @@ import { nodesOf } from './node-steps.js';
 const MOST_ROOTS = 256;
 const USUAL_BYTES = 2 ** 20;
 
-export function denseJobs({ profile, collectives }: Pattern, setting: Setting): ScheduleJob[] {
-  if (profile) return recordedJobs(profile, setting);
-  return (collectives?.(setting.layout.nodeOf.length) ?? []).map(({ name, members, bytes }) => ({
-    ...jobOf(name, setting, members),
+export function denseJobs({ profile, collectives }: Pattern, context: CostContext): ScheduleJob[] {
+  if (profile) return recordedJobs(profile, context);
+  return (collectives?.(context.layout.nodeOf.length) ?? []).map(({ name, members, bytes }) => ({
+    ...jobOf(name, context, members),
     bytes,
   }));
 }
 
-export function worldJobs(setting: Setting): ScheduleJob[] {
-  return DENSE_NAMES.map((name) => jobOf(name, setting));
+export function worldJobs(context: CostContext): ScheduleJob[] {
+  return DENSE_NAMES.map((name) => jobOf(name, context));
 }
 
-function recordedJobs({ collectives }: Profile, setting: Setting): ScheduleJob[] {
+function recordedJobs({ collectives }: Profile, context: CostContext): ScheduleJob[] {
   return [...groupBy(collectives, ({ members }) => members)].flatMap(([members, recorded]) =>
     DENSE_NAMES.flatMap((name) => {
       const seen = recorded.filter(({ operation }) => operation === name || operation === `${name}v`);
@@ -41,7 +41,7 @@ function recordedJobs({ collectives }: Profile, setting: Setting): ScheduleJob[]
       return seen.length === 0
         ? []
         : {
-            ...jobOf(name, setting, [...members]),
+            ...jobOf(name, context, [...members]),
             roots: [...new Set(seen.map(({ root }) => root))].sort((a, b) => a - b),
             bytes,
             calls,
@@ -50,7 +50,7 @@ function recordedJobs({ collectives }: Profile, setting: Setting): ScheduleJob[]
   );
 }
 
-function jobOf(name: DenseName, { layout: whole, constants }: Setting, named?: number[]): ScheduleJob {
+function jobOf(name: DenseName, { layout: whole, constants }: CostContext, named?: number[]): ScheduleJob {
   const members =
     named?.length === whole.nodeOf.length && named.every((member, rank) => member === rank) ? undefined : named;
   const layout = members ? layoutOfMembers(whole, Int32Array.from(members)) : whole;

@@ -4,7 +4,7 @@ import type { Pattern } from '../../pattern/pattern.js';
 import type { Profile, RecordedTopology } from '../../pattern/profile/profile.js';
 import { graphOfTopology } from '../../pattern/profile/topology-graph.js';
 import { sum } from '../../support/arrays.js';
-import type { Setting } from '../algorithm.js';
+import type { CostContext } from '../algorithm.js';
 import { taskOf } from '../choose/candidates.js';
 import type { ScheduleJob } from '../job.js';
 import { layoutOfMembers } from '../layout.js';
@@ -15,23 +15,23 @@ import { NEIGHBOURHOOD_METHODS } from './methods.js';
 const NAMES = ['neighbor-allgather', 'neighbor-alltoall'] as const;
 
 /** A pattern that is no profile and names no collective is taken for a graph on the whole world, on which either collective may be called. */
-export function neighbourhoodJobs(pattern: Pattern, setting: Setting): ScheduleJob[] {
+export function neighbourhoodJobs(pattern: Pattern, context: CostContext): ScheduleJob[] {
   const { profile } = pattern;
-  if (profile) return profile.topologies.flatMap((topology) => recordedJobs(topology, profile, setting));
+  if (profile) return profile.topologies.flatMap((topology) => recordedJobs(topology, profile, context));
   if (pattern.collectives) return [];
-  const ranks = setting.layout.nodeOf.length;
+  const ranks = context.layout.nodeOf.length;
   const graph = pattern.graph?.(ranks) ?? graphOfTraffic(pattern.generate(ranks), ranks);
-  return NAMES.map(jobsOn(graph, setting));
+  return NAMES.map(jobsOn(graph, context));
 }
 
-function recordedJobs(topology: RecordedTopology, profile: Profile, { layout, constants }: Setting): ScheduleJob[] {
+function recordedJobs(topology: RecordedTopology, profile: Profile, { layout, constants }: CostContext): ScheduleJob[] {
   if (topology.exchanges.length === 0) return [];
   const members = topology.vertices.map(({ player }) => player);
-  const [graph, setting] = [
+  const [graph, context] = [
     graphOfTopology(topology, profile),
     { layout: layoutOfMembers(layout, Int32Array.from(members)), constants },
   ];
-  const jobOf = jobsOn(graph, setting);
+  const jobOf = jobsOn(graph, context);
   return NAMES.flatMap((name) => {
     const calls = topology.exchanges
       .filter(({ operation }) => collectiveOf(`neighbor-${operation}`) === name)
@@ -46,7 +46,7 @@ function recordedJobs(topology: RecordedTopology, profile: Profile, { layout, co
   });
 }
 
-function jobsOn(graph: NeighbourGraph, setting: Setting): (name: CollectiveName) => ScheduleJob {
+function jobsOn(graph: NeighbourGraph, context: CostContext): (name: CollectiveName) => ScheduleJob {
   const common = {
     roots: [0],
     slots: graph.targets.length,
@@ -57,7 +57,7 @@ function jobsOn(graph: NeighbourGraph, setting: Setting): (name: CollectiveName)
     calls: [],
   };
   return (name) => {
-    const task = taskOf(NEIGHBOURHOOD_METHODS, exchangeOf(graph, name === 'neighbor-allgather'), setting);
+    const task = taskOf(NEIGHBOURHOOD_METHODS, exchangeOf(graph, name === 'neighbor-allgather'), context);
     return { ...common, name, serves: task.serves, taskFor: () => task };
   };
 }

@@ -5,7 +5,7 @@ import { type Layout, LEVELS, type Level, levelBetween } from '../layout.js';
 import { blocksIn } from './cost.js';
 
 /** What a schedule does, in totals over all ranks. */
-export interface Census {
+export interface MessageCounts {
   rounds: number;
   /** The longest chain of messages that wait for one another. */
   stages: number;
@@ -18,7 +18,7 @@ export interface Census {
   scratchBlocks: number;
 }
 
-export function takeCensus(checked: CheckedSchedule, layout: Layout, weights?: Float64Array): Census {
+export function countMessages(checked: CheckedSchedule, layout: Layout, weights?: Float64Array): MessageCounts {
   const { schedule, collective, rankOf, depth } = checked;
   const levels = LEVELS.map(() => ({ messages: 0, blocks: 0 }));
   const [sends, receives] = [new Int32Array(collective.ranks), new Int32Array(collective.ranks)];

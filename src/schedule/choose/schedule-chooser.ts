@@ -4,17 +4,17 @@ import { usesScratch } from '../form/schedule.js';
 import type { ScheduleJob } from '../job.js';
 import { AUTO, LIBRARY } from '../names.js';
 import type { Task } from './candidates.js';
-import { type Census, takeCensus } from './census.js';
 import { cheapest, type Offer, rangesOf, type SizeRange } from './choose.js';
 import { predictSeconds, type Stage, stagesOf } from './cost.js';
+import { countMessages, type MessageCounts } from './message-counts.js';
 
 /** Where blocks differ in size, relays first learn the sizes by running the same schedule on numbers of this length. */
 const SIZE_BYTES = 8;
 
-export interface Entrant {
+export interface PricedSchedule {
   algorithm: string;
   checked: CheckedSchedule;
-  census(isRegular: boolean): Census;
+  counts(isRegular: boolean): MessageCounts;
   seconds(blockBytes: number, isRegular: boolean): number;
   /** A device's memory is too slow to pack, so on GPUs only schedules that copy nothing may win. */
   copies(): boolean;
@@ -28,8 +28,8 @@ export interface Decision {
 }
 
 /** The algorithms for one job. Each is built when it is first asked for. */
-export class Contest {
-  private readonly entrants = new Map<string, Entrant>();
+export class ScheduleChooser {
+  private readonly schedules = new Map<string, PricedSchedule>();
 
   readonly task: Task;
 
@@ -40,16 +40,16 @@ export class Contest {
     this.task = job.taskFor(root);
   }
 
-  entrant(algorithm: string): Entrant {
-    const known = this.entrants.get(algorithm) ?? enter(algorithm, this.task);
-    this.entrants.set(algorithm, known);
+  price(algorithm: string): PricedSchedule {
+    const known = this.schedules.get(algorithm) ?? priceSchedule(algorithm, this.task);
+    this.schedules.set(algorithm, known);
     return known;
   }
 
   /** The best that the library is likely to do. */
-  library(blockBytes: number, isRegular: boolean): Entrant {
+  library(blockBytes: number, isRegular: boolean): PricedSchedule {
     return minimumBy(
-      this.job.usual(blockBytes, isRegular).map((name) => this.entrant(name)),
+      this.job.usual(blockBytes, isRegular).map((name) => this.price(name)),
       ({ seconds }) => seconds(blockBytes, isRegular),
     );
   }
@@ -57,7 +57,7 @@ export class Contest {
   /** The worst, which a schedule must clearly beat. Where the two differ, the runtime times the real library. */
   rivalSeconds(blockBytes: number, isRegular: boolean): number {
     const usual = this.job.usual(blockBytes, isRegular);
-    return Math.max(...usual.map((name) => this.entrant(name).seconds(blockBytes, isRegular)));
+    return Math.max(...usual.map((name) => this.price(name).seconds(blockBytes, isRegular)));
   }
 
   /** The first of these algorithms that serves the collective is forced on it. `auto` serves all. */
@@ -70,12 +70,12 @@ export class Contest {
     if (algorithm !== AUTO) return { ranges: [{ algorithm }], irregular: algorithm };
     const sizesUnknown = calls.filter(({ isRegular }) => !isRegular || !hasOneSize);
     if (!hasOneSize && sizesUnknown.length === 0) return { ranges: [{ algorithm: LIBRARY }], irregular: LIBRARY };
-    const entrants = task
+    const schedules = task
       .candidates(false)
-      .map((name) => this.entrant(name))
+      .map((name) => this.price(name))
       .filter(({ copies }) => !(calls.some(({ onGpu }) => onGpu) && copies()));
     const offers = (isRegular: boolean): Offer[] =>
-      entrants.map(({ algorithm, seconds }) => ({ algorithm, seconds: (bytes) => seconds(bytes, isRegular) }));
+      schedules.map(({ algorithm, seconds }) => ({ algorithm, seconds: (bytes) => seconds(bytes, isRegular) }));
     const overAllCalls = (seconds: Offer['seconds']): number =>
       sum(sizesUnknown.map(({ bytes, calls }) => calls * seconds(bytes / calls)));
     return {
@@ -85,22 +85,22 @@ export class Contest {
   }
 }
 
-function enter(algorithm: string, task: Task): Entrant {
-  const { layout, constants } = task.setting;
+function priceSchedule(algorithm: string, task: Task): PricedSchedule {
+  const { layout, constants } = task.context;
   const checked = task.build(algorithm);
   const weightsFor = (isRegular: boolean): Float64Array | undefined =>
     isRegular ? undefined : task.collective.weights;
-  const priced = new Map<boolean, Stage[]>();
+  const staged = new Map<boolean, Stage[]>();
   const stages = (isRegular: boolean): Stage[] => {
-    const known = priced.get(isRegular) ?? stagesOf(checked, layout, constants, weightsFor(isRegular));
-    priced.set(isRegular, known);
+    const known = staged.get(isRegular) ?? stagesOf(checked, layout, constants, weightsFor(isRegular));
+    staged.set(isRegular, known);
     return known;
   };
   const needsSizes = usesScratch(checked.schedule);
   return {
     algorithm,
     checked,
-    census: (isRegular) => takeCensus(checked, layout, weightsFor(isRegular)),
+    counts: (isRegular) => countMessages(checked, layout, weightsFor(isRegular)),
     seconds: (bytes, isRegular) =>
       predictSeconds(stages(isRegular), bytes) +
       (!isRegular && needsSizes ? predictSeconds(stages(true), SIZE_BYTES) : 0),

@@ -1,6 +1,6 @@
 import { type Fabric, usualRate } from '../fabric/fabric.js';
 import type { Hardware } from '../hardware/hardware.js';
-import type { Setting } from '../schedule/algorithm.js';
+import type { CostContext } from '../schedule/algorithm.js';
 import { type CostConstants, DEFAULT_CONSTANTS } from '../schedule/choose/constants.js';
 import { silence } from '../support/notices.js';
 import { connect } from './connect.js';
@@ -10,11 +10,11 @@ import type { Plan } from './plan.js';
 const BYTES_PER_GIGABIT = 1e9 / 8;
 
 /** Where a plan has put the ranks, and what messages cost there. Measured constants go before the fabric's nominal rate. */
-export function settingOf(
+export function costContextOf(
   plan: Plan,
   site: HardwareKnowledge & { fabric?: Fabric },
   costs: Partial<CostConstants> = {},
-): Setting {
+): CostContext {
   const hosts = plan.nodes.map(({ host }) => host);
   const { network, fabric } = connect({ fabric: site.fabric, tolerateGaps: true }, hosts, silence);
   const machines: Hardware[] = knowsHardware(site) ? machinesOf(hosts, site, silence).nodes : [];

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 
-export const verdictSchema = z.object({
+export const trialResultSchema = z.object({
   /** The first word of the communicator's fingerprint. */
   communicator: z.int(),
   collective: z.string(),
@@ -11,10 +11,10 @@ export const verdictSchema = z.object({
 });
 
 /** What the runtime found when it timed a schedule against the library's own call. */
-export type Verdict = z.infer<typeof verdictSchema>;
+export type TrialResult = z.infer<typeof trialResultSchema>;
 
 /** Nothing unless the sentence of a summary is a verdict. */
-export function readVerdict(sentence: string): Verdict | undefined {
+export function readVerdict(sentence: string): TrialResult | undefined {
   const [, algorithm, collective, sizeClass, communicator, winner] =
     /^timed (\S+) for (\w+) at size class (\d+) on communicator (\d+): the (\w+) won$/.exec(sentence) ?? [];
   if (winner === undefined) return undefined;
