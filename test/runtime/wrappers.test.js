@@ -1,5 +1,6 @@
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { parameterNames } from '../../src/libsplace/build/parameters.ts';
 import { readPrototypes } from '../../src/libsplace/build/prototypes.ts';
 import { generateWrappers } from '../../src/libsplace/build/wrappers.ts';
 import { describeWith, folderOf, splace } from '../helpers/index.js';
@@ -28,7 +29,27 @@ test('translates each communicator of a call that it has never heard of', () => 
   );
 });
 
+test('gives a hook its arguments by position, whatever the header calls them', () => {
+  const header = twice('int MPI_Irecv(void *, int tag, MPI_Datatype, int comm, int count, MPI_Comm c, MPI_Request *r)');
+  expect(generateWrappers(header)).toContain('trace_irecv(a5, a3, a4, a6)');
+});
+
 describeWith('mpich', 'openmpi')('splace runtime build', () => {
+  test("names the parameters as MPICH's header does", async () => {
+    const { stdout } = await execa('mpicc.mpich', ['-E', '-P', '-xc', '-'], { input: '#include <mpi.h>\n' });
+    const spellings = { indx: 'index', dest: 'source' };
+    const named = [...stdout.matchAll(/^int (MPI_\w+)\(([^)]*)\)/gm)].filter(
+      ([, name]) => parameterNames(name).length > 0,
+    );
+    expect(named.length).toBeGreaterThan(150);
+    for (const [, name, list] of named) {
+      const declared = list
+        .match(/\w+(?=(\[\])?(,|$))/g)
+        .map((word) => (/Precv|Graph_create/.test(name) && spellings[word]) || word);
+      expect(declared.slice(0, parameterNames(name).length), name).toEqual(parameterNames(name));
+    }
+  });
+
   test.each(['mpich', 'openmpi'])(
     'wraps every call of %s that the compiler says takes a communicator, and exports nothing else',
     async (mpi) => {

@@ -1,4 +1,4 @@
-/** What a wrapper does besides translating communicators, as C in which `a0`, `a1` and so on are its arguments. */
+/** What a wrapper does besides translating communicators, as C in which the arguments have the names of `parameters.ts`. */
 export interface Hook {
   /** A function with the same parameters, to call in place of the library's. */
   instead?: string;

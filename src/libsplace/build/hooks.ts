@@ -1,38 +1,33 @@
 import type { Hook } from './hook.js';
 import { PACK_HOOKS } from './pack-hooks.js';
+import { bindParameters, rowFor } from './parameters.js';
+import type { Prototype } from './prototypes.js';
 import { TRACE_HOOKS } from './trace-hooks.js';
 
-const blocks = (buffer: number, counts: number | string, types: number): string =>
-  `BLOCKS(a${buffer}, ${typeof counts === 'number' ? `a${counts}` : counts}, a${types})`;
-const first = blocks(0, 1, 2);
-const reduction = (name: string, root = '0'): Hook => ({
-  record: `record_reduction(call, "${name}", ${blocks(0, 2, 3)}, a1, ${root})`,
-});
-const blocksAt = (buffer: number): string => `BLOCKS_AT(a${buffer}, a${buffer + 1}, a${buffer + 2}, a${buffer + 3})`;
-const neighbours = (name: string, sent: string, got: string): Hook => ({
-  serve: `neighbourhood_serve(call, NEIGHBOR_${name.replace(/[vw]$/, '').toUpperCase()}, ${!/[vw]$/.test(name)}, ${sent}, ${got})`,
-  record: `record_neighbours(call, "${name}", ${sent})`,
-});
-const dense = (name: string, sent: string, got: string, root?: string): Hook => {
-  const family = name.replace(/v$/, '');
-  return {
-    serve: `dense_serve(call, ${family.toUpperCase()}, ${name === family}, ${sent}, ${got}, ${root ?? 0})`,
-    after: 'dense_finish(call.comm)',
-    record: `record_${family}(call, "${name}", ${[sent, got, root ?? []].flat().join(', ')})`,
-  };
-};
-const progress: Hook = { before: 'progress_make()' };
-const oneSided = (window: number, target: number, put: string, got: string): Hook => ({
-  record: `record_one_sided(a${window}, a${target}, ${put}, ${got})`,
-});
-const send: Hook = { record: `record_send(call, ${first}, a3)` };
+const BROADCAST = 'BLOCKS(buffer, count, datatype)';
+const SENT = 'BLOCKS(sendbuf, sendcount, sendtype)';
+const GOT = 'BLOCKS(recvbuf, recvcount, recvtype)';
+const SCATTERED = 'BLOCKS_AT(sendbuf, sendcounts, displs, sendtype)';
+const GATHERED = 'BLOCKS_AT(recvbuf, recvcounts, displs, recvtype)';
+const SENT_V = 'BLOCKS_AT(sendbuf, sendcounts, sdispls, sendtype)';
+const GOT_V = 'BLOCKS_AT(recvbuf, recvcounts, rdispls, recvtype)';
+const SENT_W = 'BLOCKS_AT(sendbuf, sendcounts, sdispls, sendtypes)';
+const GOT_W = 'BLOCKS_AT(recvbuf, recvcounts, rdispls, recvtypes)';
+const ORIGIN = 'BLOCKS(origin_addr, origin_count, origin_datatype)';
 
-/** A name also serves its nonblocking (`I…`), request (`R…`), persistent (`…_init`) and large (`…_c`) forms. */
+const dense = (hook: Hook): Hook => ({ ...hook, after: 'dense_finish(call.comm)' });
+const oneSided = ({ put = 'NULL', got = 'NULL' }: { put?: string; got?: string }): Hook => ({
+  record: `record_one_sided(win, target_rank, ${put}, ${got})`,
+});
+const progress: Hook = { before: 'progress_make()' };
+const send: Hook = { record: 'record_send(call, BLOCKS(buf, count, datatype), dest)' };
+
+/** A name serves all forms of its call. */
 const HOOKS: Record<string, Hook> = {
   Init: { instead: 'runtime_init' },
   Init_thread: { instead: 'runtime_init_thread' },
   Finalize: { instead: 'runtime_finalize' },
-  Pcontrol: { after: 'section_control(a0)' },
+  Pcontrol: { after: 'section_control(level)' },
   Comm_get_attr: { instead: 'world_get_attr' },
   Attr_get: { instead: 'world_get_attr' },
   Comm_set_errhandler: { instead: 'world_set_errhandler' },
@@ -42,49 +37,101 @@ const HOOKS: Record<string, Hook> = {
   Graph_create: { instead: 'reorder_graph_create' },
   Dist_graph_create: { instead: 'reorder_dist_graph_create' },
   Dist_graph_create_adjacent: { instead: 'reorder_dist_graph_create_adjacent' },
-  Cart_sub: { after: 'record_topology(*a2, false, MPI_UNDEFINED), neighbourhood_attach(*a2)' },
+  Cart_sub: { after: 'record_topology(*newcomm, false, MPI_UNDEFINED), neighbourhood_attach(*newcomm)' },
 
   Send: send,
   Bsend: send,
   Ssend: send,
   Rsend: send,
-  Sendrecv: send,
+  Sendrecv: { record: `record_send(call, ${SENT}, dest)` },
   Sendrecv_replace: send,
-  Psend: { record: `record_send(call, ${blocks(0, '(MPI_Count)a1 * a2', 3)}, a4)` },
-  Start: { after: 'counters_start(1, a0), progress_start(1, a0)' },
-  Startall: { after: 'counters_start(a0, a1), progress_start(a0, a1)' },
-  Request_free: { before: 'counters_forget(a0), progress_forget(a0)' },
+  Psend: { record: 'record_send(call, BLOCKS(buf, (MPI_Count)partitions * count, datatype), dest)' },
+  Start: { after: 'counters_start(1, request), progress_start(1, request)' },
+  Startall: { after: 'counters_start(count, array_of_requests), progress_start(count, array_of_requests)' },
+  Request_free: { before: 'counters_forget(request), progress_forget(request)' },
 
-  Put: oneSided(7, 3, first, 'NULL'),
-  Get: oneSided(7, 3, 'NULL', first),
-  Accumulate: oneSided(8, 3, first, 'NULL'),
-  Get_accumulate: oneSided(11, 6, `a10 == MPI_NO_OP ? NULL : ${first}`, blocks(3, 4, 5)),
-  Fetch_and_op: oneSided(6, 3, `a5 == MPI_NO_OP ? NULL : ${blocks(0, '1', 2)}`, blocks(1, '1', 2)),
-  Compare_and_swap: oneSided(6, 4, blocks(0, '2', 3), blocks(2, '1', 3)),
+  Put: oneSided({ put: ORIGIN }),
+  Get: oneSided({ got: ORIGIN }),
+  Accumulate: oneSided({ put: ORIGIN }),
+  Get_accumulate: oneSided({
+    put: `op == MPI_NO_OP ? NULL : ${ORIGIN}`,
+    got: 'BLOCKS(result_addr, result_count, result_datatype)',
+  }),
+  Fetch_and_op: oneSided({
+    put: 'op == MPI_NO_OP ? NULL : BLOCKS(origin_addr, 1, datatype)',
+    got: 'BLOCKS(result_addr, 1, datatype)',
+  }),
+  Compare_and_swap: oneSided({ put: 'BLOCKS(origin_addr, 2, datatype)', got: 'BLOCKS(result_addr, 1, datatype)' }),
 
   Barrier: { record: 'record_barrier(call)' },
-  Bcast: { ...dense('bcast', first, first, 'a3'), record: `record_bcast(call, ${first}, a3)` },
-  Gather: dense('gather', first, blocks(3, 4, 5), 'a6'),
-  Gatherv: dense('gatherv', first, blocksAt(3), 'a7'),
-  Scatter: dense('scatter', first, blocks(3, 4, 5), 'a6'),
-  Scatterv: dense('scatterv', blocksAt(0), blocks(4, 5, 6), 'a7'),
-  Allgather: dense('allgather', first, blocks(3, 4, 5)),
-  Allgatherv: dense('allgatherv', first, blocksAt(3)),
-  Alltoall: dense('alltoall', first, blocks(3, 4, 5)),
-  Alltoallv: dense('alltoallv', blocksAt(0), blocksAt(4)),
-  Alltoallw: { record: `record_alltoall(call, "alltoallw", ${blocksAt(0)}, ${blocksAt(4)})` },
-  Reduce: reduction('reduce', 'a5'),
-  Allreduce: reduction('allreduce'),
-  Reduce_scatter: reduction('reduce-scatter'),
-  Reduce_scatter_block: reduction('reduce-scatter'),
-  Scan: reduction('scan'),
-  Exscan: reduction('scan'),
+  Bcast: dense({
+    serve: `dense_serve(call, BCAST, true, ${BROADCAST}, ${BROADCAST}, root)`,
+    record: `record_bcast(call, ${BROADCAST}, root)`,
+  }),
+  Gather: dense({
+    serve: `dense_serve(call, GATHER, true, ${SENT}, ${GOT}, root)`,
+    record: `record_gather(call, "gather", ${SENT}, ${GOT}, root)`,
+  }),
+  Gatherv: dense({
+    serve: `dense_serve(call, GATHER, false, ${SENT}, ${GATHERED}, root)`,
+    record: `record_gather(call, "gatherv", ${SENT}, ${GATHERED}, root)`,
+  }),
+  Scatter: dense({
+    serve: `dense_serve(call, SCATTER, true, ${SENT}, ${GOT}, root)`,
+    record: `record_scatter(call, "scatter", ${SENT}, ${GOT}, root)`,
+  }),
+  Scatterv: dense({
+    serve: `dense_serve(call, SCATTER, false, ${SCATTERED}, ${GOT}, root)`,
+    record: `record_scatter(call, "scatterv", ${SCATTERED}, ${GOT}, root)`,
+  }),
+  Allgather: dense({
+    serve: `dense_serve(call, ALLGATHER, true, ${SENT}, ${GOT}, 0)`,
+    record: `record_allgather(call, "allgather", ${SENT}, ${GOT})`,
+  }),
+  Allgatherv: dense({
+    serve: `dense_serve(call, ALLGATHER, false, ${SENT}, ${GATHERED}, 0)`,
+    record: `record_allgather(call, "allgatherv", ${SENT}, ${GATHERED})`,
+  }),
+  Alltoall: dense({
+    serve: `dense_serve(call, ALLTOALL, true, ${SENT}, ${GOT}, 0)`,
+    record: `record_alltoall(call, "alltoall", ${SENT}, ${GOT})`,
+  }),
+  Alltoallv: dense({
+    serve: `dense_serve(call, ALLTOALL, false, ${SENT_V}, ${GOT_V}, 0)`,
+    record: `record_alltoall(call, "alltoallv", ${SENT_V}, ${GOT_V})`,
+  }),
+  Alltoallw: { record: `record_alltoall(call, "alltoallw", ${SENT_W}, ${GOT_W})` },
+  Reduce: { record: 'record_reduction(call, "reduce", BLOCKS(sendbuf, count, datatype), recvbuf, root)' },
+  Allreduce: { record: 'record_reduction(call, "allreduce", BLOCKS(sendbuf, count, datatype), recvbuf, 0)' },
+  Reduce_scatter: {
+    record: 'record_reduction(call, "reduce-scatter", BLOCKS(sendbuf, recvcounts, datatype), recvbuf, 0)',
+  },
+  Reduce_scatter_block: {
+    record: 'record_reduction(call, "reduce-scatter", BLOCKS(sendbuf, recvcount, datatype), recvbuf, 0)',
+  },
+  Scan: { record: 'record_reduction(call, "scan", BLOCKS(sendbuf, count, datatype), recvbuf, 0)' },
+  Exscan: { record: 'record_reduction(call, "scan", BLOCKS(sendbuf, count, datatype), recvbuf, 0)' },
 
-  Neighbor_allgather: neighbours('allgather', first, blocks(3, 4, 5)),
-  Neighbor_allgatherv: neighbours('allgatherv', first, blocksAt(3)),
-  Neighbor_alltoall: neighbours('alltoall', first, blocks(3, 4, 5)),
-  Neighbor_alltoallv: neighbours('alltoallv', blocksAt(0), blocksAt(4)),
-  Neighbor_alltoallw: neighbours('alltoallw', blocksAt(0), blocksAt(4)),
+  Neighbor_allgather: {
+    serve: `neighbourhood_serve(call, NEIGHBOR_ALLGATHER, true, ${SENT}, ${GOT})`,
+    record: `record_neighbours(call, "allgather", ${SENT})`,
+  },
+  Neighbor_allgatherv: {
+    serve: `neighbourhood_serve(call, NEIGHBOR_ALLGATHER, false, ${SENT}, ${GATHERED})`,
+    record: `record_neighbours(call, "allgatherv", ${SENT})`,
+  },
+  Neighbor_alltoall: {
+    serve: `neighbourhood_serve(call, NEIGHBOR_ALLTOALL, true, ${SENT}, ${GOT})`,
+    record: `record_neighbours(call, "alltoall", ${SENT})`,
+  },
+  Neighbor_alltoallv: {
+    serve: `neighbourhood_serve(call, NEIGHBOR_ALLTOALL, false, ${SENT_V}, ${GOT_V})`,
+    record: `record_neighbours(call, "alltoallv", ${SENT_V})`,
+  },
+  Neighbor_alltoallw: {
+    serve: `neighbourhood_serve(call, NEIGHBOR_ALLTOALL, false, ${SENT_W}, ${GOT_W})`,
+    record: `record_neighbours(call, "alltoallw", ${SENT_W})`,
+  },
 
   Wait: { instead: 'progress_wait' },
   Waitall: { instead: 'progress_waitall' },
@@ -100,10 +147,12 @@ const HOOKS: Record<string, Hook> = {
   Request_get_status_some: progress,
 };
 
-export function hookOf(functionName: string): Hook | undefined {
-  const plain = functionName.replace(/^MPIX?_|(_init)?(_c)?$/g, '');
-  const family = HOOKS[plain] ?? HOOKS[plain.replace(/^[IR](.)/, (_, letter: string) => letter.toUpperCase())];
-  const hooks = [family, PACK_HOOKS[functionName], TRACE_HOOKS[functionName]].filter(Boolean);
+/** All that the tables have for a function, with the arguments as its wrapper names them. */
+export function hookOf(prototype: Prototype): Hook | undefined {
+  const { name } = prototype;
+  const hooks = [rowFor(HOOKS, name), PACK_HOOKS[name], TRACE_HOOKS[name]].filter((hook) => hook !== undefined);
+  if (hooks.length === 0) return undefined;
   const all = (moment: 'before' | 'after'): string => hooks.flatMap((hook) => hook[moment] ?? []).join(', ');
-  return hooks.length === 0 ? undefined : Object.assign({}, ...hooks, { before: all('before'), after: all('after') });
+  const merged: Hook = Object.assign({}, ...hooks, { before: all('before'), after: all('after') });
+  return Object.fromEntries(Object.entries(merged).map(([moment, code]) => [moment, bindParameters(code, prototype)]));
 }

@@ -1,118 +1,128 @@
 import type { Hook } from './hook.js';
 
 type Row = [name: string, hook: Hook];
-/** The arguments that hold a side's buffer, counts and types. */
-type Side = [buffer: number, counts: number, types: number];
-type Collective = [shape: string, comm: number, sent?: Side, got?: Side, root?: number];
+
+/** The members of a `struct traced_collective` that differ between calls, as C. */
+interface TracedCollective {
+  shape: string;
+  sent?: string;
+  got?: string;
+  root?: string;
+}
 
 const before = (...actions: string[]): Hook => ({ before: `TRACED((${actions.join(', ')}))` });
 const after = (action: string): Hook => ({ after: `TRACED(${action})` });
-const message = (kind: string, comm: number, peer: number, tag = peer + 1): string =>
-  `trace_message(TRACE_${kind}, a${comm}, a${peer}, a${tag})`;
-const derived = (made: number, parent = 'a0', tag = '0'): Hook => after(`context_derive(${parent}, ${tag}, *a${made})`);
-const parentless = (made: number): Hook => derived(made, 'MPI_COMM_NULL');
-const duplicated = (made: number): Hook => after(`context_duplicate(a0, *a${made})`);
 const nonblocking = (name: string): string => `I${name.toLowerCase()}`;
 
+const SEND = 'trace_message(TRACE_SEND, comm, dest, tag)';
+const RECEIVE = 'trace_message(TRACE_RECEIVE, comm, source, tag)';
+const PROBE = 'trace_message(TRACE_PROBE, comm, source, tag)';
+
 const sendRows = (name: string): Row[] => [
-  [name, before(message('SEND', 5, 3))],
-  [nonblocking(name), before(message('SEND', 5, 3))],
-  [`${name}_init`, after('trace_persistent(TRACE_SEND, a5, a3, a4, a6)')],
+  [name, before(SEND)],
+  [nonblocking(name), before(SEND)],
+  [`${name}_init`, after('trace_persistent(TRACE_SEND, comm, dest, tag, request)')],
 ];
-const sendrecv = before(message('RECEIVE', 10, 8), message('SEND', 10, 3));
-const sendrecvReplace = before(message('RECEIVE', 7, 5), message('SEND', 7, 3));
+const sendrecv = before(
+  'trace_message(TRACE_RECEIVE, comm, source, recvtag)',
+  'trace_message(TRACE_SEND, comm, dest, sendtag)',
+);
 
 const POINT_TO_POINT: Record<string, Hook> = {
   ...Object.fromEntries(['Send', 'Bsend', 'Ssend', 'Rsend'].flatMap(sendRows)),
-  Recv: before(message('RECEIVE', 5, 3)),
-  Irecv: after('trace_irecv(a5, a3, a4, a6)'),
-  Recv_init: after('trace_persistent(TRACE_RECEIVE, a5, a3, a4, a6)'),
+  Recv: before(RECEIVE),
+  Irecv: after('trace_irecv(comm, source, tag, request)'),
+  Recv_init: after('trace_persistent(TRACE_RECEIVE, comm, source, tag, request)'),
   Sendrecv: sendrecv,
   Isendrecv: sendrecv,
-  Sendrecv_replace: sendrecvReplace,
-  Isendrecv_replace: sendrecvReplace,
-  Psend_init: after('trace_partitioned(TRACE_SEND, a6, a4, a5)'),
-  Precv_init: after('trace_partitioned(TRACE_RECEIVE, a6, a4, a5)'),
+  Sendrecv_replace: sendrecv,
+  Isendrecv_replace: sendrecv,
+  Psend_init: after('trace_partitioned(TRACE_SEND, comm, dest, tag)'),
+  Precv_init: after('trace_partitioned(TRACE_RECEIVE, comm, source, tag)'),
   // A loop that polls would fill the trace, so only the probe that finds something counts.
-  Probe: after(message('PROBE', 2, 0)),
-  Iprobe: after(`*a3 ? ${message('PROBE', 2, 0)} : (void)0`),
-  Mprobe: before(message('RECEIVE', 2, 0)),
-  Improbe: after(`*a3 ? ${message('RECEIVE', 2, 0)} : (void)0`),
-  Start: before('events_start(1, a0)'),
-  Startall: before('events_start(a0, a1)'),
-  Cancel: before('events_cancel(a0)'),
-  Request_free: before('events_forget(a0)'),
+  Probe: after(PROBE),
+  Iprobe: after(`*flag ? ${PROBE} : (void)0`),
+  Mprobe: before(RECEIVE),
+  Improbe: after(`*flag ? ${RECEIVE} : (void)0`),
+  Start: before('events_start(1, request)'),
+  Startall: before('events_start(count, array_of_requests)'),
+  Cancel: before('events_cancel(request)'),
+  Request_free: before('events_forget(request)'),
 };
+
+const duplicated = after('context_duplicate(comm, *newcomm)');
+const derived = after('context_derive(comm, 0, *newcomm)');
+const parentless = after('context_derive(MPI_COMM_NULL, 0, *newcomm)');
 
 const COMMUNICATORS: Record<string, Hook> = {
-  Comm_dup: duplicated(1),
-  Comm_idup: duplicated(1),
-  Comm_dup_with_info: duplicated(2),
-  Comm_idup_with_info: duplicated(2),
-  Comm_create: derived(2),
-  Comm_create_group: derived(3, 'a0', 'a2'),
-  Comm_split: derived(3),
-  Comm_split_type: derived(4),
-  Cart_create: derived(5),
-  Cart_sub: derived(2),
-  Graph_create: derived(5),
-  Dist_graph_create: derived(8),
-  Dist_graph_create_adjacent: derived(9),
-  Intercomm_merge: derived(2),
-  Intercomm_create: parentless(5),
-  Intercomm_create_from_groups: parentless(7),
-  Comm_create_from_group: parentless(4),
-  Comm_accept: parentless(4),
-  Comm_connect: parentless(4),
-  Comm_free: before('context_forget(a0)'),
-  Comm_disconnect: before('context_forget(a0)'),
+  Comm_dup: duplicated,
+  Comm_idup: duplicated,
+  Comm_dup_with_info: duplicated,
+  Comm_idup_with_info: duplicated,
+  Comm_create: derived,
+  Comm_create_group: after('context_derive(comm, tag, *newcomm)'),
+  Comm_split: derived,
+  Comm_split_type: derived,
+  Cart_create: after('context_derive(comm_old, 0, *comm_cart)'),
+  Cart_sub: derived,
+  Graph_create: after('context_derive(comm_old, 0, *comm_graph)'),
+  Dist_graph_create: after('context_derive(comm_old, 0, *comm_dist_graph)'),
+  Dist_graph_create_adjacent: after('context_derive(comm_old, 0, *comm_dist_graph)'),
+  Intercomm_merge: after('context_derive(intercomm, 0, *newintracomm)'),
+  Intercomm_create: after('context_derive(MPI_COMM_NULL, 0, *newintercomm)'),
+  Intercomm_create_from_groups: after('context_derive(MPI_COMM_NULL, 0, *newintercomm)'),
+  Comm_create_from_group: parentless,
+  Comm_accept: parentless,
+  Comm_connect: parentless,
+  Comm_free: before('context_forget(comm)'),
+  Comm_disconnect: before('context_forget(comm)'),
 };
 
-const FIRST: Side = [0, 1, 2];
-const SECOND: Side = [3, 4, 5];
-const FIRST_VARIED: Side = [0, 1, 3];
-const SECOND_VARIED: Side = [3, 4, 6];
-const BOTH_VARIED: [Side, Side] = [FIRST_VARIED, [4, 5, 7]];
-const REDUCED: [Side, Side] = [
-  [0, 2, 3],
-  [1, 2, 3],
-];
+const BROADCAST = 'BLOCKS(buffer, count, datatype)';
+const SENT = 'BLOCKS(sendbuf, sendcount, sendtype)';
+const GOT = 'BLOCKS(recvbuf, recvcount, recvtype)';
+const SENT_V = 'BLOCKS(sendbuf, sendcounts, sendtype)';
+const GOT_V = 'BLOCKS(recvbuf, recvcounts, recvtype)';
+const SENT_W = 'BLOCKS(sendbuf, sendcounts, sendtypes)';
+const GOT_W = 'BLOCKS(recvbuf, recvcounts, recvtypes)';
+const reduced = (count: string): Pick<TracedCollective, 'sent' | 'got'> => ({
+  sent: `BLOCKS(sendbuf, ${count}, datatype)`,
+  got: `BLOCKS(recvbuf, ${count}, datatype)`,
+});
 
-const COLLECTIVES: Record<string, Collective> = {
-  Barrier: ['DOUBLING', 0],
-  Bcast: ['TREE_OUT', 4, FIRST, FIRST, 3],
-  Gather: ['FAN_IN', 7, FIRST, SECOND, 6],
-  Gatherv: ['FAN_IN', 8, FIRST, SECOND_VARIED, 7],
-  Scatter: ['FAN_OUT', 7, FIRST, SECOND, 6],
-  Scatterv: ['FAN_OUT', 8, FIRST_VARIED, [4, 5, 6], 7],
-  Allgather: ['DOUBLING', 6, FIRST, SECOND],
-  Allgatherv: ['DOUBLING', 7, FIRST, SECOND_VARIED],
-  Alltoall: ['ALL_PAIRS', 6, FIRST, SECOND],
-  Alltoallv: ['ALL_PAIRS', 8, ...BOTH_VARIED],
-  Alltoallw: ['ALL_PAIRS', 8, ...BOTH_VARIED],
-  Reduce: ['TREE_IN', 6, ...REDUCED, 5],
-  Allreduce: ['DOUBLING', 5, ...REDUCED],
-  Reduce_scatter: ['DOUBLING', 5, ...REDUCED],
-  Reduce_scatter_block: ['DOUBLING', 5, ...REDUCED],
-  Scan: ['DOUBLING', 5, ...REDUCED],
-  Exscan: ['DOUBLING', 5, ...REDUCED],
-  Neighbor_allgather: ['NEIGHBOURS', 6, FIRST, SECOND],
-  Neighbor_allgatherv: ['NEIGHBOURS', 7, FIRST, SECOND_VARIED],
-  Neighbor_alltoall: ['NEIGHBOURS', 6, FIRST, SECOND],
-  Neighbor_alltoallv: ['NEIGHBOURS', 8, ...BOTH_VARIED],
-  Neighbor_alltoallw: ['NEIGHBOURS', 8, ...BOTH_VARIED],
+const COLLECTIVES: Record<string, TracedCollective> = {
+  Barrier: { shape: 'SHAPE_DOUBLING' },
+  Bcast: { shape: 'SHAPE_TREE_OUT', sent: BROADCAST, got: BROADCAST, root: 'root' },
+  Gather: { shape: 'SHAPE_FAN_IN', sent: SENT, got: GOT, root: 'root' },
+  Gatherv: { shape: 'SHAPE_FAN_IN', sent: SENT, got: GOT_V, root: 'root' },
+  Scatter: { shape: 'SHAPE_FAN_OUT', sent: SENT, got: GOT, root: 'root' },
+  Scatterv: { shape: 'SHAPE_FAN_OUT', sent: SENT_V, got: GOT, root: 'root' },
+  Allgather: { shape: 'SHAPE_DOUBLING', sent: SENT, got: GOT },
+  Allgatherv: { shape: 'SHAPE_DOUBLING', sent: SENT, got: GOT_V },
+  Alltoall: { shape: 'SHAPE_ALL_PAIRS', sent: SENT, got: GOT },
+  Alltoallv: { shape: 'SHAPE_ALL_PAIRS', sent: SENT_V, got: GOT_V },
+  Alltoallw: { shape: 'SHAPE_ALL_PAIRS', sent: SENT_W, got: GOT_W },
+  Reduce: { shape: 'SHAPE_TREE_IN', ...reduced('count'), root: 'root' },
+  Allreduce: { shape: 'SHAPE_DOUBLING', ...reduced('count') },
+  Reduce_scatter: { shape: 'SHAPE_DOUBLING', ...reduced('recvcounts') },
+  Reduce_scatter_block: { shape: 'SHAPE_DOUBLING', ...reduced('recvcount') },
+  Scan: { shape: 'SHAPE_DOUBLING', ...reduced('count') },
+  Exscan: { shape: 'SHAPE_DOUBLING', ...reduced('count') },
+  Neighbor_allgather: { shape: 'SHAPE_NEIGHBOURS', sent: SENT, got: GOT },
+  Neighbor_allgatherv: { shape: 'SHAPE_NEIGHBOURS', sent: SENT, got: GOT_V },
+  Neighbor_alltoall: { shape: 'SHAPE_NEIGHBOURS', sent: SENT, got: GOT },
+  Neighbor_alltoallv: { shape: 'SHAPE_NEIGHBOURS', sent: SENT_V, got: GOT_V },
+  Neighbor_alltoallw: { shape: 'SHAPE_NEIGHBOURS', sent: SENT_W, got: GOT_W },
 };
 
-function collectiveRows([name, [shape, comm, sent, got, root]]: [string, Collective]): Row[] {
-  const sides = [sent, got].map((side) => (side ? `BLOCKS(a${side.join(', a')})` : 'NULL'));
+function collectiveRows([name, { shape, sent = 'NULL', got = 'NULL', root = '0' }]: [string, TracedCollective]): Row[] {
   const operation = name.toLowerCase().replaceAll('_', '-');
-  const fields = [`"${operation}"`, `SHAPE_${shape}`, `a${comm}`, root === undefined ? 0 : `a${root}`, ...sides];
   const action = (request: string): string =>
-    `trace_collective((struct traced_collective){${fields.join(', ')}, ${request}})`;
+    `trace_collective((struct traced_collective){"${operation}", ${shape}, comm, ${root}, ${sent}, ${got}, ${request}})`;
   return [
     [name, before(action('NULL'))],
     [nonblocking(name), before(action('NULL'))],
-    [`${name}_init`, after(action(`a${comm + 2}`))],
+    [`${name}_init`, after(action('request'))],
   ];
 }
 
