@@ -50,7 +50,7 @@ async function simulate() {
       for (const [index, bytes] of list.entries()) {
         const [library, planned] = times.slice(2 * index);
         const { algorithm } = ranges.find(({ upTo = Infinity }) => bytes <= upTo);
-        const wasDropped = new RegExp(`size class ${bytes.toString(2).length} .*the library won`).test(summary);
+        const wasDropped = new RegExp(`\ttimed\t\\S+\t\\S+\t${bytes.toString(2).length}\t\\d+\tlibrary`).test(summary);
         row(
           collective,
           `${nodes} x ${perNode}`,

@@ -119,7 +119,7 @@ function measureOverhead() {
         SPLACE_RUNTIME_PLAN: 'two',
         SPLACE_SUMMARY: `${mpi}${edges}`,
       });
-      if (!readFileSync(join(scratch, `${mpi}${edges}`), 'utf8').includes('ran the schedule direct'))
+      if (!/\tran\t\w+\tdirect/.test(readFileSync(join(scratch, `${mpi}${edges}`), 'utf8')))
         throw new Error('the executor did not run');
       row(mpi, `${edges}`, library.toFixed(0), executor.toFixed(0), executor / library);
     }

@@ -69,7 +69,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     bool is_whole = size >= 6 && memcmp(data, "SPLACE", 6) == 0;
     enum plan_fault fault = is_whole ? plan_load(file_of(data, size), 1, PROCESSES)
                                      : plan_load(file_around(data, (uint32_t)size / 4), 0, 1);
-    REQUIRE(plan_explain(fault) && (!fault || !plan_identity()));
+    REQUIRE(plan_explain(fault).words && (!fault || !plan_identity()));
     if (!fault && sets_load()) {
         size_t cursor = 0;
         for (struct table_entry *entry; (entry = table_next(&sets, &cursor));)

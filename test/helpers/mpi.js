@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe } from 'vitest';
 import { encodeRuntimePlan } from '../../src/libsplace/files/runtime-plan.ts';
+import { readSummary } from '../../src/libsplace/files/summary.ts';
+import { wordRecord } from '../../src/libsplace/files/summary-wording.ts';
 import { useCluster } from './cluster.js';
 import { compile, describeWith, fileOf, folderOf, read, splace } from './index.js';
 
@@ -49,6 +51,7 @@ export function mpiexec(mpi, ranks, command, options = {}) {
 /**
  * Declares a suite for each MPI, once with libsplace preloaded and once linked and under the sanitizers. It is given
  * `run(program, ranks, { args, env, plan })`, which compiles one of the test programs and runs it with the runtime.
+ * That gives the summary's text as `records`, and as `summary` a line of a count and a sentence for each event.
  */
 export function describeRuntime(title, declare) {
   describeWith(
@@ -84,8 +87,10 @@ export function describeRuntime(title, declare) {
             cwd: folder,
           },
         );
-        const summary = variables.SPLACE_SUMMARY && read(files.SPLACE_SUMMARY);
-        return { stdout, stderr, summary, profile: files.SPLACE_PROFILE };
+        const records = variables.SPLACE_SUMMARY && read(files.SPLACE_SUMMARY);
+        const { events, verdicts } = readSummary(files.SPLACE_SUMMARY);
+        const summary = events.map((event) => `${event.count} ${wordRecord(event).sentence}\n`).join('');
+        return { stdout, stderr, records, summary, verdicts, profile: files.SPLACE_PROFILE };
       };
       declare(run, mpi);
     });

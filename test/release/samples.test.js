@@ -135,8 +135,8 @@ describeWith('slurm', 'mpich')('on a cluster', () => {
   test('libsplace renumbers the ranks and runs the schedules of the stored runtime plan', async () => {
     const { stdout, stderr } = await runWith(sample('runtime.plan'));
     expect(hostsReported(stdout)).toEqual(PLANNED_HOSTS);
-    expect(stderr).toMatch(/neighbor_alltoall ran the schedule aggregate/i);
-    expect(stderr).toMatch(/bcast ran the schedule binomial/i);
+    expect(stderr).toMatch(/\tran\t\w+neighbor_alltoall\taggregate/i);
+    expect(stderr).toMatch(/\tran\t\w+bcast\tbinomial/i);
   });
 
   test('libsplace drops a runtime plan of a later version, says why, and the job runs', async () => {
@@ -144,7 +144,7 @@ describeWith('slurm', 'mpich')('on a cluster', () => {
     later.writeUInt32LE(9, 8);
     const { stdout, stderr } = await runWith(fileOf('runtime.plan', later));
     expect(hostsReported(stdout)).toEqual(PLANNED_HOSTS.toSorted());
-    expect(stderr).toContain('has a version that this library does not read');
+    expect(stderr).toContain('plan-dropped\tplan-other-version');
   });
 
   test('the stored plan launches, with its schedules', async () => {

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readVerdict } from '../../src/libsplace/files/trial-result.ts';
 import { DENSE_NAMES } from '../../src/schedule/names.ts';
 import { inverse, range, sum } from '../../src/support/arrays.ts';
 import { Random } from '../../src/support/random.ts';
@@ -47,7 +46,6 @@ describeRuntime('dense schedules', (run) => {
   );
 
   const unforced = denseSets(costContextOf([0, 0, 1, 1]), 'rack').map((set) => ({ ...set, isForced: false }));
-  const verdictsIn = (summary) => summary.split('\n').flatMap((line) => readVerdict(line.replace(/^\d+ /, '')) ?? []);
 
   test.each([
     ['library', true, /^7 MPI_Gather ran the schedule rack$/m],
@@ -55,14 +53,12 @@ describeRuntime('dense schedules', (run) => {
   ])(
     'are timed on the first calls, and all ranks drop a slow %s, also in a later run',
     async (slow, scheduleWins, rest) => {
-      const { summary } = await run('contest', 4, { args: [slow], plan: planWith(4, unforced) });
+      const { summary, verdicts } = await run('contest', 4, { args: [slow], plan: planWith(4, unforced) });
       expect(summary).toMatch(rest);
-      expect(verdictsIn(summary)).toMatchObject([
-        { collective: 'gather', algorithm: 'rack', sizeClass: 3, scheduleWins },
-      ]);
+      expect(verdicts).toMatchObject([{ collective: 'gather', algorithm: 'rack', sizeClass: 3, scheduleWins }]);
       const later = await run('contest', 4, {
         args: ['none'],
-        plan: planWith(4, unforced, 'direct', verdictsIn(summary)),
+        plan: planWith(4, unforced, 'direct', verdicts),
       });
       expect(later.summary.replace(/^10 /m, '7 ')).toMatch(rest);
       expect(later.summary).not.toMatch(/time both/);

@@ -108,6 +108,13 @@ describeRuntime('recording', (run, mpi) => {
     expect(summary).toMatch(/absent\/profile cannot be written: No such file/);
   });
 
+  test('keeps a path with tabs and line ends in one field of the summary', async () => {
+    const path = join(folderOf(), 'a\tb\nend\r\\n/profile');
+    const { records, summary } = await run('world', 2, { env: { SPLACE_PROFILE: path } });
+    expect(records.split('\n')).toHaveLength(4);
+    expect(summary).toBe(`1 the profile ${path} cannot be written: No such file or directory\n`);
+  });
+
   // Debian's MPICH is built on UCX, where it cannot spawn.
   if (mpi === 'openmpi') {
     test('leaves the processes of another job alone', async () => {
@@ -124,9 +131,9 @@ describeRuntime('a renumbered world', (run) => {
   const changed = (offset, value) => Buffer.from(plan).fill(value, offset, offset + 1);
 
   test('is the same in every kind of call, with its attributes, name and error handler', async () => {
-    const { stdout, summary } = await run('world', 4, { plan, args: ['all'] });
+    const { stdout, records } = await run('world', 4, { plan, args: ['all'] });
     expect(stdout).toBe('processes 1 3 0 2');
-    expect(summary).toBe('splace-summary 1\n1 MPI_COMM_WORLD was renumbered by the plan\nend\n');
+    expect(records).toBe('splace-summary 2\n1\trenumbered\nend\n');
   });
 
   test.each([
@@ -153,6 +160,13 @@ describeRuntime('a renumbered world', (run) => {
     expect(summary).toMatch(/not renumbered, because the program calls PMPI_\w+ past libsplace/);
   });
 
+  test('is refused in the same words on stderr, where there is no summary', async () => {
+    const { summary } = await run('bypass', 4, { plan });
+    const { stderr } = await run('bypass', 4, { plan, env: { SPLACE_SUMMARY: '' } });
+    expect(stderr.match(/(?<=^splace: ).*/gm)).toEqual(summary.match(/(?<=^1 ).*/gm));
+    expect(stderr).toContain('the profile may lack traffic');
+  });
+
   test('is not made, and nothing is recorded, where MPI is started past the wrappers', async () => {
     const { stdout, stderr, profile } = await run('bypass', 2, { args: ['init'], env: { SPLACE_SUMMARY: '' } });
     expect([stdout, existsSync(profile)]).toEqual(['ranks 0 1', false]);
@@ -173,7 +187,7 @@ describeRuntime('reordering', (run) => {
   });
 
   test.each([
-    ['the program passes 0', '0 0 2 4', {}, /^splace-summary 1\nend\n$/],
+    ['the program passes 0', '0 0 2 4', {}, /^$/],
     ['a variable turns it off', '1 0 2 4', { env: { SPLACE_REORDER: '0' } }, /reordering is off/],
     ['the launch placed them', '1 0 2 4', { plan: runtimePlan('aaaabbbb', { keepsRanks: true }) }, /already placed/],
     ['their order is as good', '1 1 4 2', {}, /no better/],
@@ -227,7 +241,7 @@ describeRuntime('reordering', (run) => {
   });
 
   test.each([
-    ['reorder=0', 0, SMALL, /^splace-summary 1\nend\n$/],
+    ['reorder=0', 0, SMALL, /^$/],
     ['another graph', 1, SMALL.slice(1), /no better order for this graph/],
   ])('keeps the ranks of %s', async (_, reorder, edges, cause) => {
     const { stdout, summary } = await run('graphs', 4, {

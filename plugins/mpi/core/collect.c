@@ -77,7 +77,7 @@ static bool draft_finish(FILE *file, const char *draft, const char *path)
     return false;
 }
 
-bool collect_file(MPI_Comm comm, const struct text *own, const char *path, const char *noun)
+bool collect_file(MPI_Comm comm, const struct text *own, const char *path, const char *event, const char *noun)
 {
     char host[MPI_MAX_PROCESSOR_NAME] = "";
     struct text draft = {0};
@@ -87,8 +87,10 @@ bool collect_file(MPI_Comm comm, const struct text *own, const char *path, const
     int open_error = errno;
     collect_texts(comm, own, file);
     bool is_written = file && draft_finish(file, draft.data, path);
-    if (world.rank == 0 && !is_written)
-        summary_warn("the %s %s cannot be written: %s", noun, path, strerror(file ? errno : open_error));
+    if (world.rank == 0 && !is_written) {
+        const char *error = strerror(file ? errno : open_error);
+        summary_warn(FIELDS(event, path, error), "the %s %s cannot be written: %s", noun, path, error);
+    }
     text_clear(&draft);
     return is_written;
 }

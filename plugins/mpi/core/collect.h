@@ -11,9 +11,9 @@
 void collect_texts(MPI_Comm comm, const struct text *own, FILE *file);
 
 /* Collective over a duplicate of the world. The texts and a line "end" appear at "path" whole or not at all. True only
- * in rank 0, which otherwise warns that the "noun" cannot be written.
+ * in rank 0, which otherwise warns, under the code "event", that the "noun" cannot be written.
  */
-bool collect_file(MPI_Comm comm, const struct text *own, const char *path, const char *noun);
+bool collect_file(MPI_Comm comm, const struct text *own, const char *path, const char *event, const char *noun);
 
 /* A path that still holds when the program has changed its folder. */
 struct text collect_path(const char *given);

@@ -15,7 +15,7 @@ static const char *const MPI_ITSELF[] = {"libmpi.", "libmpich.", "libmpichcxx", 
 /* A session makes its own world, and the Fortran bindings set attributes without any call that can be wrapped. */
 static const char *const SIDE_DOORS[] = {"MPI_Session_init", "mpi_session_init", "mpi_comm_set_attr", "mpi_attr_put"};
 
-static char bypass[256];
+static struct bypass bypass;
 
 static bool starts_with_any(const char *name, const char *const *prefixes, size_t count)
 {
@@ -46,12 +46,13 @@ static bool is_harmless(const struct import *import)
 
 static void import_inspect(const struct import *import)
 {
-    if (!is_harmless(import) && !*bypass)
-        snprintf(bypass, sizeof bypass, "%s calls %s", *import->object ? import->object : "the program",
-                 import->symbol);
+    if (is_harmless(import) || *bypass.symbol)
+        return;
+    snprintf(bypass.symbol, sizeof bypass.symbol, "%s", import->symbol);
+    snprintf(bypass.object, sizeof bypass.object, "%s", import->object);
 }
 
-const char *linkage_inspect(void)
+const struct bypass *linkage_inspect(void)
 {
     /* In SimGrid every rank is a copy of the program in one process, with the wrappers linked in. */
 #ifndef SMPI_H
@@ -59,7 +60,7 @@ const char *linkage_inspect(void)
 #else
     (void)import_inspect;
 #endif
-    return *bypass ? bypass : NULL;
+    return *bypass.symbol ? &bypass : NULL;
 }
 
 /* A Fortran program's MPI_Init is itself such a call. */

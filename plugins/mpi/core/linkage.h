@@ -13,9 +13,14 @@ extern const struct wrapper {
 } wrappers[];
 extern const size_t wrapper_count;
 
+/* A call that goes past the wrappers. "object" is the library that makes it, and empty for the program. */
+struct bypass {
+    char symbol[128], object[256];
+};
+
 /* Leads the calls of MPI's Fortran bindings, which go straight to PMPI, through the wrappers. Returns what else in the
- * process would bypass them, as in "libtool.so calls PMPI_Send", or NULL. Call it before MPI loads its own plugins.
+ * process would bypass them, or NULL. Call it before MPI loads its own plugins.
  */
-const char *linkage_inspect(void);
+const struct bypass *linkage_inspect(void);
 
 #endif

@@ -9,6 +9,7 @@
 
 #include "base/hash.h"
 #include "base/memory.h"
+#include "core/codes.h"
 
 enum { VERSION = 1, WORD = 4, RECORD_HEAD = 2 };
 
@@ -116,17 +117,17 @@ void plan_drop(void)
     identity = 0;
 }
 
-const char *plan_explain(enum plan_fault fault)
+struct plan_explanation plan_explain(enum plan_fault fault)
 {
-    static const char *const causes[] = {
-        [PLAN_SOUND] = "is sound",
-        [PLAN_DIFFERS] = "is not the same in all ranks",
-        [PLAN_OTHER_HOSTS] = "has ranks on other hosts",
-        [PLAN_DAMAGED] = "is cut short or damaged",
-        [PLAN_OTHER_SIZE] = "is for another number of ranks",
-        [PLAN_OTHER_VERSION] = "has a version that this library does not read",
-        [PLAN_FOREIGN] = "is some other kind of file",
-        [PLAN_UNREADABLE] = "cannot be read",
+    static const struct plan_explanation causes[] = {
+        [PLAN_SOUND] = {NULL, "is sound"},
+        [PLAN_DIFFERS] = {CAUSE_PLAN_DIFFERS, "is not the same in all ranks"},
+        [PLAN_OTHER_HOSTS] = {CAUSE_PLAN_OTHER_HOSTS, "has ranks on other hosts"},
+        [PLAN_DAMAGED] = {CAUSE_PLAN_DAMAGED, "is cut short or damaged"},
+        [PLAN_OTHER_SIZE] = {CAUSE_PLAN_OTHER_SIZE, "is for another number of ranks"},
+        [PLAN_OTHER_VERSION] = {CAUSE_PLAN_OTHER_VERSION, "has a version that this library does not read"},
+        [PLAN_FOREIGN] = {CAUSE_PLAN_FOREIGN, "is some other kind of file"},
+        [PLAN_UNREADABLE] = {CAUSE_PLAN_UNREADABLE, "cannot be read"},
     };
     return causes[fault];
 }

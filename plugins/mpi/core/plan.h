@@ -45,6 +45,11 @@ struct plan_record plan_find(enum plan_kind kind, const struct plan_record *prev
 
 void plan_drop(void);
 
-const char *plan_explain(enum plan_fault fault);
+/* A fault's code for the summary, and its words for stderr. */
+struct plan_explanation {
+    const char *cause, *words;
+};
+
+struct plan_explanation plan_explain(enum plan_fault fault);
 
 #endif

@@ -87,18 +87,31 @@ static void votes_cast(long long votes[VOTES], bool is_bypassed)
         votes[FAULT] = PLAN_DIFFERS;
 }
 
-static void start_report(const long long votes[VOTES], const char *bypass)
+/* "bypass" is NULL if only another rank has one. */
+static void bypass_warn(const char *event, const char *effect, const struct bypass *bypass)
 {
+    if (!bypass) {
+        summary_warn(FIELDS(event), "%s, because another rank calls MPI past libsplace", effect);
+        return;
+    }
+    const char *library = *bypass->object ? bypass->object : NULL;
+    summary_warn(FIELDS(event, bypass->symbol, library), "%s, because %s calls %s past libsplace", effect,
+                 library ? library : "the program", bypass->symbol);
+}
+
+static void start_report(const long long votes[VOTES], const struct bypass *bypass)
+{
+    struct plan_explanation fault = plan_explain((enum plan_fault)votes[FAULT]);
     if (votes[FAULT])
-        summary_warn("the runtime plan %s, so it is not used", plan_explain((enum plan_fault)votes[FAULT]));
+        summary_warn(FIELDS(EVENT_PLAN_DROPPED, fault.cause), "the runtime plan %s, so it is not used", fault.words);
     else if (world.is_renumbered)
-        summary_note("MPI_COMM_WORLD was renumbered by the plan");
+        summary_note(FIELDS(EVENT_RENUMBERED));
     else if (!votes[NO_WORLD])
-        summary_warn("MPI_COMM_WORLD is not renumbered, because %s past libsplace", bypass);
+        bypass_warn(EVENT_NOT_RENUMBERED, "MPI_COMM_WORLD is not renumbered", bypass);
     if (votes[BYPASSED] && plan_find(PLAN_SCHEDULING, NULL).words)
-        summary_warn("no schedule is used, because %s past libsplace", bypass);
+        bypass_warn(EVENT_NOT_SCHEDULED, "no schedule is used", bypass);
     if (votes[BYPASSED] && !votes[NO_PROFILE])
-        summary_warn("the profile may lack traffic, because %s past libsplace", bypass);
+        bypass_warn(EVENT_PROFILE_PARTIAL, "the profile may lack traffic", bypass);
 }
 
 static void runtime_finish(void)
@@ -145,7 +158,7 @@ static bool has_parent(void)
 #endif
 }
 
-static void runtime_start(const char *bypass)
+static void runtime_start(const struct bypass *bypass)
 {
     has_started = true;
     is_spawned = has_parent();
@@ -165,7 +178,7 @@ static void runtime_start(const char *bypass)
     bytes_open();
     summary_open(votes[NO_SUMMARY] ? NULL : setting("SPLACE_SUMMARY"));
     if (world.rank == 0)
-        start_report(votes, bypass ? bypass : "another rank calls MPI");
+        start_report(votes, bypass);
     if (!votes[NO_PROFILE]) {
         profile_open(setting("SPLACE_PROFILE"));
         section_open(setting("SPLACE_RECORD_SECTION"));
@@ -181,7 +194,7 @@ static void runtime_start(const char *bypass)
 
 int runtime_init(int *argc, char ***argv)
 {
-    const char *bypass = linkage_inspect();
+    const struct bypass *bypass = linkage_inspect();
     int result = PMPI_Init(argc, argv);
     if (result == MPI_SUCCESS)
         runtime_start(bypass);
@@ -190,7 +203,7 @@ int runtime_init(int *argc, char ***argv)
 
 int runtime_init_thread(int *argc, char ***argv, int required, int *provided)
 {
-    const char *bypass = linkage_inspect();
+    const struct bypass *bypass = linkage_inspect();
     int result = PMPI_Init_thread(argc, argv, required, provided);
     if (result == MPI_SUCCESS)
         runtime_start(bypass);

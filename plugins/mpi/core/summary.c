@@ -13,7 +13,8 @@
 #include "core/world.h"
 
 struct event {
-    struct text sentence;
+    /* The code and the fields, each with a tab in front. */
+    struct text record;
     uint64_t count;
     struct event *next;
 };
@@ -38,51 +39,68 @@ void summary_open(const char *path)
     if (!path || world.rank != 0)
         return;
     /* Written now, so that a job that never finishes can be told from one that never reached us. */
-    if (!(file = fopen(path, "ae")) || fputs("splace-summary 1\n", file) < 0 || fflush(file) != 0)
+    if (!(file = fopen(path, "ae")) || fputs("splace-summary 2\n", file) < 0 || fflush(file) != 0)
         summary_abandon();
 }
 
-void summary_count(struct text sentence, uint64_t times)
+const char *summary_number(char room[NUMBER_ROOM], long long number)
 {
-    if (!is_wanted) {
-        text_clear(&sentence);
-        return;
+    snprintf(room, NUMBER_ROOM, "%lld", number);
+    return room;
+}
+
+/* A path may hold the characters that end a field or a record. */
+static void field_add(struct text *record, const char *field)
+{
+    static const char special[] = "\\\t\n\r", letters[] = "\\tnr";
+    text_add(record, "\t");
+    while (*field) {
+        int plain = (int)strcspn(field, special);
+        text_add(record, "%.*s", plain, field);
+        field += plain;
+        if (*field)
+            text_add(record, "\\%c", letters[strchr(special, *field++) - special]);
     }
-    uint64_t key = hash_wide_text(sentence.data);
+}
+
+void summary_count(const char *const *fields, uint64_t times)
+{
+    if (!is_wanted)
+        return;
+    struct text record = {0};
+    for (; *fields; fields++)
+        field_add(&record, *fields);
+    uint64_t key = hash_wide_text(record.data);
     lock_take();
     struct event *event = table_find(&events, key);
     if (event) {
-        text_clear(&sentence);
+        text_clear(&record);
     } else {
         *last = event = table_add(&events, key, memory_zeroed(1, sizeof *event));
         last = &event->next;
-        event->sentence = sentence;
+        event->record = record;
     }
     event->count += times;
     lock_release();
 }
 
-void summary_note(const char *format, ...)
+void summary_note(const char *const *fields)
 {
-    struct text sentence = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_add_list(&sentence, format, arguments);
-    va_end(arguments);
-    summary_count(sentence, 1);
+    summary_count(fields, 1);
 }
 
-void summary_warn(const char *format, ...)
+void summary_warn(const char *const *fields, const char *format, ...)
 {
+    if (file) {
+        summary_note(fields);
+        return;
+    }
     struct text sentence = {0};
     va_list arguments;
     va_start(arguments, format);
     text_add_list(&sentence, format, arguments);
     va_end(arguments);
-    if (file)
-        summary_note("%s", sentence.data);
-    else
-        fprintf(stderr, "splace: %s\n", sentence.data);
+    fprintf(stderr, "splace: %s\n", sentence.data);
     text_clear(&sentence);
 }
 
@@ -92,8 +110,8 @@ void summary_write(MPI_Comm comm)
         return;
     struct text lines = {0};
     for (struct event *event = first; event; event = event->next) {
-        text_add(&lines, "%" PRIu64 " %s\n", event->count, event->sentence.data);
-        text_clear(&event->sentence);
+        text_add(&lines, "%" PRIu64 "%s\n", event->count, event->record.data);
+        text_clear(&event->record);
     }
     collect_texts(comm, &lines, file);
     text_clear(&lines);

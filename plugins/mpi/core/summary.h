@@ -1,4 +1,4 @@
-/* What the runtime did and what it left alone, as sentences with a count. */
+/* What the runtime did and what it left alone, as records with a count. docs/runtime-files.md states the format. */
 #ifndef SPLACE_SUMMARY_H
 #define SPLACE_SUMMARY_H
 
@@ -6,18 +6,29 @@
 #include <stdint.h>
 
 #include "base/text.h"
+#include "core/codes.h"
+
+/* An event's code and its fields, which may hold any text. The first NULL ends them. */
+#define FIELDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+/* A number as a field, which lasts to the end of the block. */
+#define NUMBER_FIELD(number) summary_number((char[NUMBER_ROOM]){0}, number)
+enum { NUMBER_ROOM = 24 };
+const char *summary_number(char room[NUMBER_ROOM], long long number);
 
 /* "path" is NULL if nobody asked for a summary. */
 void summary_open(const char *path);
 
 /* Counts an event. Only one of the ranks that share it should. */
-PRINTF_LIKE(1) void summary_note(const char *format, ...);
+void summary_note(const char *const *fields);
 
-/* The same for many at once. It takes the sentence over. */
-void summary_count(struct text sentence, uint64_t times);
+/* The same for many at once. */
+void summary_count(const char *const *fields, uint64_t times);
 
-/* For something that was asked for and is not done. It goes to stderr if there is no summary. */
-PRINTF_LIKE(1) void summary_warn(const char *format, ...);
+/* For something that was asked for and is not done. Without a summary nothing would word it later, so the sentence
+ * that "format" makes goes to stderr instead.
+ */
+PRINTF_LIKE(2) void summary_warn(const char *const *fields, const char *format, ...);
 
 /* Collective. */
 void summary_write(MPI_Comm comm);

@@ -1,5 +1,6 @@
 #include "record/profile.h"
 
+#include "core/codes.h"
 #include "core/collect.h"
 #include "core/world.h"
 #include "record/counter.h"
@@ -27,7 +28,7 @@ void profile_write(MPI_Comm comm)
     text_add(&own, "rank %d %s\n", world.rank, *host ? host : "-");
     structure_print(&own);
     counters_print(&own);
-    collect_file(comm, &own, path.data, "profile");
+    collect_file(comm, &own, path.data, EVENT_PROFILE_UNWRITABLE, "profile");
     text_clear(&own);
     text_clear(&path);
 }

@@ -20,7 +20,8 @@ void section_open(const char *trigger)
     int signal = !trigger ? 0 : strcmp(trigger, "USR1") == 0 ? SIGUSR1 : strcmp(trigger, "USR2") == 0 ? SIGUSR2 : 0;
     bool waits = signal || (trigger && strcmp(trigger, "pcontrol") == 0);
     if (trigger && !waits && world.rank == 0)
-        summary_warn("SPLACE_RECORD_SECTION is not pcontrol, USR1 or USR2, so the whole run is recorded");
+        summary_warn(FIELDS(EVENT_BAD_RECORD_SECTION),
+                     "SPLACE_RECORD_SECTION is not pcontrol, USR1 or USR2, so the whole run is recorded");
     section_is_open = true;
     section_is_counting = !waits;
     if (signal)

@@ -15,15 +15,13 @@ static void grid_tile(struct move *move, const struct grid *grid)
     free(locations);
     free(ranks);
     if (tiling.outcome != TILING_BETTER) {
-        move_refuse(move, tiling.outcome == TILING_UNEVEN ? "its nodes have different numbers of ranks"
-                                                          : "tiles would be no better than the order it has");
+        move_refuse(move, tiling.outcome == TILING_UNEVEN ? CAUSE_UNEVEN_NODES : CAUSE_TILES_NO_BETTER);
         return;
     }
+    const char *level = tiling.level == LEVEL_SOCKET ? "sockets" : tiling.level == LEVEL_NODE ? "nodes" : "switches";
     if (move->rank == 0)
-        summary_note("%s was reordered: %lld neighbour pairs cross %s, down from %lld", move->name.data,
-                     tiling.crossing_after,
-                     tiling.level == LEVEL_SOCKET ? "sockets" : tiling.level == LEVEL_NODE ? "nodes" : "switches",
-                     tiling.crossing_before);
+        summary_note(FIELDS(EVENT_GRID_TILED, move->shape.data, level, NUMBER_FIELD(tiling.crossing_before),
+                            NUMBER_FIELD(tiling.crossing_after)));
     MPI_Comm permuted, tiled;
     PMPI_Comm_split(move->comm, 0, rank, &permuted);
     PMPI_Cart_create(permuted, grid->dimensions, grid->dims, grid->periods, 0, &tiled);
@@ -36,11 +34,11 @@ int reorder_cart_create(MPI_Comm old, int dimensions, const int dims[], const in
     int result = PMPI_Cart_create(old, dimensions, dims, periods, move_library_flag(reorder), made);
     if (result != MPI_SUCCESS || *made == MPI_COMM_NULL)
         return result;
-    struct move move = {.comm = *made};
-    text_add(&move.name, "a ");
+    struct move move = {.comm = *made, .kept_event = EVENT_GRID_KEPT};
+    /* A grid without dimensions has an empty field, not a missing one. */
+    text_add(&move.shape, "%s", "");
     for (int axis = 0; axis < dimensions; axis++)
-        text_add(&move.name, "%d%s", dims[axis], axis + 1 < dimensions ? "x" : " ");
-    text_add(&move.name, "grid");
+        text_add(&move.shape, "%s%d", axis > 0 ? "x" : "", dims[axis]);
     if (move_is_allowed(&move, reorder))
         grid_tile(&move, &(struct grid){dimensions, dims, periods});
     *made = move_finish(&move, reorder);

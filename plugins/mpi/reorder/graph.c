@@ -19,7 +19,8 @@ static MPI_Comm graph_permute(struct move *move, int reorder)
 {
     int size;
     PMPI_Comm_size(move->comm, &size);
-    text_add(&move->name, "a graph of %d ranks", size);
+    move->kept_event = EVENT_GRAPH_KEPT;
+    text_add(&move->shape, "%d", size);
     if (!move_is_allowed(move, reorder))
         return MPI_COMM_NULL;
     struct neighbours *own = neighbours_query(move->comm);
@@ -29,9 +30,9 @@ static MPI_Comm graph_permute(struct move *move, int reorder)
     if (vertex >= 0)
         PMPI_Comm_split(move->comm, 0, vertex, &permuted);
     else
-        move_refuse(move, plan_identity() ? "the plan has no better order for this graph" : "there is no plan");
+        move_refuse(move, plan_identity() ? CAUSE_UNPLANNED_GRAPH : CAUSE_NO_PLAN);
     if (vertex >= 0 && move->rank == 0)
-        summary_note("%s was reordered by the plan", move->name.data);
+        summary_note(FIELDS(EVENT_GRAPH_REORDERED, move->shape.data));
     return permuted;
 }
 

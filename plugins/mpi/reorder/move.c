@@ -19,11 +19,11 @@ bool move_is_allowed(struct move *move, int reorder)
     if (!reorder || !runtime.is_running)
         return false;
     if (!runtime.reorders)
-        move_refuse(move, "reordering is off");
+        move_refuse(move, CAUSE_REORDERING_OFF);
     else if (plan_find(PLAN_PLACED, NULL).words)
-        move_refuse(move, "the ranks were already placed for their traffic");
+        move_refuse(move, CAUSE_ALREADY_PLACED);
     else if (!world_holds(move->comm))
-        move_refuse(move, "it spans several jobs");
+        move_refuse(move, CAUSE_SEVERAL_JOBS);
     else
         return true;
     return false;
@@ -32,7 +32,7 @@ bool move_is_allowed(struct move *move, int reorder)
 void move_refuse(const struct move *move, const char *cause)
 {
     if (move->rank == 0)
-        summary_note("%s was not reordered: %s", move->name.data, cause);
+        summary_note(FIELDS(move->kept_event, move->shape.data, cause));
 }
 
 void move_replace(struct move *move, MPI_Comm *permuted, MPI_Comm replacement)
@@ -50,6 +50,6 @@ MPI_Comm move_finish(struct move *move, int reorder)
 {
     record_topology(move->comm, reorder, move->rank);
     neighbourhood_attach(move->comm);
-    text_clear(&move->name);
+    text_clear(&move->shape);
     return move->comm;
 }

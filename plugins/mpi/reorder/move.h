@@ -11,8 +11,9 @@ struct move {
     /* The topology as the library made it, and this process's rank there. */
     MPI_Comm comm;
     int rank, size;
-    /* What to call it in the summary. */
-    struct text name;
+    /* For the summary: the event if it keeps its order, and a grid's lengths or a graph's number of ranks. */
+    const char *kept_event;
+    struct text shape;
 };
 
 /* The value of "reorder" for the library, which must not move ranks behind our back. */

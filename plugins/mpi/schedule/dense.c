@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/codes.h"
 #include "core/scope.h"
 #include "core/world.h"
 #include "schedule/sides.h"
@@ -63,9 +64,9 @@ static const char *trial_consult(struct dense *dense, enum collective collective
 {
     struct trial *trial = trial_for(&dense->trials, dense->fingerprint, collective, schedule, request->usual_bytes);
     if (trial->verdict != VERDICT_OPEN)
-        return trial->verdict == VERDICT_LIBRARY ? "the library was timed to be quicker" : NULL;
+        return trial->verdict == VERDICT_LIBRARY ? CAUSE_LIBRARY_QUICKER : NULL;
     *open = trial;
-    return can_repeat ? NULL : "no blocking call with two buffers has timed the schedule yet";
+    return can_repeat ? NULL : CAUSE_NOT_TIMED;
 }
 
 /* Returns whether the call is done, which it is not if the library's turn in a trial is still to come. */
@@ -74,13 +75,13 @@ static bool schedule_run(struct dense *dense, struct service *service, struct re
 {
     struct operation *operation = service_prepare(service, request, schedule);
     if (!operation)
-        return service_decline(request->call, "its communicator has run out of tags");
+        return service_decline(request->call, CAUSE_OUT_OF_TAGS);
     if (!trial) {
         service_launch(operation, request->call, NULL);
         return true;
     }
     trial_start(trial, BY_SCHEDULE, operation->channel->comm);
-    service_launch(operation, request->call, "the library's call ran too, to time both");
+    service_launch(operation, request->call, CAUSE_BEING_TIMED);
     trial_stop(trial, BY_SCHEDULE, operation->channel->comm);
     trial_start(dense->timing = trial, BY_LIBRARY, operation->channel->comm);
     return false;
@@ -93,19 +94,19 @@ bool dense_serve(struct call call, enum collective collective, bool is_regular, 
         return false;
     struct scope *scope = scope_of_comm(call.comm);
     if (!scope->parts[SCOPE_DENSE].value && call.nonblocking)
-        return service_decline(call, "no collective has blocked on its communicator yet");
+        return service_decline(call, CAUSE_NEW_COMMUNICATOR);
     if (!scope->parts[SCOPE_DENSE].value)
         dense_attach(call.comm);
     struct dense *dense = scope->parts[SCOPE_DENSE].value;
     if (!dense->is_planned || root < 0 || root >= scope->size)
-        return service_decline(call, "the plan has nothing for this communicator");
+        return service_decline(call, CAUSE_UNPLANNED_COMMUNICATOR);
     struct service *service = service_for(dense, call.comm, collective, root);
     if (!service->set)
-        return service_decline(call, "the plan has nothing for this collective or this root");
+        return service_decline(call, CAUSE_UNPLANNED_COLLECTIVE);
     bool is_blocking = !call.nonblocking && !call.persistent;
     bool overwrites = collective == ALLTOALL && sent->buffer == MPI_IN_PLACE;
     if (overwrites && !is_blocking)
-        return service_decline(call, "it is in place and does not block");
+        return service_decline(call, CAUSE_NONBLOCKING_IN_PLACE);
     struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got};
     sides_describe(&request, collective, is_regular, root);
     const char *cause;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/codes.h"
 #include "core/scope.h"
 #include "core/world.h"
 
@@ -111,7 +112,7 @@ bool neighbourhood_serve(struct call call, enum collective collective, bool is_r
         return false;
     struct scope_part *part = &scope_of_comm(call.comm)->parts[SCOPE_NEIGHBOURHOOD];
     if (!part->value && call.nonblocking)
-        return service_decline(call, "its communicator is a duplicate on which no call has blocked yet");
+        return service_decline(call, CAUSE_NEW_DUPLICATE);
     if (!part->value)
         neighbourhood_attach(call.comm);
     struct neighbourhood *neighbourhood = part->value;
@@ -125,7 +126,7 @@ bool neighbourhood_serve(struct call call, enum collective collective, bool is_r
     struct operation *operation = schedule ? service_prepare(service, &request, schedule)
                                            : neighbourhood_direct(neighbourhood, collective, &request);
     if (!operation)
-        return service_decline(call, "its communicator has run out of tags");
+        return service_decline(call, CAUSE_OUT_OF_TAGS);
     service_launch(operation, call, cause);
     return true;
 }

@@ -1,5 +1,6 @@
 #include "schedule/service.h"
 
+#include "core/codes.h"
 #include "core/scope.h"
 #include "schedule/progress.h"
 #include "schedule/usage.h"
@@ -21,7 +22,7 @@ static uint64_t largest_block(const struct request *request, int sends)
 const struct schedule *service_choose(const struct service *service, const struct request *request, const char **cause)
 {
     const struct set *set = service->set;
-    *cause = "the plan has nothing for this communicator";
+    *cause = CAUSE_UNPLANNED_COMMUNICATOR;
     if (!set)
         return NULL;
     uint64_t bytes = request->usual_bytes;
@@ -29,14 +30,13 @@ const struct schedule *service_choose(const struct service *service, const struc
     if (bytes == SIZES_UNKNOWN && request->call.persistent && may_relay && set->variant_count > 0)
         bytes = largest_block(request, set->variants[0]->sends);
     int variant = set_choose(set, bytes);
-    *cause = bytes == SIZES_UNKNOWN ? "its blocks may differ in size, and no profile shows that a schedule would pay"
-                                    : "no schedule is clearly cheaper at that size";
+    *cause = bytes == SIZES_UNKNOWN ? CAUSE_SIZES_UNKNOWN : CAUSE_NOT_CHEAPER;
     if (variant < 0)
         return NULL;
     /* A relay forwards only while its rank waits or tests. If that rank blocks elsewhere first, the job may hang. */
     bool is_safe =
         may_relay || set->variants[variant]->is_direct || !(request->call.nonblocking || request->call.persistent);
-    *cause = is_safe ? NULL : "it does not block, and relays are then not safe without --nonblocking relay";
+    *cause = is_safe ? NULL : CAUSE_RELAY_UNSAFE;
     return is_safe ? set->variants[variant] : NULL;
 }
 

@@ -1,6 +1,5 @@
 #include "schedule/trial.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 #include "base/hash.h"
@@ -65,8 +64,9 @@ static void trial_decide(struct trial *trial, MPI_Comm comm)
     trial->verdict = wins ? VERDICT_SCHEDULE : VERDICT_LIBRARY;
     PMPI_Comm_rank(comm, &rank);
     if (rank == 0)
-        summary_note("timed %s for %s at size class %d on communicator %" PRIu32 ": the %s won", trial->schedule->name,
-                     names[trial->collective], trial->size_class, trial->communicator, wins ? "schedule" : "library");
+        summary_note(FIELDS(EVENT_TIMED, names[trial->collective], trial->schedule->name,
+                            NUMBER_FIELD(trial->size_class), NUMBER_FIELD(trial->communicator),
+                            wins ? "schedule" : "library"));
 }
 
 void trial_stop(struct trial *trial, enum contender contender, MPI_Comm comm)

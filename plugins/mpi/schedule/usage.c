@@ -37,12 +37,10 @@ void usage_count(const char *name, const char *schedule, const char *cause)
 void usage_report(void)
 {
     for (struct usage *usage = first; usage; usage = usage->next) {
-        struct text sentence = {0};
-        text_add(&sentence, *usage->schedule ? "%s ran the schedule %s" : "%s was left to the library%s", usage->name,
-                 usage->schedule);
-        if (usage->cause)
-            text_add(&sentence, ": %s", usage->cause);
-        summary_count(sentence, usage->calls);
+        if (*usage->schedule)
+            summary_count(FIELDS(EVENT_RAN, usage->name, usage->schedule, usage->cause), usage->calls);
+        else
+            summary_count(FIELDS(EVENT_LEFT, usage->name, usage->cause), usage->calls);
     }
     table_clear(&usages, free);
 }

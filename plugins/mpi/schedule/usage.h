@@ -2,8 +2,8 @@
 #ifndef SPLACE_USAGE_H
 #define SPLACE_USAGE_H
 
-/* "schedule" is NULL for a call that was left to the library, and "cause" if there is nothing to explain. The name and
- * the cause must be constants. Only one rank of a communicator should count.
+/* "schedule" is NULL for a call that was left to the library, and "cause" if there is nothing to explain. The name must
+ * be a constant, and the cause one of core/codes.h. Only one rank of a communicator should count.
  */
 void usage_count(const char *name, const char *schedule, const char *cause);
 

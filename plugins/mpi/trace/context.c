@@ -61,7 +61,7 @@ static struct context *context_create(MPI_Comm comm)
         PMPI_Group_free(&local);
     }
     if (context->is_foreign && context->rank == 0)
-        summary_note("a communicator with processes of another job is not in the matching trace");
+        summary_note(FIELDS(EVENT_TRACE_FOREIGN));
     return context;
 }
 

@@ -21,7 +21,8 @@ static size_t bound_find(void)
         if (!*end && bound >= 1 && bound <= MOST_EVENTS)
             return (size_t)bound;
         if (world.rank == 0)
-            summary_warn("SPLACE_TRACE_EVENTS is not a number from 1 to %d, so it is ignored", MOST_EVENTS);
+            summary_warn(FIELDS(EVENT_BAD_TRACE_EVENTS, NUMBER_FIELD(MOST_EVENTS)),
+                         "SPLACE_TRACE_EVENTS is not a number from 1 to %d, so it is ignored", MOST_EVENTS);
     }
     int share = JOB_EVENTS / world.size;
     return share < FEWEST_EVENTS ? FEWEST_EVENTS : share > USUAL_EVENTS ? USUAL_EVENTS : (size_t)share;
@@ -44,10 +45,11 @@ void trace_write(MPI_Comm comm)
         text_add(&own, "splace-trace 1\nranks %d\n", world.size);
     int is_cut = events_close(&own), cut_ranks = 0;
     PMPI_Reduce(&is_cut, &cut_ranks, 1, MPI_INT, MPI_SUM, 0, comm);
-    if (collect_file(comm, &own, path.data, "matching trace")) {
-        summary_note("the matching trace is in %s", path.data);
+    if (collect_file(comm, &own, path.data, EVENT_TRACE_UNWRITABLE, "matching trace")) {
+        summary_note(FIELDS(EVENT_TRACE_WRITTEN, path.data));
         if (cut_ranks > 0)
-            summary_warn("the matching trace is cut short, because %d of %d ranks reached SPLACE_TRACE_EVENTS",
+            summary_warn(FIELDS(EVENT_TRACE_CUT, NUMBER_FIELD(cut_ranks), NUMBER_FIELD(world.size)),
+                         "the matching trace is cut short, because %d of %d ranks reached SPLACE_TRACE_EVENTS",
                          cut_ranks, world.size);
     }
     contexts_close();

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import type { SummaryRecord } from './summary-record.js';
 
 export const trialResultSchema = z.object({
   /** The first word of the communicator's fingerprint. */
@@ -13,16 +14,15 @@ export const trialResultSchema = z.object({
 /** What the runtime found when it timed a schedule against the library's own call. */
 export type TrialResult = z.infer<typeof trialResultSchema>;
 
-/** Nothing unless the sentence of a summary is a verdict. */
-export function readVerdict(sentence: string): TrialResult | undefined {
-  const [, algorithm, collective, sizeClass, communicator, winner] =
-    /^timed (\S+) for (\w+) at size class (\d+) on communicator (\d+): the (\w+) won$/.exec(sentence) ?? [];
-  if (winner === undefined) return undefined;
-  return {
+/** Nothing unless the record is that of a whole trial. */
+export function trialResultOf({ code, fields }: SummaryRecord): TrialResult | undefined {
+  const [collective, algorithm, sizeClass, communicator, winner] = fields;
+  if (code !== 'timed' || (winner !== 'schedule' && winner !== 'library')) return undefined;
+  return trialResultSchema.safeParse({
     communicator: Number(communicator),
     collective,
     algorithm,
     sizeClass: Number(sizeClass),
     scheduleWins: winner === 'schedule',
-  };
+  }).data;
 }

@@ -1,7 +1,9 @@
 import { readSummary } from '../../libsplace/files/summary.js';
+import { wordRecord } from '../../libsplace/files/summary-wording.js';
 import { analyseTrace } from '../../matching/trace-analysis.js';
 import type { Profile } from '../../pattern/profile/profile.js';
 import { groupBy, sum } from '../../support/arrays.js';
+import { InputError } from '../../support/errors.js';
 import { silence } from '../../support/notices.js';
 import { formatBytes } from '../format.js';
 import { warningsOf } from '../matching-summary.js';
@@ -9,13 +11,6 @@ import type { RunDetails } from './model.js';
 
 const MOST_ROWS = 200;
 const MOST_HOT_RANKS = 20;
-
-/** How libsplace words what it did not do, with the thing first and the reason second. */
-const FALLBACKS = [
-  /^(.+?) was left to the library(?:: (.+))?$/,
-  /^(.+? was not reordered): (.+)$/,
-  /^(.+), because (.+)$/,
-];
 
 /** A row for each kind of call: its name, their number, and the mean size of a message or block. */
 export function callsOf({ totals, collectives, topologies }: Profile): string[][] {
@@ -36,14 +31,15 @@ export function callsOf({ totals, collectives, topologies }: Profile): string[][
 }
 
 export function eventsOf(summary: string): RunDetails['events'] {
-  const { events, verdicts } = readSummary(summary);
+  const { events, verdicts, refusal } = readSummary(summary);
+  if (refusal) throw new InputError(refusal, { file: summary, hint: 'Upgrade splace.' });
   const [scheduled, fallbacks, others]: string[][][] = [[], [], []];
-  for (const [sentence, times] of [...events].sort(([, a], [, b]) => b - a).slice(0, MOST_ROWS)) {
-    const use = /^(.+) ran the schedule ([^\s:]+)(?:: (.+))?$/.exec(sentence);
-    const fallback = FALLBACKS.map((wording) => wording.exec(sentence)).find(Boolean);
-    if (use) scheduled.push([use[1], use[3] ? `${use[2]} (${use[3]})` : use[2], `${times}`]);
-    else if (fallback) fallbacks.push([fallback[1], fallback[2] ?? 'none was given', `${times}`]);
-    else others.push([sentence, `${times}`]);
+  for (const event of [...events].sort((a, b) => b.count - a.count).slice(0, MOST_ROWS)) {
+    const wording = wordRecord(event);
+    const times = `${event.count}`;
+    if (wording.scheduled) scheduled.push([...wording.scheduled, times]);
+    else if (wording.fallback) fallbacks.push([...wording.fallback, times]);
+    else others.push([wording.sentence, times]);
   }
   const trials = verdicts
     .slice(0, MOST_ROWS)
