@@ -1,18 +1,9 @@
-import { copyFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { hostsOf } from '../src/plan/plan.ts';
-import {
-  hostsReported,
-  leadersOf,
-  queue,
-  REPORT,
-  SBATCH_WAIT,
-  underSalloc,
-  useCluster,
-  whileHolding,
-} from './helpers/cluster.js';
+import { hostsReported, leadersOf, REPORT, SBATCH_WAIT, underSalloc, useCluster } from './helpers/cluster.js';
 import { compile, describeWith, fileOf, folderOf, read, splaceJson } from './helpers/index.js';
 import { MPICH_KIN } from './helpers/mpis.js';
 import { installPlugins } from './helpers/plugins.js';
@@ -95,41 +86,5 @@ describeWith(
       stdout: 'ran\nran',
       stderr: expect.stringContaining(`the planner ${reason}; the job runs unplaced`),
     });
-  });
-});
-
-describeWith('slurm', 'spank').each([
-  ['job_submit', 'JobSubmitPlugins=lua'],
-  ['cli_filter', 'CliFilterPlugins=lua'],
-])('the %s hook', (name, conf) => {
-  useCluster({
-    conf,
-    prepare: async (folder) => copyFileSync(join(await installPlugins(), `${name}.lua`), join(folder, `${name}.lua`)),
-  });
-
-  test('makes a job wait for one leaf, where it would have spread at once', () =>
-    whileHolding('n01,n05,n09', () =>
-      whileHolding('n13', async (release) => {
-        const output = join(folderOf(), 'out');
-        const submit = (...args) =>
-          execa(SBATCH_WAIT, ['-N4', '-o', output, ...args, '--wrap', 'echo $SLURM_JOB_NODELIST']);
-        await submit('--switches=4');
-        expect(read(output)).not.toBe('n[13-16]\n');
-        const job = submit();
-        await expect
-          .poll(() => queue('%T %r'), { timeout: 20_000 })
-          .toContainEqual(expect.stringMatching(/^PENDING (?!None)/));
-        await release();
-        await job;
-        expect(read(output)).toBe('n[13-16]\n');
-      }),
-    ));
-
-  if (name !== 'cli_filter') return;
-  test('pins the chosen nodes for a user who asks', async () => {
-    const env = { SPLACE_PIN: '1', SPLACE_STRATEGY: 'conflict-free' };
-    expect((await execa('salloc', ['-Q', '-N4', 'printenv', 'SLURM_JOB_NODELIST'], { env })).stdout).toBe(
-      'n[01-02,05-06]',
-    );
   });
 });

@@ -18,20 +18,31 @@ local function quote(text)
 end
 
 -- Slurm shows options that were not given as its own placeholders, which differ from one to the next.
+local UNSET = { [""] = true, ["0"] = true, ["unset"] = true, ["4294967294"] = true }
+local UNSET_BY_NAME = { nodes = "1-0", ntasks = "1" }
+
 local function given(options, name)
   local value = options[name]
-  if value and value ~= "" and value ~= "0" and value ~= "unset" and not value:match("^%-%d") and value ~= "4294967294" then
+  if value and not UNSET[value] and value ~= UNSET_BY_NAME[name] and not value:match("^%-%d") then
     return value
   end
 end
 
+-- Slurm puts "gres:" or "gres/" in front of each entry.
+local function as_typed(name, value)
+  return name == "gres" and ("," .. value):gsub(",gres[:/]", ","):sub(2) or value
+end
+
 local function ask(options, flag)
-  local words = { "timeout", TIMEOUT_SECONDS, PLANNER, "select", "--quiet", flag }
+  -- The options already hold the variable that this command obeys, and those of the others name another job's partition.
+  local words = {
+    "env -u SLURM_PARTITION -u SALLOC_PARTITION -u SBATCH_PARTITION",
+    "timeout", TIMEOUT_SECONDS, PLANNER, "select", "--quiet", flag,
+  }
   for _, name in ipairs(DESCRIBING) do
     local value = given(options, name)
-    -- One rank is what Slurm shows when the number of ranks is left open.
-    if value and not (name == "ntasks" and value == "1") then
-      words[#words + 1] = quote("--" .. name .. "=" .. value:gsub("^gres[:/]", ""))
+    if value then
+      words[#words + 1] = quote("--" .. name .. "=" .. as_typed(name, value))
     end
   end
   local pipe = io.popen(table.concat(words, " ") .. " 2>/dev/null </dev/null")
