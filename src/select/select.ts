@@ -1,10 +1,11 @@
 import { type Fabric, hostFinder } from '../fabric/fabric.js';
 import { islandOfSwitch } from '../fabric/islands.js';
 import { describeHosts, sortHosts } from '../input/hostlist.js';
-import { groupBy, largest, minimumBy, tally } from '../support/arrays.js';
+import { groupBy, minimumBy, tally } from '../support/arrays.js';
 import { InputError, SplaceError } from '../support/errors.js';
 import { type Listener, type Notices, noticesFor, silence } from '../support/notices.js';
 import { warning } from '../support/warnings.js';
+import { inWholeBlocks } from './blocks.js';
 import { countLeaves, type FreeHost, poolOf } from './pool.js';
 import type { SelectionProblem, Strategy, StrategyName } from './selection.js';
 import { auto } from './strategies/auto.js';
@@ -22,7 +23,7 @@ export interface SelectionRequest extends Pick<SelectionProblem, 'fabric' | 'cou
   notices?: Listener | Notices;
 }
 
-/** No set of free nodes suits the job at present. */
+/** No set of free nodes is known to suit the job at present, so the choice is Slurm's. */
 export class TooFewNodesError extends SplaceError {}
 
 /** Chooses a job's nodes, in Slurm's order. They never span disjoint fabrics. */
@@ -36,11 +37,10 @@ export async function selectNodes(request: SelectionRequest): Promise<string[]> 
   const pool = minimumBy(pools, (next) =>
     pools.length > 1 ? countLeaves(mostCompact(next, count)) + next.hosts.length / fabric.hosts.size / 2 : 0,
   );
-  if (fabric.blocks)
-    return sortHosts(
-      inWholeBlocks(fabric, pool.hosts, await STRATEGIES.compact({ fabric, pool, count, running, notices })),
-    );
-  return sortHosts(await STRATEGIES[strategy]({ fabric, pool, count, job, running, notices }));
+  if (!fabric.blocks) return sortHosts(await STRATEGIES[strategy]({ fabric, pool, count, job, running, notices }));
+  const hosts = inWholeBlocks(fabric, pool.hosts, await STRATEGIES.compact({ fabric, pool, count, running, notices }));
+  if (hosts) return sortHosts(hosts);
+  throw new TooFewNodesError(`no blocks that Slurm would give one job have ${count} free nodes that suit it`);
 }
 
 /** The fewest leaves that could hold a job if the machine were empty, for Slurm's `--switches`. */
@@ -69,21 +69,4 @@ function freeParts({ fabric, available, required = [], count }: SelectionRequest
   });
   const parts = [...groupBy(hosts, ({ adapter }) => island[adapter.switch]).values()];
   return parts.filter((part) => part.filter((host) => host.required).length === named.size);
-}
-
-/** Under topology/block Slurm never starts a job that is spread over more blocks than it needs. */
-function inWholeBlocks({ blocks, hosts: all }: Fabric, free: FreeHost[], chosen: string[]): string[] {
-  const base = blocks?.sizes[0] ?? largest([...tally([...all.values()].map(([first]) => first.switch)).values()]);
-  const needed = Math.ceil(chosen.length / base);
-  if (countLeaves(free.filter(({ name }) => chosen.includes(name))) <= needed) return chosen;
-  const byBlock = [...groupBy(free, ({ adapter }) => adapter.switch).values()];
-  const hasRequired = (block: FreeHost[]): number => Number(block.some(({ required }) => required));
-  const fullest = byBlock
-    .sort((a, b) => hasRequired(b) - hasRequired(a) || b.length - a.length)
-    .slice(0, needed)
-    .flat();
-  const hosts = fullest.sort((a, b) => Number(b.required) - Number(a.required)).slice(0, chosen.length);
-  if (hosts.length === chosen.length && free.every((host) => !host.required || hosts.includes(host)))
-    return hosts.map(({ name }) => name);
-  throw new TooFewNodesError(`no ${needed} blocks have ${chosen.length} free nodes that suit the job`);
 }

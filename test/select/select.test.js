@@ -84,8 +84,10 @@ test('under topology/block a job gets whole blocks or nothing', async () => {
   const fabric = await fabricOf(
     `${[0, 1, 2, 3].map((block) => `BlockName=b${block} Nodes=n${block}[1-4]\n`).join('')}BlockSizes=4,8`,
   );
-  expect(await select(fabric, 'n[01-03,11-14,21-22,31-34]', 8)).toBe('n[11-14,31-34]');
-  await expect(select(fabric, 'n[01-03,11-13]', 4)).rejects.toThrow(/no 1 blocks/);
+  expect(await select(fabric, 'n[01-03,11-14,21-24,31-34]', 8)).toBe('n[21-24,31-34]');
+  // b1 and b3 are whole, but no block of 8 holds both.
+  await expect(select(fabric, 'n[01-03,11-14,21-22,31-34]', 8)).rejects.toThrow(/no blocks .* have 8 free nodes/);
+  await expect(select(fabric, 'n[01-03,11-13]', 4)).rejects.toThrow(/no blocks .* have 4 free nodes/);
 });
 
 test.each(STRATEGY_NAMES)(
