@@ -11,6 +11,7 @@ import { countOf } from '../report/format.js';
 import { isWrittenAsAddress } from '../service/address.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
 import { type CommandLine, type NamedValue, parseCommandLine, type SlurmOption } from '../slurm/command-line.js';
+import { partitionIn } from '../slurm/free-nodes.js';
 import { ranksBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
 import { switchesFor } from '../slurm/switches.js';
 import { InputError, SplaceError } from '../support/errors.js';
@@ -80,19 +81,24 @@ export async function submitScript(script: Buffer, parsable: boolean): Promise<n
 /** Nobody is there to relax a batch job, so unless the user asks for pinned nodes its request expires by itself. */
 async function selectionDirectives(
   context: Context,
-  options: NamedValue[],
+  given: NamedValue[],
   { pin }: ScriptRequest,
 ): Promise<NamedValue[]> {
   const { notices, settings } = context;
   const { strategy, 'select-wait': wait = SWITCH_WAIT_SECONDS } = settings;
   if (strategy === 'none') return [];
+  // For sbatch its own variable outranks the script, and those of srun and salloc mean nothing.
+  const partition = process.env.SBATCH_PARTITION;
+  const options = partition ? [...given, { name: 'partition', value: partition }] : given;
+  const env = { ...process.env, SLURM_PARTITION: undefined, SALLOC_PARTITION: undefined };
+  context.usePartition(partitionIn(options, env));
   if (pin) {
     const fabric = await context.fabrics.required();
     const hosts = await chooseNodes({
       fabric,
       patterns: await context.patterns(),
       options,
-      env: process.env,
+      env,
       strategy,
       notices,
     });

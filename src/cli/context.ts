@@ -13,6 +13,7 @@ import { type HardwareSource, type InputSources, LazyInputs } from '../plan/inpu
 import type { ScheduleRequest } from '../plan/plan.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
 import type { CostConstants } from '../schedule/choose/constants.js';
+import { jobIdIn } from '../slurm/allocation.js';
 import { Cache } from '../support/cache.js';
 import { createNotices, type Notices } from '../support/notices.js';
 import { FabricFinder } from './fabric-finder.js';
@@ -43,6 +44,7 @@ export class Context {
     this.notices = createNotices(flags.quiet ? () => {} : printNote, settings.strict);
     this.cache = new Cache(settings['cache-dir'], process.env.HOME ?? '/nonexistent');
     this.fabrics = new FabricFinder(settings, this.notices);
+    if (jobIdIn(process.env)) this.usePartition(process.env.SLURM_JOB_PARTITION);
   }
 
   /** Only a command that has a program can take `auto` for a pattern. */
@@ -76,7 +78,12 @@ export class Context {
     const { files } = this;
     const found = await this.fabrics.sourcesThatOpen();
     const { strict = false, fabricFromSite: fromSite } = this.settings;
-    const inputs = this.opened.get(found.topologyName) ?? new LazyInputs({ ...found, ...files, fromSite, strict });
+    const slurm: InputSources['slurm'] = {
+      jobNodes: () => expandHostlist(process.env.SLURM_JOB_NODELIST ?? ''),
+      nodeNames: () => this.fabrics.nodeNames(),
+    };
+    const inputs =
+      this.opened.get(found.topologyName) ?? new LazyInputs({ ...found, ...files, fromSite, strict, slurm });
     this.opened.set(found.topologyName, inputs);
     return inputs;
   }

@@ -1,4 +1,5 @@
 import type { Fabric } from '../fabric/fabric.js';
+import { lacksAny, type NodeName, renameHosts } from '../fabric/node-names.js';
 import { type FabricSources, readFabric, topologyNamesIn } from '../fabric/read-fabric.js';
 import { readSource, readSources, type Source } from '../input/source.js';
 import { isServiceAddress } from '../service/address.js';
@@ -41,8 +42,16 @@ export class FabricFinder {
     });
   }
 
-  async ifKnown(): Promise<Fabric | undefined> {
-    return this.read(await this.sources());
+  /** If it lacks some of `nodes`, its hosts get the names that Slurm has for them. */
+  async ifKnown(nodes: readonly string[] = []): Promise<Fabric | undefined> {
+    const fabric = await this.read(await this.sources());
+    return fabric && lacksAny(fabric, nodes) ? renameHosts(fabric, await this.nodeNames()) : fabric;
+  }
+
+  /** Without a partition in use the hosts need not be Slurm's, and it is not asked. */
+  async nodeNames(): Promise<NodeName[]> {
+    if (this.partition === undefined || !findProgram('scontrol', process.env)) return [];
+    return (await import('../slurm/nodes.js')).queryNodeNames();
   }
 
   /** The topology that Slurm schedules by: from this file, or else from Slurm itself. */

@@ -26,7 +26,7 @@ export default class Score extends Command {
       throw new InputError('a score needs traffic', { hint: 'Give --pattern.' });
     const hosts = readHostfile(readSource(flags.hostfile));
     const inputs = await (await Context.of(flags)).inputs();
-    const { fabric, patterns, gpuPatterns, notes } = await inputs.parse();
+    const { fabric, patterns, gpuPatterns, notes } = await inputs.parse([...new Set(hosts)]);
     const plan = await scorePlacement(hosts, {
       fabric,
       patterns,

@@ -7,6 +7,7 @@ import { hostFinder } from '../fabric/fabric.js';
 import { compressHostlist, describeHosts } from '../input/hostlist.js';
 import { STRATEGY_NAMES } from '../select/selection.js';
 import { parseNodelist } from '../slurm/counts.js';
+import { partitionIn } from '../slurm/free-nodes.js';
 import { excerpt, InputError } from '../support/errors.js';
 import { warning } from '../support/warnings.js';
 
@@ -47,12 +48,16 @@ export default class Select extends Command {
     if (stray !== undefined) throw new InputError(`select does not take ${excerpt(stray)}`);
     const { flags } = await this.parse(Select, line.own);
     const context = await Context.of(flags);
-    const fabric = await context.fabrics.ifKnown();
+    const partition = partitionIn(line.options, process.env);
+    // With the free nodes given, there may be no Slurm to ask.
+    if (flags.available === undefined || partition !== undefined) context.usePartition(partition);
+    const available = flags.available === undefined ? undefined : parseNodelist(flags.available);
+    const running = (flags.running ?? []).map(parseNodelist);
+    const fabric = await context.fabrics.ifKnown([...(available ?? []), ...running.flat()]);
     if (flags['print-switches']) {
       const leaves = fabric && (await import('../slurm/switches.js')).switchesFor(fabric, line.options);
       return flags.json ? printJson({ switches: leaves ?? null }) : printLines(leaves ? [`${leaves}`] : []);
     }
-    const running = (flags.running ?? []).map(parseNodelist);
     const find = fabric && hostFinder(fabric);
     const unknown = running.flat().filter((host) => find && !find(host));
     if (unknown.length > 0)
@@ -65,7 +70,7 @@ export default class Select extends Command {
       env: process.env,
       strategy: strategy === 'none' ? undefined : strategy,
       notices: context.notices,
-      known: flags.available === undefined ? undefined : { available: parseNodelist(flags.available), running },
+      known: available && { available, running },
     });
     if (flags.json) printJson({ hostlist: compressHostlist(hosts), hosts });
     else printLines([compressHostlist(hosts)]);

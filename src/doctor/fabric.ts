@@ -1,6 +1,7 @@
 import { type Fabric, hostFinder } from '../fabric/fabric.js';
 import { describeHosts } from '../input/hostlist.js';
 import { countOf } from '../report/format.js';
+import { withNodeNames } from '../slurm/nodes.js';
 import { SplaceError } from '../support/errors.js';
 import { createNotices, type Notices } from '../support/notices.js';
 import { type Finding, gap, ok } from './finding.js';
@@ -20,7 +21,7 @@ export async function examineFabric(
     findings.push(gap('topology', message, 'plans rest on less than the site could give', 'splace fabric show'));
   try {
     const fabric = await load(createNotices(complain));
-    if (fabric) return [...describe(fabric, site), ...findings];
+    if (fabric) return [...describe(await withNodeNames(fabric, site?.hosts ?? []), site), ...findings];
     return [...findings, gap('topology', 'neither the settings nor Slurm name any switches', BLIND, SAVE_TOPOLOGY)];
   } catch (error) {
     if (!(error instanceof SplaceError)) throw error;

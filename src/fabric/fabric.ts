@@ -56,6 +56,8 @@ export interface Fabric {
   hosts: Map<string, Adapter[]>;
   /** Slurm's blocks under topology/block. The switches then stand for blocks and groups of blocks. */
   blocks?: { names: string[]; sizes: number[] };
+  /** Slurm's rings or toruses. Each position then has a switch. */
+  torus?: boolean;
   /** Declared flat: it names no hosts, and any that a job has share one switch. */
   flat?: boolean;
   tables?: ForwardingTables;

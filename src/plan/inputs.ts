@@ -1,4 +1,5 @@
 import type { Fabric } from '../fabric/fabric.js';
+import { lacksAny, type NodeName, renameHosts } from '../fabric/node-names.js';
 import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
 import { includedText } from '../fabric/readers/conf-lines.js';
 import { isSnapshot } from '../fabric/snapshot/envelope.js';
@@ -25,6 +26,8 @@ export interface InputSources {
   nodeTopology: HardwareSource[];
   gpuTopology: HardwareSource[];
   strict: boolean;
+  /** The nodes of the job that this process is in, and Slurm's names for the hosts of the fabric. */
+  slurm?: { jobNodes(): string[]; nodeNames(): Promise<NodeName[]> };
 }
 
 export interface Inputs {
@@ -59,7 +62,19 @@ export class LazyInputs {
     );
   }
 
-  parse(): Promise<Inputs> {
+  /** If the fabric lacks some of these nodes, its hosts get the names that Slurm has for them. */
+  async parse(nodes: readonly string[] = this.sources.slurm?.jobNodes() ?? []): Promise<Inputs> {
+    const [inputs, names] = [await this.parseFiles(), await this.namesFor(nodes)];
+    return inputs.fabric && names ? { ...inputs, fabric: renameHosts(inputs.fabric, names) } : inputs;
+  }
+
+  /** What a plan for these nodes rests on besides the files: nothing if the fabric has them all, else Slurm's names. */
+  async namesFor(nodes: readonly string[]): Promise<NodeName[] | undefined> {
+    const { fabric } = await this.parseFiles();
+    return fabric && lacksAny(fabric, nodes) ? ((await this.sources.slurm?.nodeNames()) ?? []) : undefined;
+  }
+
+  private parseFiles(): Promise<Inputs> {
     this.parsed ??= parseInputs(this.sources);
     return this.parsed;
   }

@@ -26,7 +26,7 @@ export interface PlannerTools {
 export function createPlanner(inputs: LazyInputs, { cache, notices, threads, watch }: PlannerTools): Planner {
   const planAfresh: Planner = (request) =>
     watch(async (progress) => {
-      const { notes, ...parsed } = await inputs.parse();
+      const { notes, ...parsed } = await inputs.parse(request.hosts ?? []);
       const { strict, fromSite } = inputs.sources;
       const plan = await makePlan({
         ...request,
@@ -40,9 +40,14 @@ export function createPlanner(inputs: LazyInputs, { cache, notices, threads, wat
     });
   if (cache === undefined) return planAfresh;
   return async (request) => {
-    const name = `${hashOf(buildStamp(), inputs.fingerprint(), JSON.stringify(request))}.json`;
-    const cached = await recall(cache.find('plans', name));
+    const key = hashOf(buildStamp(), inputs.fingerprint(), JSON.stringify(request));
+    const cached = await recall(cache.find('plans', `${key}.json`));
     if (cached) return cached;
+    // A plan that rests on Slurm's names for the hosts is kept under those too, since they can change.
+    const names = await inputs.namesFor(request.hosts ?? []);
+    const name = `${names ? hashOf(key, JSON.stringify(names)) : key}.json`;
+    const cachedByNames = names && (await recall(cache.find('plans', name)));
+    if (cachedByNames) return cachedByNames;
     const plan = await planAfresh(request);
     try {
       cache.store('plans', name, formatPlan(plan));

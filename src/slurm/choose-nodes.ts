@@ -1,14 +1,16 @@
 import { type Fabric, singleSwitch } from '../fabric/fabric.js';
 import { generateTraffic, type Pattern, ranksOfPatterns } from '../pattern/pattern.js';
 import { dealRanks } from '../plan/job-shape.js';
-import { selectNodes } from '../select/select.js';
+import { selectNodes, TooFewNodesError } from '../select/select.js';
 import type { StrategyName } from '../select/selection.js';
 import { InputError } from '../support/errors.js';
 import { type Notices, silence } from '../support/notices.js';
 import { warning } from '../support/warnings.js';
 import type { NamedValue } from './command-line.js';
-import { queryFreeNodes, queryRunningJobs } from './free-nodes.js';
+import { partitionIn, queryFreeNodes, queryRunningJobs } from './free-nodes.js';
+import { withNodeNames } from './nodes.js';
 import { nodesBeforeAllocation, readStepRequest } from './step-request.js';
+import { queryEnforcedTopology } from './topology.js';
 
 export interface NodeChoice {
   /** Without one, all nodes are alike. */
@@ -25,7 +27,7 @@ export interface NodeChoice {
 
 /** The nodes for a job that Slurm's options describe. */
 export async function chooseNodes({
-  fabric,
+  fabric: given,
   patterns,
   options,
   env,
@@ -42,9 +44,17 @@ export async function chooseNodes({
     throw new InputError('the number of nodes is not known', { hint: 'Give -N, or -n with --ntasks-per-node.' });
   const ranks =
     request.ranks ?? (request.ranksPerNode && count * request.ranksPerNode) ?? ranksOfPatterns(patterns) ?? count;
-  const [free, running] = known
+  const [free, running, enforced] = known
     ? [known.available, known.running]
-    : await Promise.all([queryFreeNodes(options, env, count, Math.ceil(ranks / count)), queryRunningJobs()]);
+    : await Promise.all([
+        queryFreeNodes(options, env, count, Math.ceil(ranks / count)),
+        queryRunningJobs(),
+        queryEnforcedTopology(partitionIn(options, env)),
+      ]);
+  if (enforced?.torus)
+    throw new TooFewNodesError('on a ring or a torus only Slurm can choose nodes, since it grants only some shapes');
+  // Slurm refuses a set that breaks its blocks, whatever the cabling is.
+  const fabric = enforced ?? (given && !known ? await withNodeNames(given, [...free, ...running.flat()]) : given);
   if (fabric === undefined) notices.warn(warning('no-topology-to-select'));
   const excluded = new Set(request.excluded);
   const capacity = Int32Array.from(dealRanks(ranks, new Array<number>(count).fill(ranks)));

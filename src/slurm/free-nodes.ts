@@ -4,6 +4,7 @@ import { excerpt, InputError, SplaceError } from '../support/errors.js';
 import { readBindingOptions } from './binding-request.js';
 import { lastValue, type NamedValue } from './command-line.js';
 import { parseConstraint } from './constraint.js';
+import { showNodes } from './nodes.js';
 import { ask, CONTROLLER_IS_SILENT, controller } from './queries.js';
 import { recordsOf } from './records.js';
 
@@ -14,11 +15,9 @@ export async function queryFreeNodes(
   nodes: number,
   ranksPerNode: number,
 ): Promise<string[]> {
-  const value = (name: string, variable = name): string | undefined =>
-    lastValue(options, name) ??
-    ['SLURM', 'SALLOC', 'SBATCH'].map((prefix) => env[`${prefix}_${variable.toUpperCase()}`]).find(Boolean);
+  const value = (name: string, variable = name): string | undefined => valueIn(options, env, name, variable);
   const [listing, partitions, reservations] = await Promise.all([
-    ask('scontrol', ['--oneliner', 'show', 'nodes']),
+    showNodes(),
     ask('sinfo', ['--noheader', '--format=%P']),
     ask('scontrol', ['--oneliner', 'show', 'reservations']),
   ]);
@@ -26,8 +25,7 @@ export async function queryFreeNodes(
     throw new SplaceError(controller.isSilent ? CONTROLLER_IS_SILENT : 'Slurm did not list its nodes', {
       hint: 'Name the free ones with --available.',
     });
-  // A job runs in one partition, and Slurm tries those listed in order.
-  const partition = value('partition')?.split(',')[0] ?? /^(\S+)\*$/m.exec(partitions)?.[1] ?? '';
+  const partition = partitionIn(options, env) ?? /^(\S+)\*$/m.exec(partitions)?.[1] ?? '';
   const admits = featureTest([value('constraint'), lastValue(options, 'prefer')]);
   const isOpen = reservationTest(recordsOf(reservations), value('reservation'));
   const {
@@ -60,6 +58,11 @@ export async function queryFreeNodes(
     .map((node) => node.NodeName);
 }
 
+/** A job runs in one partition, and Slurm tries those listed in order. Nothing stands for the default one. */
+export function partitionIn(options: readonly NamedValue[], env: NodeJS.ProcessEnv): string | undefined {
+  return valueIn(options, env, 'partition')?.split(',')[0];
+}
+
 /** The hosts of each running job that this user may see. */
 export async function queryRunningJobs(): Promise<string[][]> {
   const text = await ask('squeue', ['--noheader', '--states=RUNNING', '--format=%N']);
@@ -67,6 +70,18 @@ export async function queryRunningJobs(): Promise<string[][]> {
     .split('\n')
     .map(expandHostlist)
     .filter(({ length }) => length > 1);
+}
+
+function valueIn(
+  options: readonly NamedValue[],
+  env: NodeJS.ProcessEnv,
+  name: string,
+  variable = name,
+): string | undefined {
+  return (
+    lastValue(options, name) ??
+    ['SLURM', 'SALLOC', 'SBATCH'].map((prefix) => env[`${prefix}_${variable.toUpperCase()}`]).find(Boolean)
+  );
 }
 
 function listOf(text = '(null)'): string[] {

@@ -1,3 +1,5 @@
+import type { Fabric } from '../fabric/fabric.js';
+import { readFabric } from '../fabric/read-fabric.js';
 import type { TopologyDetails } from '../fabric/readers/topology-yaml.js';
 import { type Source, sourceOf } from '../input/source.js';
 import { InputError } from '../support/errors.js';
@@ -26,6 +28,16 @@ export async function queryTopologyName(partition: string | undefined): Promise<
   // Slurm lists its default first. By its name it is known for the same when another partition names it.
   const [, usual] = /^- topology: *["']?([^"'\n]+)/m.exec((await showTopoconf()).stored.toString()) ?? [];
   return findPartition(partitions, partition)?.Topology ?? usual;
+}
+
+/** The partition's blocks, rings or toruses. Unlike a tree, they limit the sets of nodes on which a job may start. */
+export async function queryEnforcedTopology(partition: string | undefined): Promise<Fabric | undefined> {
+  const isPossible = (await hasSeveralTopologies()) || (await queryConfig())?.('TopologyPlugin') === 'topology/block';
+  if (!isPossible) return undefined;
+  const topologyName = await queryTopologyName(partition);
+  const topology =
+    /^(Block|Ring|Torus)Name=/m.test(await showTopology(topologyName)) && (await queryTopology(topologyName));
+  return topology ? readFabric({ topology }, { topologyName }) : undefined;
 }
 
 /** Whether Slurm lists this partition to this user. Before 25.05 it is not asked, and lists none. */

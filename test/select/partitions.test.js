@@ -1,10 +1,11 @@
+import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { Context } from '../../src/cli/context.ts';
 import { expandHostlist } from '../../src/input/hostlist.ts';
 import { queryRankOrder } from '../../src/slurm/rank-order.ts';
-import { hostsReported, REPORT, useCluster } from '../helpers/cluster.js';
-import { describeWith, fileOf, SMALL } from '../helpers/index.js';
+import { hostsReported, REPORT, SBATCH_WAIT, underSalloc, useCluster } from '../helpers/cluster.js';
+import { describeWith, fileOf, folderOf, read, SMALL, splace } from '../helpers/index.js';
 import { HAS_YAML, installTopologies, PARTITIONS, TOPOLOGIES } from './topologies.js';
 
 const options = (line) => line.split(' ');
@@ -67,6 +68,47 @@ describeWith('slurm')('the topology of a partition', () => {
     test('a topology.yaml without the topology of the partition gives its default', async () => {
       const topology = fileOf('t.yaml', '- {topology: a, flat: true}\n- {topology: b, flat: true}\n');
       expect((await fabricFor('blk', { topology })).flat).toBe(true);
+    });
+
+    test('select takes one block, also where the settings name the cabling', async () => {
+      expect((await splace('select -p blk -N4')).stdout).toBe('n[01-04]');
+      expect((await splace('select -N4', { env: { SLURM_PARTITION: 'blk' } })).stdout).toBe('n[01-04]');
+      expect((await splace(`select -p blk -N8 --topology ${SMALL.topology}`)).stdout).toBe('n[01-04,13-16]');
+    });
+
+    test('select takes no two blocks that Slurm would not join', async () => {
+      const { exitCode, stderr } = await splace('select -p blk -N8 -x n[05-08,13-16]');
+      expect([exitCode, stderr]).toEqual([1, expect.stringContaining('no blocks')]);
+      const refused = await execa('srun', options('--test-only -p blk -N8 -x n[05-08,13-16] true'), { reject: false });
+      expect(refused.failed).toBe(true);
+    });
+
+    test('batch asks for switches only in a tree, and sbatch takes what it pins', async () => {
+      const scripts = await Promise.all(['tree', 'blk', 'ring'].map((name) => splace(`batch -p ${name} -N4 true`)));
+      expect(scripts.map(({ stdout }) => stdout.includes('--switches'))).toEqual([true, false, false]);
+      const script = fileOf('job.sbatch', '#!/bin/sh\n#SBATCH -p blk -N4\necho $SLURM_JOB_NODELIST\n');
+      const output = join(folderOf(), 'out');
+      await execa(SBATCH_WAIT, ['-o', output, fileOf('pinned', (await splace(`batch --pin ${script}`)).stdout)]);
+      expect(read(output)).toBe('n[01-04]\n');
+    });
+
+    test('the choice on a ring or a torus is left to Slurm', async () => {
+      expect((await splace('select -p torus -N8')).stderr).toContain('only Slurm can choose');
+      expect((await splace('run -Q -p ring -N3 echo ran')).stdout).toBe('ran\nran\nran');
+    });
+
+    test("plan and score use the topology of the allocation's partition", async () => {
+      const hostfile = fileOf('hosts', 'n01\nn02\nn03\nn04\n');
+      const script = `$SPLACE plan --json --pattern ring >$OUT.1; $SPLACE score --json --pattern ring --hostfile ${hostfile} >$OUT.2`;
+      const loads = async (partition) => {
+        const OUT = join(folderOf(), 'out');
+        await underSalloc(`-p ${partition} -w n[01-04]`, script, { env: { OUT } });
+        return [1, 2].map((file) => JSON.parse(read(`${OUT}.${file}`)).metrics.planned.busiestSwitchLink > 0);
+      };
+      expect([await loads('blk'), await loads('tree')]).toEqual([
+        [false, false],
+        [true, true],
+      ]);
     });
 
     test('partitions of one topology share their inputs', async () => {

@@ -40,7 +40,7 @@ export function buildToruses(toruses: TorusEntry[], origin: string): Fabric {
     }
     for (const { host, position } of locateHosts(torus)) builder.connectHosts([host], switchAt(position));
   }
-  return builder.build(origin);
+  return { ...builder.build(origin), torus: true };
 }
 
 export function locateHosts({ name, dims, regions, place }: TorusEntry): { host: string; position: number[] }[] {
