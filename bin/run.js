@@ -1,9 +1,7 @@
 #!/bin/bash -p
-':' //; exec node '--inspect-port=[ff00::]:0' "$0" "$@"
+':' //; splace_self=$(command -p readlink -f -- "$0"); . "${splace_self%/*/*}/libexec/start" node "$@"
 
-// The shell runs the line above, and Node the rest. Node opens its debugger on SIGUSR1 even before it reads this file,
-// and cannot where the debugger's address is one that nothing can listen on.
-// sh would drop the exported functions that the job may need, and without -p bash would run $BASH_ENV.
+// The shell runs the line above, which has Node run the rest.
 await import('../dist/no-debugger.js');
 const { main } = await import('../dist/main.js');
 

@@ -9,9 +9,9 @@
 #include <unistd.h>
 
 #include "cpus.h"
-#include "gpus.h"
+#include "describe.h"
 
-enum field { CPUS, THREADS, PLACES, GPU_VARIABLE, GPUS, ADAPTER, PORT, FIELDS };
+enum field { CPUS, THREADS, PLACES, GPU_VARIABLE, GPUS, ADAPTER, PORT, GRANTED, KIND, FIELDS };
 
 static void warn(int rank, const char *what)
 {
@@ -55,34 +55,48 @@ static void adapter_apply(const char *name, const char *port)
     suggest("NCCL_IB_HCA", value);
 }
 
-void binding_apply(const char *path, int rank, bool all_gpus)
+/* The plan has not seen this node, so what the kernel really gives decides. */
+static void cpus_apply(int rank, const char *list, const char *threads, const char *places)
+{
+    const char *asked = getenv("OMP_NUM_THREADS");
+    int count = cpus_bind(list, asked ? atoi(asked) : 0);
+    if (count < 0)
+        warn(rank, "its CPUs");
+    if (count <= 0)
+        return;
+    char most[16];
+    snprintf(most, sizeof most, "%d", count);
+    suggest("OMP_NUM_THREADS", atoi(threads) < count ? threads : most);
+    suggest("OMP_PLACES", places);
+    suggest("OMP_PROC_BIND", "spread");
+    /* MVAPICH would pin the rank again in MPI_Init. */
+    suggest("MV2_ENABLE_AFFINITY", "0");
+    suggest("MVP_ENABLE_AFFINITY", "0");
+}
+
+bool binding_apply(const char *path, int rank, struct gpu_wishes wishes)
 {
     char *fields[FIELDS], *line = line_read(path, rank);
     if (!line) {
         warn(rank, "its binding");
-        return;
+        return true;
     }
     for (int index = 0; index < FIELDS; index++) {
         char *word = strtok(index == 0 ? line : NULL, " \n");
         fields[index] = word && strcmp(word, "-") != 0 ? word : NULL;
     }
-    if (fields[CPUS] && fields[THREADS] && fields[PLACES]) {
-        if (cpus_bind(fields[CPUS]) == 0) {
-            suggest("OMP_NUM_THREADS", fields[THREADS]);
-            suggest("OMP_PLACES", fields[PLACES]);
-            suggest("OMP_PROC_BIND", "spread");
-            /* MVAPICH would pin the rank again in MPI_Init. */
-            suggest("MV2_ENABLE_AFFINITY", "0");
-            suggest("MVP_ENABLE_AFFINITY", "0");
-        } else {
-            warn(rank, "its CPUs");
-        }
-    }
+    bool is_as_assumed = !fields[KIND] || strcmp(fields[KIND], node_kind()) == 0;
+    const char *local = getenv("SLURM_LOCALID"), *node = getenv("SLURMD_NODENAME");
+    if (!is_as_assumed && node && local && strcmp(local, "0") == 0)
+        fprintf(stderr, "splace: %s differs from the nodes that Slurm describes alike; its CPUs are not bound this time\n", node);
+    if (is_as_assumed && fields[CPUS] && fields[THREADS] && fields[PLACES])
+        cpus_apply(rank, fields[CPUS], fields[THREADS], fields[PLACES]);
     if (fields[GPU_VARIABLE] && fields[GPUS])
-        gpus_choose(fields[GPU_VARIABLE], fields[GPUS], all_gpus);
-    if (fields[ADAPTER] && fields[PORT])
+        gpus_choose(fields[GPU_VARIABLE], fields[GPUS], fields[GRANTED], wishes);
+    if (is_as_assumed && fields[ADAPTER] && fields[PORT])
         adapter_apply(fields[ADAPTER], fields[PORT]);
     free(line);
+    return is_as_assumed;
 }
 
 void binding_show(int rank)

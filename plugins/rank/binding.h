@@ -3,10 +3,12 @@
 
 #include <stdbool.h>
 
+#include "gpus.h"
+
 /* Gives this process the CPUs, GPUs and adapter on line "rank" of the table in "path", whose lines are equally long.
- * With "all_gpus" the other granted GPUs stay visible behind its own. What cannot be applied is reported and left.
+ * What cannot be applied is reported and left. Returns false if the node is not of the kind that the line assumes.
  */
-void binding_apply(const char *path, int rank, bool all_gpus);
+bool binding_apply(const char *path, int rank, struct gpu_wishes wishes);
 
 /* Prints to stderr what this process has, as the kernel and the environment say. */
 void binding_show(int rank);

@@ -9,9 +9,9 @@
 
 #define MOST_CPUS 65536
 
-int cpus_bind(const char *list)
+int cpus_bind(const char *list, int threads)
 {
-    cpu_set_t sets[MOST_CPUS / CPU_SETSIZE] = {0};
+    cpu_set_t sets[MOST_CPUS / CPU_SETSIZE] = {0}, before[MOST_CPUS / CPU_SETSIZE], after[MOST_CPUS / CPU_SETSIZE];
     for (const char *next = list; *next;) {
         char *end;
         long first = strtol(next, &end, 10), last = *end == '-' ? strtol(end + 1, &end, 10) : first;
@@ -23,7 +23,19 @@ int cpus_bind(const char *list)
             CPU_SET_S((size_t)cpu, sizeof sets, sets);
         next = end + (*end == ',');
     }
-    return sched_setaffinity(0, sizeof sets, sets);
+    if (sched_getaffinity(0, sizeof before, before) < 0)
+        return -1;
+    int count = CPU_COUNT_S(sizeof sets, sets);
+    if (count < threads && threads <= CPU_COUNT_S(sizeof before, before))
+        return 0;
+    if (sched_setaffinity(0, sizeof sets, sets) < 0)
+        return -1;
+    /* A cpuset silently leaves out what it does not allow. */
+    if (sched_getaffinity(0, sizeof after, after) == 0 && CPU_EQUAL_S(sizeof sets, sets, after))
+        return count;
+    sched_setaffinity(0, sizeof before, before);
+    errno = EPERM;
+    return -1;
 }
 
 const char *cpus_allowed(void)

@@ -39,8 +39,9 @@ static uint64_t hash_add_file(uint64_t hash, const char *path)
     return hash;
 }
 
-void node_describe(const char *name)
+const char *node_kind(void)
 {
+    static char text[17];
     uint64_t hash = 0xcbf29ce484222325;
     for (size_t trait = 0; trait < sizeof TRAITS / sizeof *TRAITS; trait++) {
         glob_t found;
@@ -50,6 +51,12 @@ void node_describe(const char *name)
             hash = hash_add_file(hash, found.gl_pathv[index]);
         globfree(&found);
     }
+    snprintf(text, sizeof text, "%" PRIx64, hash);
+    return text;
+}
+
+void node_describe(const char *name)
+{
     const char *gpus = gpus_granted();
-    printf("splace-node %s cpus=%s gpus=%s kind=%" PRIx64 "\n", name ? name : "-", cpus_allowed(), gpus ? gpus : "", hash);
+    printf("splace-node %s cpus=%s gpus=%s kind=%s\n", name ? name : "-", cpus_allowed(), gpus ? gpus : "", node_kind());
 }

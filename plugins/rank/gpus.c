@@ -7,6 +7,7 @@
 
 #define MOST_GPUS 256
 #define LIST_SIZE 16384
+#define INTEL_VARIABLE "ZE_AFFINITY_MASK"
 
 static const char *const VARIABLES[] = {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES", "GPU_DEVICE_ORDINAL"};
 enum { VARIABLE_COUNT = sizeof VARIABLES / sizeof *VARIABLES };
@@ -67,25 +68,41 @@ static bool is_gpu_variable(const char *name)
     return false;
 }
 
-void gpus_choose(const char *variable, const char *numbers, bool all)
+static void entry_append(char *text, const char *entry)
 {
-    static struct list wanted, granted, visible;
-    char chosen[LIST_SIZE + 1] = "";
+    strcat(strcat(text, *text ? "," : ""), entry);
+}
+
+void gpus_choose(const char *variable, const char *numbers, const char *assumed_numbers, struct gpu_wishes wishes)
+{
+    static struct list wanted, assumed, granted, visible;
+    char chosen[LIST_SIZE + 1] = "", own[LIST_SIZE + 1] = "";
     bool taken[MOST_GPUS] = {false};
     list_parse(&wanted, numbers);
+    list_parse(&assumed, assumed_numbers);
     list_parse(&granted, gpus_granted());
-    list_parse(&visible, gpus_visible() ? gpus_visible() : gpus_granted() ? gpus_granted() : numbers);
-    if (visible.count == 0 || !is_gpu_variable(variable))
+    list_parse(&visible, gpus_visible() ? gpus_visible() : gpus_granted() || assumed_numbers ? gpus_granted() : numbers);
+    if (visible.count == 0 || !is_gpu_variable(variable) || (assumed_numbers && assumed.count != visible.count))
         return;
-    for (int index = 0; index < wanted.count + (all ? visible.count : 0); index++) {
-        int place = index < wanted.count ? place_of(wanted.entries[index], &granted, &visible) : index - wanted.count;
+    for (int index = 0; index < wanted.count + (wishes.keeps_all ? visible.count : 0); index++) {
+        bool is_own = index < wanted.count;
+        int place = is_own ? place_of(wanted.entries[index], assumed_numbers ? &assumed : &granted, &visible)
+                           : index - wanted.count;
         if (!taken[place])
-            strcat(strcat(chosen, ","), visible.entries[place]);
+            entry_append(chosen, visible.entries[place]);
+        if (!taken[place] && is_own && granted.count == visible.count)
+            entry_append(own, granted.entries[place]);
         taken[place] = true;
     }
+    /* Slurm gives Intel's GPUs the same list, which narrows no other. */
+    const char *intel = getenv(INTEL_VARIABLE);
+    if (intel && gpus_visible() && strcmp(intel, gpus_visible()) == 0)
+        setenv(INTEL_VARIABLE, chosen, 1);
     for (int index = 0; index < VARIABLE_COUNT; index++)
         unsetenv(VARIABLES[index]);
-    setenv(variable, chosen + 1, 1);
+    setenv(variable, chosen, 1);
+    if (wishes.tells_slurm && *own)
+        setenv("SLURM_STEP_GPUS", own, 1);
     /* CUDA would otherwise number the GPUs by speed, and not as Slurm and nvidia-smi do. */
     if (strcmp(variable, VARIABLES[0]) == 0)
         setenv("CUDA_DEVICE_ORDER", "PCI_BUS_ID", 0);

@@ -9,10 +9,18 @@ const char *gpus_visible(void);
 /* Returns the granted GPUs by the node's own numbers, or NULL. Under cgroups the visible list counts from 0 instead. */
 const char *gpus_granted(void);
 
+struct gpu_wishes {
+    /* The rest of the visible GPUs follow the chosen ones. */
+    bool keeps_all;
+    /* SLURM_STEP_GPUS names only the chosen ones. */
+    bool tells_slurm;
+};
+
 /* Sets "variable" to the GPUs with these numbers, chosen from the visible ones, and unsets the other such variables,
- * since they would each narrow the list again. With "all" the rest of the visible GPUs follow.
+ * since they would each narrow the list again. "assumed_numbers", unless NULL, are those that the plan chose from: a
+ * GPU's place among them is its place in the visible list, and a list of another length is left as it is.
  * A "variable" that is not one of those changes nothing.
  */
-void gpus_choose(const char *variable, const char *numbers, bool all);
+void gpus_choose(const char *variable, const char *numbers, const char *assumed_numbers, struct gpu_wishes wishes);
 
 #endif

@@ -2,17 +2,20 @@
  *
  *   splace-rank [OPTION...] -- PROGRAM ARG...
  *
- *   --rank-variable=NAME   where the launcher puts the rank
- *   --ranks=FILE           line i is the rank for the process that Hydra numbered i
- *   --plays=FILE           line i is the rank that libsplace will give to process i
- *   --mapping=VALUE        the true PMI_process_mapping, or "unknown"
- *   --bindings=FILE        each rank's CPUs, GPUs and adapter
- *   --all-gpus             keep the other GPUs visible
- *   --show                 print what the rank got
- *   --unset=NAME           hide this variable from the program
- *   --describe=NAME        print that variable and what this node grants, and run no program
+ *   --rank-variable=NAME    where the launcher puts the rank
+ *   --ranks=FILE            line i is the rank for the process that Hydra numbered i
+ *   --rank-of-process=FILE  line i is the rank that libsplace will give to process i
+ *   --mapping=VALUE         the true PMI_process_mapping, or "unknown"
+ *   --bindings=FILE         each rank's CPUs, GPUs and adapter
+ *   --kinds=FILE            remove this if the node is not of the kind that the bindings assume; may be repeated
+ *   --all-gpus              keep the other GPUs visible
+ *   --own-gpus              name only the rank's GPUs in SLURM_STEP_GPUS, as --gpus-per-task does
+ *   --show                  print what the rank got
+ *   --set=NAME=VALUE        give the program this variable; may be repeated
+ *   --unset=NAME            hide this variable from the program; may be repeated
+ *   --describe=NAME         print that variable and what this node grants, and run no program
  */
-#define _POSIX_C_SOURCE 200809L
+#define _XOPEN_SOURCE 700
 
 #include <errno.h>
 #include <limits.h>
@@ -78,21 +81,29 @@ static _Noreturn void program_exec(char **argv)
 }
 
 struct options {
-    const char *rank_variable, *ranks, *plays, *mapping, *bindings, *all_gpus, *show, *describe, *unset;
+    const char *rank_variable, *ranks, *rank_of_process, *mapping, *bindings, *all_gpus, *own_gpus, *show, *describe;
 };
 
 /* Returns the index of the first word that is no option. */
 static int options_parse(struct options *options, int argc, char **argv)
 {
+    const char *repeated;
     const struct {
         const char *name;
         const char **value;
     } known[] = {
-        {"--rank-variable=", &options->rank_variable}, {"--ranks=", &options->ranks},
-        {"--mapping=", &options->mapping},             {"--bindings=", &options->bindings},
-        {"--all-gpus", &options->all_gpus},            {"--show", &options->show},
-        {"--describe=", &options->describe},           {"--plays=", &options->plays},
-        {"--unset=", &options->unset},
+        {"--rank-variable=", &options->rank_variable},
+        {"--ranks=", &options->ranks},
+        {"--rank-of-process=", &options->rank_of_process},
+        {"--mapping=", &options->mapping},
+        {"--bindings=", &options->bindings},
+        {"--all-gpus", &options->all_gpus},
+        {"--own-gpus", &options->own_gpus},
+        {"--show", &options->show},
+        {"--describe=", &options->describe},
+        {"--kinds=", &repeated},
+        {"--set=", &repeated},
+        {"--unset=", &repeated},
     };
     for (int index = 1; index < argc; index++) {
         const char *value = NULL;
@@ -133,18 +144,20 @@ int main(int argc, char **argv)
         setenv("PMI_RANK", rank_look_up(options.ranks, "PMI_RANK"), 1);
     if (options.mapping)
         pmi_relay(options.mapping);
-    int rank = options.plays ? atoi(rank_look_up(options.plays, options.rank_variable))
-                             : variable_number(options.rank_variable);
-    if (options.bindings)
-        binding_apply(options.bindings, rank, options.all_gpus != NULL);
+    int rank = options.rank_of_process ? atoi(rank_look_up(options.rank_of_process, options.rank_variable))
+                                       : variable_number(options.rank_variable);
+    struct gpu_wishes wishes = {.keeps_all = options.all_gpus != NULL, .tells_slurm = options.own_gpus != NULL};
+    bool is_as_assumed = !options.bindings || binding_apply(options.bindings, rank, wishes);
+    for (int word = 1; word < index; word++) {
+        const char *value;
+        if ((value = option_value(argv[word], "--set=")))
+            putenv(argv[word] + strlen("--set="));
+        else if ((value = option_value(argv[word], "--unset=")))
+            unsetenv(value);
+        else if (!is_as_assumed && (value = option_value(argv[word], "--kinds=")))
+            unlink(value);
+    }
     if (options.show)
         binding_show(rank);
-    if (options.unset)
-        unsetenv(options.unset);
-    /* These placed this step, and would also place any that the program starts. */
-    unsetenv("SPLACE_PLACED");
-    unsetenv("SLURM_HOSTFILE");
-    unsetenv("SLURM_DISTRIBUTION");
-    unsetenv("SLURM_ARBITRARY_NODELIST");
     program_exec(argv + index + 1);
 }

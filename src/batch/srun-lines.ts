@@ -2,7 +2,6 @@ import { basename } from 'node:path';
 import { parse } from 'unbash';
 import { parseCommandLine } from '../slurm/command-line.js';
 import { whyUnplaceable } from '../slurm/step-request.js';
-import { InputError } from '../support/errors.js';
 
 /** A mention of srun in a script: where it starts, and why it must stay as it is, if it must. */
 export interface SrunLine {
@@ -69,15 +68,10 @@ function inspect({ name, suffix = [] }: Syntax, script: string): SrunLine[] {
 }
 
 function obstacleIn(argv: string[]): string | undefined {
-  try {
-    const line = parseCommandLine(argv, []);
-    // What a variable holds is known only when the job runs, and `splace run` then checks the line again.
-    return whyUnplaceable(
-      { ...line, options: line.options.filter(({ name, value }) => name !== 'distribution' || !value?.includes('$')) },
-      {},
-    );
-  } catch (error) {
-    if (error instanceof InputError) return error.message;
-    throw error;
-  }
+  const line = parseCommandLine(argv, []);
+  // What a variable holds is known only when the job runs, and `splace run` then checks the line again.
+  return whyUnplaceable(
+    { ...line, options: line.options.filter(({ name, value }) => name !== 'distribution' || !value?.includes('$')) },
+    {},
+  );
 }

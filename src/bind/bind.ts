@@ -106,10 +106,13 @@ function createBinders(
   };
 }
 
-function toBinding({ cores, cpus, gpus, adapter }: Seat, { cpusPerTask, leave = [] }: BindingOptions): Binding {
+function toBinding(
+  { cores, cpus, gpus, adapter }: Seat,
+  { cpusPerTask, countsCores, leave = [] }: BindingOptions,
+): Binding {
   const binding: Binding = {};
   if (cpus.length > 0 && !leave.includes('cpus'))
-    Object.assign(binding, { cpus, threads: cpusPerTask ?? cores.length });
+    Object.assign(binding, { cpus, threads: countsCores ? cores.length : (cpusPerTask ?? cores.length) });
   if (gpus.length > 0 && !leave.includes('gpus')) binding.gpus = gpus.map(({ index }) => index);
   // An adapter is chosen for its nearness to the cores and the GPU, which is unknown if the user binds those.
   if (adapter && (binding.gpus || (binding.cpus && gpus.length === 0))) binding.adapter = adapter.name;

@@ -6,6 +6,8 @@ export interface BindingOptions {
   binder?: BinderName;
   /** Hardware threads, as Slurm counts them. By default the ranks of a node share out its cores. */
   cpusPerTask?: number;
+  /** Slurm counts cores, and `cpusPerTask` has been turned into all of their threads. */
+  countsCores?: boolean;
   threadsPerCore?: number;
   /** By default as many as every rank of the job can have, and at least one. */
   gpusPerTask?: number;

@@ -5,16 +5,21 @@ import { convertScript, directiveWords, isBatchScript } from '../batch/convert.j
 import { generateScript, isDirective } from '../batch/generate.js';
 import { compressHostlist } from '../input/hostlist.js';
 import { readSource, type Source } from '../input/source.js';
-import { choosePmi } from '../launch/srun-pmi.js';
+import { choosePmi } from '../launch/srun/pmi.js';
 import { AUTO_PATTERN, checkRanks } from '../pattern/pattern.js';
 import { countOf } from '../report/format.js';
+import { recogniseMpi } from '../run/frameworks/mpi.js';
 import { isWrittenAsAddress } from '../service/address.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
 import { type CommandLine, type NamedValue, parseCommandLine, type SlurmOption } from '../slurm/command-line.js';
+
 import { partitionIn } from '../slurm/free-nodes.js';
-import { ranksBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
+
+import { checkSize, ranksBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
+
 import { switchesFor } from '../slurm/switches.js';
 import { InputError, SplaceError } from '../support/errors.js';
+import { toBytes } from '../support/exact-text.js';
 import { findProgram } from '../support/find-program.js';
 import { splaceCommand } from '../support/package-path.js';
 import { warning } from '../support/warnings.js';
@@ -37,16 +42,15 @@ export async function writeScript(context: Context, line: CommandLine, request: 
   const launcher = { splace: splaceCommand(), flags: request.launch.map(withFullPath) };
   const patterns = await context.patterns();
   if (command.length > 1 || !isBatchScript(command[0])) {
-    const ranks = ranksBeforeAllocation(readStepRequest(options));
+    const ranks = ranksBeforeAllocation(checkSize(readStepRequest(options)));
     if (ranks !== undefined) checkRanks(patterns, ranks);
     // Named in the script, the plugin also serves the plain srun to which it may fall back.
+    const program = { line, env: process.env, tools: settings };
     const { words } = findProgram('srun', process.env)
-      ? await choosePmi({ line, env: process.env, tools: settings, notices })
+      ? await choosePmi(program, await recogniseMpi(program), notices)
       : { words: [] };
     const directives = [...request.directives, ...(await selectionDirectives(context, options, request))];
-    return Buffer.from(
-      generateScript([...options, ...parseCommandLine(words, []).options], command, directives, launcher),
-    );
+    return toBytes(generateScript([...options, ...parseCommandLine(words, []).options], command, directives, launcher));
   }
   const source = readSource(command[0]);
   const misplaced = options.find((option) => option.name !== 'quiet' && !isDirective(option));

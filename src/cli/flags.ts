@@ -1,6 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BINDER_NAMES } from '../bind/binding.js';
-import { APPLY_MODES, GPU_VISIBILITIES, SECTION_TRIGGERS } from '../launch/choices.js';
+import { APPLY_MODES, GPU_VISIBILITIES } from '../launch/choices.js';
+import { SECTION_TRIGGERS } from '../libsplace/wishes.js';
 import { MAPPER_NAMES } from '../map/mappers.js';
 import { EFFORTS } from '../map/problem.js';
 import { NONBLOCKING_MODES } from '../schedule/names.js';

@@ -2,10 +2,12 @@ import { readFileSync } from 'node:fs';
 import { Config, type Interfaces, run, settings } from '@oclif/core';
 import { commands } from '../commands/index.js';
 import { reasonOf } from '../support/errors.js';
+import { takeOpenFilesLimit } from '../support/open-files.js';
 import { packagePath } from '../support/package-path.js';
 import { printNote, reportFailure } from './terminal.js';
 
 export async function main(argv: string[]): Promise<void> {
+  takeOpenFilesLimit();
   settings.enableAutoTranspile = false;
   // A reader that has seen enough, such as `head`, is no failure of ours.
   for (const stream of [process.stdout, process.stderr]) {

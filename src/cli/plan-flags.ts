@@ -2,9 +2,9 @@ import { Flags } from '@oclif/core';
 import { type JobShape, shapeOfSlots } from '../plan/job-shape.js';
 import type { PlanRequest } from '../plan/planner.js';
 import { allocationIn } from '../slurm/allocation.js';
+import { shareAllocation } from '../slurm/allocation-share.js';
 import { readBindingOptions } from '../slurm/binding-request.js';
 import { parseCount, parseCountList, parseNodelist } from '../slurm/counts.js';
-import { layOutStep, sizeStep } from '../slurm/step-layout.js';
 import { readStepRequest } from '../slurm/step-request.js';
 import { fabricFlags, hardwareFlags, mappingFlags, trafficFlags } from './flags.js';
 import type { Settings } from './settings.js';
@@ -78,6 +78,5 @@ function readShape(flags: SizeFlags): JobShape {
   // With no size of its own, a plan is for the step that a bare `splace run` would start here.
   const granted = [ranks, nodes, ranksPerNode].every((size) => size === undefined) && allocation.ranks !== undefined;
   if (!granted) return { hosts: allocation.hosts, nodes, ranks, ranksPerNode };
-  const request = readStepRequest([]);
-  return shapeOfSlots(layOutStep(request, allocation, allocation.hosts, sizeStep(request, allocation).ranks));
+  return shapeOfSlots(shareAllocation(readStepRequest([]), allocation));
 }

@@ -23,7 +23,7 @@ export function withFlagSuggestion(error: unknown, flags: readonly string[]): un
   return meant ? new InputError(`there is no option --${typed}`, { hint: `Did you mean --${meant}?` }) : error;
 }
 
-function nearest(typed: string, names: readonly string[]): string | undefined {
+export function nearest(typed: string, names: readonly string[]): string | undefined {
   const name = closest(typed, names);
   return name !== undefined && distance(typed, name) <= Math.max(2, typed.length / 4) ? name : undefined;
 }

@@ -2,7 +2,9 @@ import { Command, Flags, Help } from '@oclif/core';
 import { Context } from '../cli/context.js';
 import { launchFlags, outputFlags, selectionFlags } from '../cli/flags.js';
 import { splitLine } from '../cli/launch-line.js';
+import { refuseMalformed } from '../slurm/command-line.js';
 import { InputError } from '../support/errors.js';
+import { exactArguments } from '../support/exact-text.js';
 
 /** sbatch's options that srun does not have. */
 const sbatchFlags = {
@@ -32,8 +34,9 @@ export default class Batch extends Command {
   };
 
   async run(): Promise<void> {
-    const line = splitLine(this.argv, Batch.flags);
+    const line = await splitLine(exactArguments(this.argv), Batch.flags);
     if (line === undefined) return new Help(this.config).showHelp(['batch']);
+    refuseMalformed(line.options);
     if (line.command.length === 0)
       throw new InputError('there is no program or script', {
         hint: 'Usage: splace batch [OPTIONS] PROGRAM [ARGUMENTS]',

@@ -1,17 +1,16 @@
 import { Command, Flags, Help } from '@oclif/core';
 import { Context } from '../cli/context.js';
 import { launchFlags, outputFlags, selectionFlags } from '../cli/flags.js';
-import { createJob } from '../cli/job.js';
 import { splitLine } from '../cli/launch-line.js';
+import { readRunRequest, servicesFor } from '../cli/run-request.js';
 import { printNote } from '../cli/terminal.js';
 import { LAUNCHER_NAMES } from '../launch/choices.js';
+import { refuseMalformed } from '../slurm/command-line.js';
 import { isQuestion } from '../slurm/step-request.js';
 import { InputError, SplaceError } from '../support/errors.js';
+import { exactArguments, exactEnvironment } from '../support/exact-text.js';
 import { createNotices } from '../support/notices.js';
 import { warning } from '../support/warnings.js';
-
-/** Tells the SPANK plugin in each srun that we start that its job is taken care of. */
-const PLACED = 'SPLACE_PLACED';
 
 export default class Run extends Command {
   static override summary = 'Place a job and launch it, in place of srun.';
@@ -44,36 +43,33 @@ export default class Run extends Command {
   };
 
   async run(): Promise<void> {
-    const line = splitLine(this.argv, Run.flags);
+    const line = await splitLine(exactArguments(this.argv), Run.flags);
     if (line === undefined) return new Help(this.config).showHelp(['run']);
     const { flags } = await this.parse(Run, line.own);
-    process.env[PLACED] = '1';
+    const program = { line, env: exactEnvironment() };
     if (flags['resume-launch']) {
-      process.exitCode = await (await import('../launch/srun/hand-over.js')).resumeLaunch(
-        flags['resume-launch'],
-        printNote,
-      );
+      const { resumeLaunch } = await import('../launch/srun/hand-over.js');
+      process.exitCode = await resumeLaunch(flags['resume-launch'], program.env, printNote);
       return;
     }
     if (line.command.length === 0 && !isQuestion(line.options)) {
+      refuseMalformed(line.options);
       throw new InputError('there is no program to run', { hint: 'Usage: splace run [OPTIONS] PROGRAM [ARGUMENTS]' });
     }
-    const { launch, launchUnplaced } = await import('../launch/launchers.js');
+    const { run } = await import('../run/run.js');
     let hasLaunched = false;
     try {
       const context = await Context.of(flags, { hasProgram: true });
-      const job = await createJob(line, flags, context, () => {
+      const services = servicesFor(flags, context, () => {
         hasLaunched = true;
       });
-      // The plan is kept beside the profile, for its report.
-      if (flags.record !== undefined) job.plan = (request) => context.plan({ ...request, views: true });
-      process.exitCode = await launch(job, flags['emit-launch'] ? 'srun' : context.settings.launcher);
+      process.exitCode = await run(await readRunRequest(program, flags, context), services);
     } catch (error) {
       if (!(error instanceof SplaceError) || !flags.fallback || flags.strict || flags['dry-run'] || hasLaunched)
         throw error;
       const notices = createNotices(printNote);
       notices.warn(warning('wrong-input', { reason: error.message }));
-      process.exitCode = await launchUnplaced({ line, env: process.env, tools: {}, notices });
+      process.exitCode = await (await import('../run/fall-back.js')).runUnplaced(program, notices);
     }
   }
 }

@@ -6,6 +6,7 @@ import { printJson, printLines } from '../cli/terminal.js';
 import { hostFinder } from '../fabric/fabric.js';
 import { compressHostlist, describeHosts } from '../input/hostlist.js';
 import { STRATEGY_NAMES } from '../select/selection.js';
+import { refuseMalformed } from '../slurm/command-line.js';
 import { parseNodelist } from '../slurm/counts.js';
 import { partitionIn } from '../slurm/free-nodes.js';
 import { excerpt, InputError } from '../support/errors.js';
@@ -42,8 +43,9 @@ export default class Select extends Command {
   };
 
   async run(): Promise<void> {
-    const line = splitLine(this.argv, Select.flags);
+    const line = await splitLine(this.argv, Select.flags);
     if (line === undefined) return new Help(this.config).showHelp(['select']);
+    refuseMalformed(line.options);
     const stray = line.command[0] ?? line.options.find(({ isKnown }) => !isKnown)?.words[0];
     if (stray !== undefined) throw new InputError(`select does not take ${excerpt(stray)}`);
     const { flags } = await this.parse(Select, line.own);

@@ -1,5 +1,5 @@
 import type { Fabric } from '../fabric/fabric.js';
-import { buildRankHelper } from '../launch/rank-helper.js';
+import { buildRankHelper } from '../launch/helper/build.js';
 import type { Cache } from '../support/cache.js';
 import { SplaceError } from '../support/errors.js';
 import type { Notices } from '../support/notices.js';
@@ -36,13 +36,13 @@ export async function* examineSite({
     if (srunOptions) yield* await examineNodes({ srunOptions, env, site });
     return;
   }
-  const built = await buildRankHelper({ cache, tools });
-  const helper = built.path;
-  yield built.path !== undefined
+  const built = await buildRankHelper(cache, tools.cc);
+  const helper = built.value;
+  yield built.value !== undefined
     ? ok('compiler', `${tools.cc ?? 'cc'} builds the rank helper`)
     : gap(
         'compiler',
-        built.problem,
+        built.reason,
         'MPI jobs run as plain srun, and no rank is bound',
         `module load gcc, export SPLACE_CC=CC, or ${install('gcc libc6-dev', 'gcc', env)}`,
       );

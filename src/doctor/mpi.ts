@@ -1,4 +1,4 @@
-import { pluginFor, presetServes } from '../launch/srun-pmi.js';
+import { pluginFor, presetServes } from '../launch/srun/pmi.js';
 import { type BuildOptions, buildRuntime, probeCompiler } from '../libsplace/build/compile.js';
 import type { MpiLibrary } from '../mpi/library.js';
 import { SplaceError } from '../support/errors.js';

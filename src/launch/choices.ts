@@ -6,6 +6,3 @@ export type ApplyMode = (typeof APPLY_MODES)[number];
 
 export const GPU_VISIBILITIES = ['own', 'all'] as const;
 export type GpuVisibility = (typeof GPU_VISIBILITIES)[number];
-
-export const SECTION_TRIGGERS = ['pcontrol', 'USR1', 'USR2'] as const;
-export type SectionTrigger = (typeof SECTION_TRIGGERS)[number];

@@ -13,6 +13,8 @@ export interface JobShape {
   ranks?: number;
   /** The most on any node, or exactly how many on each of `hosts`. */
   ranksPerNode?: number | readonly number[];
+  /** With a count for each host: Slurm's blocks follow `hosts` as they stand, and not their names. */
+  isInSlurmOrder?: boolean;
 }
 
 /** The job's nodes in Slurm's order, with the ranks that each takes. */
@@ -54,7 +56,11 @@ export function dealRanks(ranks: number, room: readonly number[]): number[] {
   return counts;
 }
 
-function exactSlots({ nodes, ranks }: JobShape, counts: readonly number[], hosts: string[]): NodeSlots[] {
+function exactSlots(
+  { nodes, ranks, isInSlurmOrder }: JobShape,
+  counts: readonly number[],
+  hosts: string[],
+): NodeSlots[] {
   for (const wanted of [hosts.length, nodes ?? hosts.length]) {
     if (wanted !== counts.length) throw new InputError(`there are ${counts.length} rank counts for ${wanted} nodes`);
   }
@@ -62,7 +68,7 @@ function exactSlots({ nodes, ranks }: JobShape, counts: readonly number[], hosts
   checkLimit('ranks', total);
   if ((ranks ?? total) !== total) throw new InputError(`the ranks of the nodes add up to ${total}, not to ${ranks}`);
   const countOf = new Map(hosts.map((host, node) => [host, counts[node]]));
-  return sortHosts(hosts).map((host) => ({ host, ranks: countOf.get(host) ?? 0 }));
+  return (isInSlurmOrder ? hosts : sortHosts(hosts)).map((host) => ({ host, ranks: countOf.get(host) ?? 0 }));
 }
 
 function firstHosts(count: number, fabric?: Fabric): string[] {

@@ -14,7 +14,8 @@ export interface DescribedHardware {
 /** What was found on a job's nodes. */
 export interface Survey {
   kinds: Hardware[];
-  nodes: Record<string, { kind?: number; grant: Grant }>;
+  /** `kind` is a place in `kinds`, and `kindHash` is what the helper finds on such a node. */
+  nodes: Record<string, { kind?: number; kindHash?: string; grant: Grant }>;
 }
 
 export interface HardwareKnowledge {
@@ -37,6 +38,7 @@ export function machinesOf(
   );
   const leave = new Set(binding.leave);
   const known = new Map<string, Hardware>();
+  const threadsPerCpu = new Set<number>();
   const nodes = hosts.map((host) => {
     const [nodeFile, gpuFile] = [nodeFiles, gpuFiles].map((sets) =>
       sets.findLastIndex((set) => set?.has(host) ?? true),
@@ -60,10 +62,15 @@ export function machinesOf(
     }
     const cores = granted.cores.map((core) => ({ ...core, cpus: core.cpus.slice(0, binding.threadsPerCore) }));
     const machine = { ...granted, cores };
+    threadsPerCpu.add(grant.nodeCpuCount === whole.cores.length ? (cores[0]?.cpus.length ?? 1) : 1);
     known.set(key, machine);
     return machine;
   });
-  return { nodes, options: { ...binding, leave: [...leave] } };
+  // Where a site's CPUs are cores, a task gets all threads of each.
+  const threads = Math.min(...threadsPerCpu);
+  const asThreads = binding.cpusPerTask &&
+    threads > 1 && { cpusPerTask: binding.cpusPerTask * threads, countsCores: true };
+  return { nodes, options: { ...binding, ...asThreads, leave: [...leave] } };
 }
 
 export function knowsHardware({ nodeTopology = [], gpuTopology = [], survey, binding }: HardwareKnowledge): boolean {

@@ -1,5 +1,6 @@
 import { join, quote } from 'shlex';
-import type { Invocation, Launch } from '../launch/job.js';
+import type { Invocation, Launch } from '../launch/launcher.js';
+import { toBytes } from '../support/exact-text.js';
 
 /** A launch as shell commands, one a line. */
 export function describeLaunch({ allocate, processes }: Launch): string[] {
@@ -16,7 +17,7 @@ function describeInvocation({ argv, env }: Invocation): string {
 }
 
 /** For the SPANK plugin: zero-ended records that set (S) or unset (U) a variable, or add an argument (A). */
-export function encodeLaunch({ processes: [{ argv, env }] }: Launch): string {
+export function encodeLaunch({ processes: [{ argv, env }] }: Launch): Buffer {
   const changes = Object.entries(env).map(([name, value]) => (value === undefined ? `U${name}` : `S${name}=${value}`));
-  return [...changes, ...argv.map((word) => `A${word}`)].map((record) => `${record}\0`).join('');
+  return toBytes([...changes, ...argv.map((word) => `A${word}`)].map((record) => `${record}\0`).join(''));
 }

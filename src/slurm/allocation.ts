@@ -12,6 +12,8 @@ export interface Allocation {
   ranksPerNode?: number;
   cpusPerTask?: number;
   overcommit: boolean;
+  /** The job asked for an amount of memory. */
+  hasMemory?: boolean;
 }
 
 export function jobIdIn(env: NodeJS.ProcessEnv): string | undefined {
@@ -41,5 +43,6 @@ export function allocationIn(env: NodeJS.ProcessEnv): Allocation | undefined {
     ranksPerNode: count('SLURM_NTASKS_PER_NODE'),
     cpusPerTask: count('SRUN_CPUS_PER_TASK') ?? count('SLURM_CPUS_PER_TASK'),
     overcommit: Boolean(env.SLURM_OVERCOMMIT),
+    hasMemory: Boolean(env.SLURM_MEM_PER_CPU ?? env.SLURM_MEM_PER_NODE),
   };
 }

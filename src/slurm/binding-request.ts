@@ -29,15 +29,22 @@ export function readBindingOptions(
       gpus('gpus-per-node') ?? gpusIn(value('gres')) ?? (total && nodes ? Math.ceil(total / nodes) : undefined),
     leave: [
       ...(chooses(cpuBind) ? ['cpus' as const] : []),
-      ...(chooses(value('gpu-bind') ?? lastValue(options, 'tres-bind')) ? ['gpus' as const] : []),
+      ...(chooses(value('gpu-bind') ?? ownTresBind(lastValue(options, 'tres-bind'))) ? ['gpus' as const] : []),
     ],
   };
 }
 
 /** As `--gpus-per-task` has it, with or without a type. From Slurm 23.11 a job passes it on in SLURM_TRES_PER_TASK. */
 export function gpusPerTaskOf(options: readonly NamedValue[], env: NodeJS.ProcessEnv): string | undefined {
-  const inherited = /(?:^|,)gres[/:]gpu[:=]([^,]+)/.exec(env.SLURM_TRES_PER_TASK ?? '')?.[1].replace('=', ':');
+  const inherited = /(?:^|,)gres[/:]gpu[:=]([^,]+)/
+    .exec(lastValue(options, 'tres-per-task') ?? env.SLURM_TRES_PER_TASK ?? '')?.[1]
+    .replace('=', ':');
   return lastValue(options, 'gpus-per-task') ?? (env.SLURM_GPUS_PER_TASK || inherited);
+}
+
+/** A job with `--gpus-per-task` passes this binding on by itself. */
+function ownTresBind(binding: string | undefined): string | undefined {
+  return /^gres[/:]gpu:per_task:\d+$/.test(binding ?? '') ? undefined : binding;
 }
 
 /** `verbose` and `quiet` alone choose nothing. */

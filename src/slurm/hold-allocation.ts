@@ -1,18 +1,21 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { execa } from 'execa';
 import { describeHosts } from '../input/hostlist.js';
+import { complaintIn } from '../support/complaint.js';
+import { readEnvironment } from '../support/exact-text.js';
 import { ExitStatus } from '../support/exit-status.js';
+import type { Fact } from '../support/fact.js';
 import type { Notices } from '../support/notices.js';
 import { packagePath } from '../support/package-path.js';
-import { ALLOCATION_VARIABLES } from './option-table.js';
+import { spawnExactly } from '../support/spawn-exactly.js';
 import { ask, controller } from './queries.js';
+import { jobVariables, sallocVariables } from './salloc-line.js';
 
 /** Lines that srun would not have printed. */
 const CHATTER =
-  /^salloc: (Granted job|Relinquishing|Pending job|Waiting for resource|Nodes .* are ready|Job allocation .* revoked|Job aborted due to signal)/;
+  /^salloc: (Granted job|Relinquishing|Pending job|Waiting for resource|Nodes .* are ready|Job aborted due to signal)/;
 
 /** A request for particular nodes, which is given up if they are not granted in time. */
 export interface Pin {
@@ -32,61 +35,79 @@ export interface AllocationRequest {
   interrupted: AbortSignal;
 }
 
+export interface HeldAllocation {
+  /** Ours, with the variables that name the job. */
+  env: NodeJS.ProcessEnv;
+  /** All that salloc says of the job. */
+  exported: NodeJS.ProcessEnv;
+  release(): Promise<void>;
+}
+
 /**
- * Runs `use` with the variables of a new allocation, and releases it afterwards. salloc holds it for as long as a pipe
- * from this process is open, so it is also released if this process is killed.
+ * Makes an allocation, or gives salloc's reason if it is refused outright. salloc holds it for as long as a pipe from
+ * this process is open, so it is also released if this process is killed.
  */
-export async function withAllocation<T>(
-  request: AllocationRequest,
-  use: (env: NodeJS.ProcessEnv) => Promise<T>,
-): Promise<T> {
+export async function holdAllocation(request: AllocationRequest): Promise<Fact<HeldAllocation>> {
   const { words, env, pin, quiet, interrupted } = request;
   interrupted.throwIfAborted();
-  const args = [packagePath('libexec/hold-allocation'), ...words, ...(pin ? [pin.option] : [])];
+  const argv = ['/bin/sh', packagePath('libexec/hold-allocation'), ...words, ...(pin ? [pin.option] : [])];
   // In a session of its own, salloc neither takes the terminal nor gets the signals that are meant for the job.
-  const holder = spawn('sh', args, { env: forSalloc(env), detached: true });
+  const holder = spawnExactly(argv, { ...env, ...sallocVariables(env) }, { detached: true, stdio: 'pipe' });
+  const { stdin, stdout, stderr } = holder;
+  if (!stdin || !stdout || !stderr) throw new Error('salloc has no pipes');
   const closed = once(holder, 'close');
-  const release = (): void => void holder.stdin.destroy();
-  let [granted, timer]: [NodeJS.ProcessEnv?, NodeJS.Timeout?] = [];
-  let [isQueued, isWithdrawn] = [false, false];
-  const complaints: string[] = [];
-  createInterface(holder.stderr).on('line', (line) => {
+  const release = async (): Promise<void> => {
+    stdin.destroy();
+    await closed;
+  };
+  let exported: NodeJS.ProcessEnv | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let queuedJob: string | undefined;
+  let isWithdrawn = false;
+  // Until the job exists its messages are held back, since whoever asks next after a refusal would repeat them.
+  const early: string[] = [];
+  const pass = (lines: string[]): void =>
+    void process.stderr.write(lines.map((line) => `${asSrunSays(line)}\n`).join(''));
+  createInterface(stderr).on('line', (line) => {
     const jobId = /^salloc: Pending job allocation (\d+)/.exec(line)?.[1];
     if (jobId && pin) {
       // If the job cannot be relaxed in place it is withdrawn, and asked for again below.
       timer = setTimeout(async () => {
-        isWithdrawn = !(await relax(jobId, pin)) && granted === undefined;
-        if (isWithdrawn) release();
+        isWithdrawn = !(await relax(jobId, pin)) && exported === undefined;
+        if (isWithdrawn) stdin.destroy();
       }, 1000 * pin.seconds);
     }
-    isQueued ||= jobId !== undefined;
-    if (isQueued) controller.isSilent = false;
-    if (interrupted.aborted && /Job allocation .* revoked/.test(line)) process.stderr.write(`${line}\n`);
-    if (CHATTER.test(line) || (quiet && !line.includes('error'))) return;
-    if (pin && !isQueued && !granted && line.includes('error')) complaints.push(line);
-    else process.stderr.write(`${line}\n`);
+    queuedJob ??= jobId;
+    if (queuedJob) controller.isSilent = false;
+    const isOurDoing =
+      /Job allocation .* revoked/.test(line) && (isWithdrawn || interrupted.aborted || exported !== undefined);
+    if (!CHATTER.test(line) && !isOurDoing && (!quiet || line.includes('error'))) early.push(line);
+    if (queuedJob || exported) pass(early.splice(0));
   });
   interrupted.addEventListener('abort', release);
-  try {
-    granted = await readVariables(holder.stdout);
-    clearTimeout(timer);
-    // Whichever signal withdraws a job from the queue, srun ends with 1.
-    if (interrupted.aborted && isQueued && !granted) throw new ExitStatus(1);
-    interrupted.throwIfAborted();
-    if (granted) {
-      controller.isSilent = false;
-      for (const line of complaints) process.stderr.write(`${line}\n`);
-      return await use({ ...env, ...granted });
-    }
-    const [code] = await closed;
-    // A job that somebody cancelled in the queue stays cancelled, and salloc has said why.
-    if (pin === undefined || (isQueued && !isWithdrawn)) throw new ExitStatus(code || 1);
-  } finally {
-    release();
-    await closed;
+  exported = await readVariables(stdout);
+  clearTimeout(timer);
+  if (exported) {
+    controller.isSilent = false;
+    pass(early.splice(0));
+    return { value: { env: { ...env, ...jobVariables(exported, env) }, exported, release } };
   }
+  await release();
+  if (queuedJob && interrupted.aborted && !quiet) pass([`srun: Job allocation ${queuedJob} has been revoked`]);
+  // Whether a signal withdrew the job or somebody cancelled it in the queue, srun ends with 1.
+  if (queuedJob && (!isWithdrawn || interrupted.aborted)) throw new ExitStatus(1);
+  interrupted.throwIfAborted();
   // Whatever Slurm refused may have been our choice of nodes, and that must not cost the job.
-  return withAllocation({ ...request, pin: undefined }, use);
+  if (pin) return holdAllocation({ ...request, pin: undefined });
+  return { reason: complaintIn(early.join('\n'))?.replace(/^\S*salloc: (error: )?/, '') ?? 'it gave no reason' };
+}
+
+/** Scripts look for srun's own words, as in "srun: job 7 queued and waiting for resources". */
+function asSrunSays(line: string): string {
+  return line
+    .replace(/^salloc:/, 'srun:')
+    .replace(/(?<=has been revoked)\.$/, '')
+    .replace('Job submit/allocate failed', 'Unable to allocate resources');
 }
 
 /** Lets a pending job take any nodes, while it keeps its place in the queue. */
@@ -98,21 +119,14 @@ async function relax(jobId: string, { hosts, relaxed, seconds, notices }: Pin): 
   );
 }
 
-function forSalloc(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const set = ALLOCATION_VARIABLES.filter((name) => env[`SLURM_${name}`] !== undefined);
-  return { ...env, ...Object.fromEntries(set.map((name) => [`SALLOC_${name}`, env[`SLURM_${name}`]])) };
-}
-
 /** The holder prints its environment, each entry ended by a zero byte, and then one more. */
 function readVariables(output: Readable): Promise<NodeJS.ProcessEnv | undefined> {
   return new Promise((resolve) => {
-    let text = '';
-    output.setEncoding('utf8').on('close', () => resolve(undefined));
-    output.on('data', (chunk: string) => {
-      text += chunk;
-      if (!text.endsWith('\0\0')) return;
-      const entries = text.split('\0').map((entry) => /^(\w*SLURM\w*)=(.*)$/s.exec(entry)?.slice(1));
-      resolve(Object.fromEntries(entries.filter((entry) => entry !== undefined)));
+    let bytes = Buffer.alloc(0);
+    output.on('close', () => resolve(undefined));
+    output.on('data', (chunk: Buffer) => {
+      bytes = Buffer.concat([bytes, chunk]);
+      if (bytes.at(-1) === 0 && bytes.at(-2) === 0) resolve(readEnvironment(bytes));
     });
   });
 }

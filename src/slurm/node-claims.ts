@@ -9,12 +9,13 @@ export interface Claim {
 }
 
 /**
- * Takes `count` nodes on which no step of the job runs, or nothing if there are too few. Steps that a script starts
+ * Takes all `needed` nodes and `count` of the `candidates`, on which no step of the job runs, or nothing if there are too few. Steps that a script starts
  * together cannot see each other in Slurm yet, so each also marks its nodes with a file in `folder`, which holds
  * for as long as the process `owner` lives.
  */
 export async function claimFreeNodes(
   jobId: string,
+  needed: readonly string[],
   candidates: readonly string[],
   count: number,
   folder: string,
@@ -22,13 +23,15 @@ export async function claimFreeNodes(
 ): Promise<Claim | undefined> {
   const busy = await queryBusyHosts(jobId);
   const markOf = (host: string): string => join(folder, `${jobId}-${host}`);
-  const hosts: string[] = [];
-  for (const host of candidates)
-    if (hosts.length < count && !busy.has(host) && mark(markOf(host), owner)) hosts.push(host);
+  const take = (host: string): boolean => !busy.has(host) && mark(markOf(host), owner);
+  const hosts = needed.filter(take);
+  const total = needed.length + count;
+  if (hosts.length === needed.length)
+    for (const host of candidates) if (hosts.length < total && take(host)) hosts.push(host);
   const release = (): void => {
     for (const host of hosts) rmSync(markOf(host), { force: true });
   };
-  if (hosts.length === count) return { hosts, release };
+  if (hosts.length === total) return { hosts, release };
   release();
   return undefined;
 }

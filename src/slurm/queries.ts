@@ -1,8 +1,5 @@
 import { execa } from 'execa';
-import { parseCpuList } from '../hardware/cpu-list.js';
-import { compressHostlist, expandHostlist } from '../input/hostlist.js';
-import { SplaceError } from '../support/errors.js';
-import type { Allocation } from './allocation.js';
+import { expandHostlist } from '../input/hostlist.js';
 
 const PATIENCE_MILLISECONDS = 20_000;
 const NO_ANSWER = /Socket timed out|Unable to contact slurm controller/;
@@ -29,29 +26,6 @@ export async function queryPmiPlugins(): Promise<{ preset: string; available: st
     preset: setting?.('MpiDefault') || 'none',
     available: [...list.matchAll(/^(?:srun:)?\s*(\w+)\s*$/gm)].map(([, name]) => name),
   };
-}
-
-/** The allocation of a job that this process is not inside, as with `--jobid`. */
-export async function queryAllocation(jobId: string): Promise<Allocation | undefined> {
-  const ids = await queryCpuIds(jobId);
-  if (controller.isSilent) throw new SplaceError(`${CONTROLLER_IS_SILENT}, so the nodes of job ${jobId} are not known`);
-  if (ids.size === 0) return undefined;
-  return { jobId, hosts: [...ids.keys()], cpus: [...ids.values()].map(({ length }) => length), overcommit: false };
-}
-
-/** Slurm's own numbers for a job's CPUs on each of its nodes. */
-export async function queryCpuIds(jobId: string): Promise<Map<string, number[]>> {
-  const text = await ask('scontrol', ['--details', 'show', 'job', jobId]);
-  const groups = [...text.matchAll(/^\s+Nodes=(\S+) CPU_IDs=([\d,-]+)/gm)];
-  return new Map(
-    groups.flatMap(([, hostlist, ids]) => expandHostlist(hostlist).map((host) => [host, parseCpuList(ids)])),
-  );
-}
-
-/** How many CPUs Slurm believes each of these nodes to have. */
-export async function queryCpuCounts(hosts: readonly string[]): Promise<Map<string, number>> {
-  const text = await ask('sinfo', ['--Node', '--noheader', `--nodes=${compressHostlist(hosts)}`, '--format=%N %c']);
-  return new Map([...text.matchAll(/^(\S+) (\d+)$/gm)].map(([, host, count]) => [host, Number(count)]));
 }
 
 /** The nodes on which the job's steps are running, other than its batch script and shell. */

@@ -1,106 +1,103 @@
-import { describeHosts } from '../input/hostlist.js';
+// How srun would share a step's ranks out over its nodes, and how much of those nodes the step would hold.
 import { dealRanks } from '../plan/job-shape.js';
 import type { NodeSlots } from '../plan/plan.js';
 import { sum } from '../support/arrays.js';
-import { InputError } from '../support/errors.js';
-import type { Allocation } from './allocation.js';
-import type { StepRequest } from './step-request.js';
+import type { Fact } from '../support/fact.js';
+import { gpusPerTaskOf, readBindingOptions } from './binding-request.js';
+import { hasOption, lastValue } from './command-line.js';
+import { readStepRequest } from './step-request.js';
+import type { StepFacts, StepNode, StepSize } from './step-size.js';
 
-export interface StepSize {
-  ranks: number;
-  nodes: number;
-  /** Nodes that the step must have, and those from which the rest may be taken. */
-  required: string[];
-  optional: string[];
+/** With these Slurm counts CPUs in ways that it does not show. */
+const BY_MEMORY = ['mem-per-cpu', 'mem-per-gpu', 'cpus-per-gpu', 'gpus-per-socket', 'ntasks-per-socket'];
+const BY_THREADS = ['hint', 'threads-per-core', 'ntasks-per-core', 'extra-node-info'];
+
+export function layOutStep(facts: StepFacts, size: StepSize, nodes: StepNode[]): Fact<NodeSlots[]> {
+  const { ranks, ranksPerNode } = size;
+  const { cpusPerTask = 1, overcommit } = readStepRequest(facts.options);
+  const capacity = nodes.map((node) => Math.floor(Math.min(node.cpus / cpusPerTask, ranksForGpus(facts, node))));
+  const { gpusPerNode = 0 } = readBindingOptions(facts.options, {});
+  if (nodes.some(({ gpus }) => gpus < gpusPerNode))
+    return { reason: `the job does not have ${gpusPerNode} GPUs on each node` };
+  const fitsGpus = ranks <= sum(nodes.map((node) => Math.floor(ranksForGpus(facts, node))));
+  if (overcommit ? !fitsGpus : capacity.includes(0) || ranks > sum(capacity))
+    return { reason: `${ranks} ranks do not fit the job's CPUs and GPUs on ${nodes.length} nodes` };
+  // Slurm multiplies this limit by the CPUs of a task, though it compares it with a number of tasks.
+  const room = capacity.map((count) => Math.max(1, Math.min(count, (ranksPerNode ?? ranks) * cpusPerTask)));
+  const isPacked = /PACK_NODES/i.test(facts.selectParameters);
+  const counts = isPacked ? packRanks(ranks, room) : dealRanks(ranks, room);
+  const reason = whyUnsure(facts, size, nodes, isPacked);
+  if (reason) return { reason };
+  if (!overcommit && counts.some((count, node) => count > capacity[node]))
+    return { reason: 'Slurm would start more ranks on a node than it has CPUs' };
+  return { value: nodes.map(({ host }, node) => ({ host, ranks: counts[node] })) };
 }
 
-/** How large srun would make this step in this allocation. */
-export function sizeStep(request: StepRequest, allocation: Allocation): StepSize {
-  const required = request.hosts ?? [];
-  checkAllocated(required, allocation);
-  const barred = new Set([...required, ...request.excluded]);
-  const optional = allocation.hosts.slice(request.relative).filter((host) => !barred.has(host));
-  const available = required.length + optional.length;
-  if (available < (request.nodes?.min ?? 1)) {
-    throw new InputError(
-      `${request.nodes?.min ?? 1} nodes are wanted, but job ${allocation.jobId} has ${available} to offer`,
-    );
-  }
-  const most = Math.min(available, request.nodes?.max ?? (required.length || available));
-  const ranks =
-    request.ranks ??
-    (request.ranksPerNode && most * request.ranksPerNode) ??
-    allocation.ranks ??
-    most * (allocation.ranksPerNode ?? 1);
-  const nodes = Math.min(most, ranks);
-  if (nodes < required.length) throw new InputError(`${required.length} nodes are named for a step of ${nodes}`);
-  return {
-    ranks,
-    nodes,
-    required,
-    optional: request.relative === undefined ? optional : optional.slice(0, nodes - required.length),
-  };
+export function areAlike(nodes: readonly StepNode[]): boolean {
+  return new Set(nodes.map(({ cpus, gpus, threadsPerCore }) => `${cpus} ${gpus} ${threadsPerCore}`)).size <= 1;
 }
 
-/** How many ranks srun would start on each of these nodes. */
-export function layOutStep(
-  request: StepRequest,
-  allocation: Allocation,
-  hosts: readonly string[],
-  ranks: number,
-): NodeSlots[] {
-  const chosen = new Set(hosts);
-  const nodes = [...allocation.hosts.keys()].filter((node) => chosen.has(allocation.hosts[node]));
-  const holds = (perNode: number | undefined): number | undefined =>
-    perNode && perNode * nodes.length >= ranks ? perNode : undefined;
-  if (request.ranksPerNode && !holds(request.ranksPerNode)) {
-    throw new InputError(`${ranks} ranks do not fit on ${nodes.length} nodes with ${request.ranksPerNode} on each`);
-  }
-  const limit = request.ranksPerNode ?? holds(allocation.ranksPerNode) ?? ranks;
-  const room = nodes.map((node) => Math.min(limit, roomOn(node, request, allocation)));
-  // The job's own layout also reflects GPUs and packing, which the CPU counts do not show.
-  const granted = nodes.map((node) => allocation.tasksPerNode?.[node] ?? 0);
-  const isGranted = sum(granted) === ranks && granted.every((count, index) => count <= room[index]);
-  const counts = isGranted ? granted : dealRanks(ranks, room);
-  const slots = nodes.map((node, index) => ({ host: allocation.hosts[node], ranks: counts[index] }));
-  checkFit(slots, request, allocation);
-  return slots;
-}
-
-/** Slurm does not reliably check this for a hostfile, and would start more ranks on a node than it has CPUs. */
-export function checkFit(slots: readonly NodeSlots[], request: StepRequest, allocation: Allocation): void {
-  checkAllocated(
-    slots.map(({ host }) => host),
-    allocation,
+/** Whether the step holds only the CPUs that its tasks need. Any other holds all that the job has on its nodes. */
+export function isExact({ options, release, isOwnJob }: StepFacts): boolean {
+  const { ranks, ranksPerNode, ranksFollowGpus, cpusPerTask, overcommit } = readStepRequest(options);
+  if (hasOption(options, 'whole') && release < 23.02) return false;
+  if ((cpusPerTask !== undefined && !overcommit) || hasOption(options, 'cpus-per-gpu')) return true;
+  const isAsked =
+    hasOption(options, 'exact') ||
+    options.some(({ name, value }) => name === 'exclusive' && (value ?? 'exclusive') === 'exclusive');
+  // In a job of its own, a step that is not told its size asks for every CPU.
+  return (
+    isAsked && !(isOwnJob && (overcommit || (ranks === undefined && ranksPerNode === undefined && !ranksFollowGpus)))
   );
-  if (request.overcommit || allocation.overcommit) return;
-  const nodeOf = new Map(allocation.hosts.map((host, node) => [host, node]));
-  for (const { host, ranks } of slots) {
-    const node = nodeOf.get(host) ?? 0;
-    if (ranks <= roomOn(node, request, allocation)) continue;
-    const needed = ranks * (cpusPerTaskOf(request, allocation) ?? 1);
-    throw new InputError(
-      `the ${ranks} ranks on ${host} need ${needed} CPUs, but job ${allocation.jobId} has ${allocation.cpus[node]} there`,
-      {
-        hint: 'Lower -n or --cpus-per-task, allocate more, or add --overcommit.',
-      },
-    );
-  }
 }
 
-export function cpusPerTaskOf(request: StepRequest, allocation: Allocation): number | undefined {
-  return request.cpusPerTask ?? allocation.cpusPerTask;
+/** Whether other steps may hold CPUs beside this one's, so that Slurm chooses which it gets. */
+export function leavesCpus(facts: StepFacts, nodes: readonly StepNode[], slots: readonly NodeSlots[]): boolean {
+  if (!isExact(facts)) return false;
+  const { cpusPerTask = 1 } = readStepRequest(facts.options);
+  // Slurm hands out whole cores.
+  const spare = ({ cpus, threadsPerCore }: StepNode, node: number): boolean =>
+    cpus - slots[node].ranks * cpusPerTask >= threadsPerCore;
+  return hasOption(facts.options, 'cpus-per-gpu') || nodes.some(spare);
 }
 
-function roomOn(node: number, request: StepRequest, allocation: Allocation): number {
-  return Math.floor(allocation.cpus[node] / (cpusPerTaskOf(request, allocation) ?? 1));
-}
-
-function checkAllocated(hosts: readonly string[], allocation: Allocation): void {
-  const allocated = new Set(allocation.hosts);
-  const outside = hosts.filter((host) => !allocated.has(host));
-  if (outside.length === 0) return;
-  throw new InputError(
-    `job ${allocation.jobId} has ${describeHosts(allocation.hosts)}, but not ${describeHosts(outside)}`,
+function whyUnsure(facts: StepFacts, { ranks }: StepSize, nodes: StepNode[], isPacked: boolean): string | undefined {
+  const { options, selectParameters, isOwnJob } = facts;
+  const { cpusPerTask = 1, overcommit } = readStepRequest(options);
+  if (overcommit && isExact(facts)) return 'Slurm chooses the CPUs of an exact step that overcommits';
+  const fillsNodes = ranks * cpusPerTask === sum(nodes.map(({ cpus }) => cpus));
+  const hasTypedNodes = options.some(({ name, variable }) => name === 'nodes' && variable === undefined);
+  if (isPacked && !isOwnJob && !hasTypedNodes && !fillsNodes)
+    return 'this site packs a step onto as few nodes as it can';
+  if (ranks === nodes.length || (areAlike(nodes) && (!isPacked || fillsNodes))) return undefined;
+  const hasThreads = nodes.some(({ threadsPerCore }) => threadsPerCore > 1);
+  if (hasThreads && /ONE_TASK_PER_CORE/i.test(selectParameters))
+    return 'Slurm counts the cores of uneven nodes in its own way';
+  // What a job passes on to its steps is already reflected in its CPUs.
+  const option = options.find(
+    ({ name, variable }) =>
+      (hasThreads && BY_THREADS.includes(name)) ||
+      (BY_MEMORY.includes(name) && (name !== 'mem-per-cpu' || !(variable || isOwnJob))),
   );
+  return option && `Slurm shares ranks out over uneven nodes by --${option.name}`;
+}
+
+/** How many ranks the node's GPUs allow, where the options tie the two together. */
+function ranksForGpus({ options }: StepFacts, { gpus }: StepNode): number {
+  const perGpu = lastValue(options, 'ntasks-per-gpu', 'ntasks-per-tres');
+  if (perGpu !== undefined) return gpus * Number(perGpu);
+  if (gpusPerTaskOf(options, {}) === undefined) return Number.POSITIVE_INFINITY;
+  const { gpusPerTask = 1, gpusPerNode = gpus } = readBindingOptions(options, {});
+  return Math.min(gpus, gpusPerNode) / gpusPerTask;
+}
+
+/** One rank to each node, then each node in turn is filled. */
+function packRanks(ranks: number, room: readonly number[]): number[] {
+  if (ranks > sum(room)) return dealRanks(ranks, room);
+  let left = ranks - room.length;
+  return room.map((count) => {
+    const more = Math.min(left, count - 1);
+    left -= more;
+    return 1 + more;
+  });
 }

@@ -24,7 +24,7 @@ export function readStepRequest(options: readonly NamedValue[]): StepRequest {
     return text === undefined ? undefined : parse(text, `--${names[0]}`);
   };
   const perTaskCpus = /(?:^|,)cpu[:=](\d+)/.exec(lastValue(options, 'tres-per-task') ?? '')?.[1];
-  const request: StepRequest = {
+  return {
     nodes: read(parseNodeRange, 'nodes'),
     ranks: read(parseCount, 'ntasks'),
     ranksPerNode: read(parseCount, 'ntasks-per-node', 'tasks-per-node'),
@@ -37,8 +37,13 @@ export function readStepRequest(options: readonly NamedValue[]): StepRequest {
     overcommit: hasOption(options, 'overcommit'),
     ranksFollowGpus:
       hasOption(options, 'ntasks-per-gpu', 'ntasks-per-tres') ||
-      (hasOption(options, 'gpus-per-task') && hasOption(options, 'gpus', 'gpus-per-node', 'gres')),
+      ((hasOption(options, 'gpus-per-task') || /gpu/.test(lastValue(options, 'tres-per-task') ?? '')) &&
+        hasOption(options, 'gpus', 'gpus-per-node', 'gres')),
   };
+}
+
+/** For the commands that have no srun to judge the size. */
+export function checkSize(request: StepRequest): StepRequest {
   const { nodes, ranks = 0, ranksPerNode } = request;
   if (nodes && ranksPerNode && ranks > nodes.max * ranksPerNode) {
     throw new InputError(`${ranks} ranks do not fit on ${nodes.max} nodes with ${ranksPerNode} on each`);
@@ -50,12 +55,15 @@ export function readStepRequest(options: readonly NamedValue[]): StepRequest {
 export function ranksBeforeAllocation({
   nodes,
   ranks,
-  ranksPerNode = 1,
+  ranksPerNode,
+  cpusPerTask,
   hosts,
   ranksFollowGpus,
 }: StepRequest): number | undefined {
   if (ranks !== undefined || ranksFollowGpus || nodes?.min !== nodes?.max) return ranks;
-  return (nodes?.min ?? hosts?.length ?? 1) * ranksPerNode;
+  // Told only how many CPUs a task takes, srun fills all that it is granted.
+  if (ranksPerNode === undefined && cpusPerTask !== undefined) return undefined;
+  return (nodes?.min ?? hosts?.length ?? 1) * (ranksPerNode ?? 1);
 }
 
 /** The number of nodes of a new job, where the options fix it. */
@@ -66,7 +74,11 @@ export function nodesBeforeAllocation({ nodes, ranks, ranksPerNode, hosts }: Ste
 
 /** Whether srun only answers, and so needs no program. */
 export function isQuestion(options: readonly SlurmOption[]): boolean {
-  return hasOption(options, 'version', 'usage', 'test-only') || lastValue(options, 'mpi') === 'list';
+  return hasOption(options, 'version', 'usage', 'test-only', 'autocomplete') || lastValue(options, 'mpi') === 'list';
+}
+
+export function hasOneProgram({ options, command }: CommandLine): boolean {
+  return command.length > 0 && !command.includes(':') && !hasOption(options, 'multi-prog');
 }
 
 /** Says why this line must run as it stands, if it must. */
@@ -75,7 +87,19 @@ export function whyUnplaceable({ options, command }: CommandLine, env: NodeJS.Pr
     return 'this is a heterogeneous job';
   }
   if (isQuestion(options)) return 'nothing is launched';
-  const special = ['multi-prog', 'no-allocate', 'clusters', 'interactive', 'external-launcher'];
+  const malformed = options.find(({ problem }) => problem);
+  if (malformed) return malformed.problem;
+  const special = [
+    'multi-prog',
+    'no-allocate',
+    'clusters',
+    'cluster',
+    'interactive',
+    'external-launcher',
+    'async',
+    'uid',
+    'gid',
+  ];
   const found = special.find((name) => hasOption(options, name));
   if (found) return `--${found} cannot be placed`;
   if (env.SLURM_HOSTFILE) return 'SLURM_HOSTFILE already places the ranks';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync } from 'node:fs';
+import { chmodSync, existsSync, lstatSync, lutimesSync, mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { listFolder } from '../input/source.js';
 import { StorageError, writeAtomically } from './atomic-write.js';
@@ -28,11 +28,7 @@ export class Cache {
   find(shelf: string, name: string): string | undefined {
     const path = this.pathOf(shelf, name);
     if (!this.isSafe(shelf) || !isSafeFile(path)) return undefined;
-    try {
-      utimesSync(path, new Date(), new Date());
-    } catch {
-      // A cache on a read-only file system is still worth reading.
-    }
+    markAsUsed(path);
     return path;
   }
 
@@ -113,6 +109,14 @@ export class Cache {
     return new StorageError(
       `cannot use the cache folder ${folder}: ${reasonOf(error)}; SPLACE_CACHE_DIR names another`,
     );
+  }
+}
+
+export function markAsUsed(path: string | Buffer): void {
+  try {
+    lutimesSync(path, new Date(), new Date());
+  } catch {
+    // A cache on a read-only file system is still worth reading.
   }
 }
 

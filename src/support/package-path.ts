@@ -11,6 +11,5 @@ export function packagePath(...parts: string[]): string {
 
 /** The words that start splace with no help from PATH. */
 export function splaceCommand(): string[] {
-  // As in bin/run.js: nothing can listen on that address, so not even an early SIGUSR1 opens Node's debugger.
-  return [process.execPath, '--inspect-port=[ff00::]:0', packagePath('bin/run.js')];
+  return ['/bin/bash', '-p', packagePath('libexec/start'), process.execPath];
 }

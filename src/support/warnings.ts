@@ -105,6 +105,11 @@ export const WARNINGS = {
     remedy:
       'Say how many ranks each node takes, with `-N` and `--ntasks-per-node`, and name the nodes of a part of the job with `-w`.',
   },
+  'allocation-refused': {
+    cause: 'salloc refused the job ({reason})',
+    effect: PLAIN,
+    remedy: 'srun usually refuses it too, and says why. If it does not, ask the site whether salloc may be used.',
+  },
   'step-refused': {
     cause: 'srun refused the placed step ({reason})',
     effect: PLAIN,

@@ -204,3 +204,15 @@ test("plan takes a file for each kind of node, and Slurm's options for each rank
     await splace(['plan', '-N1', '--gres', 'gpu:8', '--node-topology', fileOf('gpu.xml', hwlocXml())]),
   ).toMatchObject({ exitCode: 2 });
 });
+
+test("where Slurm's CPUs are cores, a task gets all threads of its cores", async () => {
+  const grant = { cpuCount: 16, nodeCpuCount: 16, cpuIds: [...Array(16).keys()], gpus: [] };
+  const survey = { kinds: [machine(NO_GPUS)], nodes: { a: { kind: 0, grant } } };
+  const { ranks } = await makePlan({ hosts: ['a'], ranks: 4, survey, binding: { cpusPerTask: 4 } });
+  expect(ranks.map(({ cpus, threads }) => `${formatCpuList(cpus)} ${threads}`)).toEqual([
+    '0-3,16-19 4',
+    '4-7,20-23 4',
+    '8-11,24-27 4',
+    '12-15,28-31 4',
+  ]);
+});

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { hostsReported, queue, REPORT, useCluster, watch } from '../helpers/cluster.js';
-import { BIN, compile, describeWith, fileOf, folderOf, read, splace } from '../helpers/index.js';
+import { BIN, compile, describeWith, fileOf, folderOf, read, SMALL_FLAGS, splace } from '../helpers/index.js';
 import { onOwnDisk } from './mounts.js';
 
 const JOB = ['-N2', '--ntasks-per-node=2', '--pattern=ring'];
@@ -101,7 +101,9 @@ describeWith('slurm', 'compiler')('on the cluster', () => {
 
   test('a node that died unnoticed is named, and the cache is not blamed', async () => {
     process.kill(pidOf('n08'), 'SIGKILL');
-    const { stderr, exitCode } = await splace(['run', '--strict', '--binder=auto', '-w', 'n[07-08]', ...JOB, 'true']);
+    const { stderr, exitCode } = await splace(['run', '--strict', ...SMALL_FLAGS, '-w', 'n[07-08]', ...JOB, 'true'], {
+      env: { SPLACE_CACHE_DIR: folderOf() },
+    });
     // Slurm keeps the job completing until it has given the node up.
     await setDown('n08');
     expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/could not be surveyed .*n08/)]);

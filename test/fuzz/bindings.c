@@ -26,7 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         clearenv();
         size_t used = variable_take("SLURM_STEP_GPUS", data, size);
         used += variable_take("CUDA_VISIBLE_DEVICES", data + used, size - used);
-        binding_apply(file_of(data + used, size - used), rank, rank == 1);
+        binding_apply(file_of(data + used, size - used), rank, (struct gpu_wishes){rank == 1, rank == 1});
         /* A table names GPUs and settings, and must not reach the loader or any other variable. */
         for (char **entry = environ; entry && *entry; entry++)
             REQUIRE(strstr("SLUR CUDA ROCR GPU_ OMP_ MV2_ MVP_ UCX_ NCCL", memcpy((char[5]){0}, *entry, 3)));

@@ -9,13 +9,18 @@ import { BIN, compile } from './index.js';
 export const SBATCH_WAIT = resolve('test/programs/sbatch-wait');
 
 /** Starts the one-machine cluster for a suite, and checks after each test that no job is left on it. */
-export function useCluster({ conf = '', node = '', cgroups = true, prepare = () => {} } = {}) {
+export function useCluster({ conf = '', node = '', cgroups = true, topology = '', prepare = () => {} } = {}) {
   const saved = { ...process.env };
   let folder;
   beforeAll(async () => {
     folder = mkdtempSync('/tmp/splace-cluster.');
     await prepare(folder);
-    const env = { CLUSTER_CONF: conf, CLUSTER_NODE: node, CLUSTER_CGROUPS: cgroups ? '' : 'no' };
+    const env = {
+      CLUSTER_CONF: conf,
+      CLUSTER_NODE: node,
+      CLUSTER_TOPOLOGY: topology,
+      CLUSTER_CGROUPS: cgroups ? '' : 'no',
+    };
     await execa('slurm/cluster', ['up', folder], { env });
     Object.assign(process.env, {
       SLURM_CONF: `${folder}/slurm.conf`,

@@ -99,9 +99,9 @@ describeWith('slurm', 'compiler')('on nodes with pretended cores and GPUs, which
       '$SPLACE run printenv SLURM_STEP_ID; $SPLACE run printenv SLURM_STEP_ID',
       { env },
     );
-    // A survey, a discovery and the job; then a survey and the job.
+    // A survey, a discovery and the job; then only the job.
     expect([[...new Set(stdout.split('\n'))], readdirSync(join(env.SPLACE_CACHE_DIR, 'hardware')).length]).toEqual([
-      ['2', '4'],
+      ['2', '3'],
       1,
     ]);
   });
@@ -151,6 +151,13 @@ describeWith(
     blocker.stdin.end();
     await blocker;
     expect(stdout.split('\n')).toEqual(new Array(2).fill(`0 ${formatCpuList(cores[1].cpus)}`));
+  });
+
+  test("a job's --cpus-per-task gives each rank so many, whether or not Slurm passes it on", async () => {
+    const lists = byRank(
+      await underSalloc(`-N1 -n${cores.length} -c${cores[0].cpus.length}`, `$SPLACE run ${printing(AFFINITY)}`),
+    );
+    expect(lists.sort()).toEqual(cores.map((core) => formatCpuList(core.cpus)).sort());
   });
 
   test("the user's --cpu-bind is left alone", async () => {

@@ -156,14 +156,6 @@ describeWith('slurm')('splace run on a Slurm cluster', () => {
     expect(stdout).toBe('9:00');
   });
 
-  test('--cpus-per-task is passed from the job to the step', async () => {
-    const { stdout } = await underSalloc(
-      '-N2 -n2 -c4',
-      '$SPLACE run --dry-run true; $SPLACE run -c2 printenv SLURM_CPUS_PER_TASK',
-    );
-    expect(stdout).toMatch(/--cpus-per-task=4 .*\n2\n2$/);
-  });
-
   test("a nested launch does not inherit the outer step's binding", async () => {
     const env = { SLURM_CPU_BIND: 'quiet,mask_cpu:0x1', SLURM_CPU_BIND_LIST: '0x1' };
     const { stdout } = await underSalloc('-N2', '$SPLACE run sh -c "env | grep -c SLURM_CPU_BIND"', { env });
@@ -207,10 +199,10 @@ describeWith('slurm')('splace run on a Slurm cluster', () => {
     ]);
   });
 
-  test('ranks that do not fit the granted CPUs are refused', async () => {
-    expect(await underSalloc('-N2 --ntasks-per-node=4', '$SPLACE run -n9 true')).toMatchObject({
-      exitCode: 2,
-      stderr: expect.stringMatching(/5 ranks on n01 need 5 CPUs, but job \d+ has 4 there/),
+  test("ranks that do not fit the granted CPUs get srun's own answer", async () => {
+    expect(await underSalloc('-N2 --ntasks-per-node=4', '$SPLACE run -n9 -c1 true')).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringMatching(/9 ranks do not fit.*plain srun\n.*More processors requested/s),
     });
   });
 
@@ -219,9 +211,6 @@ describeWith('slurm')('splace run on a Slurm cluster', () => {
     ['-N2 --pattern stencil:2,bogus true', /bad pattern/],
     ['-N2 --topology /no/such true', /cannot read/],
     ['-N2 --topology package.json true', /expected a topology/],
-    ['-N2 -n9 --ntasks-per-node=4 true', /do not fit/],
-    ['-N two true', /whole number/],
-    ['-w n[01- true', /bad hostlist/],
     ['-N2 --mapper best true', /--mapper/],
     ['-N2 --plan package.json true', /not a plan/],
     ['-N2 ./no-such', /no program/],
@@ -230,6 +219,14 @@ describeWith('slurm')('splace run on a Slurm cluster', () => {
     const before = await jobsSoFar();
     expect(await run(line)).toMatchObject({ exitCode: 2, stdout: '', stderr: expect.stringMatching(message) });
     expect(await jobsSoFar()).toBe(before);
+  });
+
+  test.each([
+    ['-N two true', /whole number/],
+    ['-w n[01- true', /bad hostlist/],
+  ])('%s is left to srun to refuse, with our reason', async (line, message) => {
+    const { exitCode } = await execa('srun', line.split(' '), { reject: false });
+    expect(await run(line)).toMatchObject({ failed: true, exitCode, stderr: expect.stringMatching(message) });
   });
 
   test('a failure after allocating releases the nodes', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseCommandLine, wordsOf } from '../../src/slurm/command-line.ts';
+import { parseCommandLine, refuseMalformed, wordsOf } from '../../src/slurm/command-line.ts';
 import { whyUnplaceable } from '../../src/slurm/step-request.ts';
 
 const OWN = [
@@ -30,8 +30,9 @@ test.each([
   ['-N', /-N needs a value/],
   ['--label=1 app', /takes no value/],
   ['-9 app', /no option -9/],
-])('%s is refused', (text, message) => {
-  expect(() => parse(text)).toThrow(message);
+])('%s is left to srun, and refused where there is none', (text, message) => {
+  expect(whyUnplaceable(parse(text), {})).toMatch(message);
+  expect(() => refuseMalformed(parse(text).options)).toThrow(message);
 });
 
 test.each(['-m block a', '--distribution=block:block a', '-m *:block a', '-m block:cyclic a'])(

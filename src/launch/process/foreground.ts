@@ -1,9 +1,11 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { largest } from '../../support/arrays.js';
 import { reasonOf, SplaceError } from '../../support/errors.js';
 import { codeOfSignal } from '../../support/exit-status.js';
+import { findProgram } from '../../support/find-program.js';
 import { JOB_SIGNALS } from '../../support/interruption.js';
-import type { Invocation } from '../job.js';
+import { spawnExactly } from '../../support/spawn-exactly.js';
+import type { Invocation } from '../launcher.js';
 import { GroupWitness } from './group-witness.js';
 import { guardAgainstOrphans } from './orphan-guard.js';
 
@@ -27,11 +29,16 @@ export async function runInForeground(processes: Invocation[], env: NodeJS.Proce
   };
   for (const signal of JOB_SIGNALS) process.on(signal, forward);
   try {
-    const codes = processes.map(({ argv: [file, ...args], env: changes }, index) => {
-      const child = spawn(file, args, {
-        env: { ...env, ...changes },
-        stdio: [index === 0 ? 'inherit' : 'ignore', 'inherit', 'inherit'],
-      });
+    const codes = processes.map(({ argv, env: changes }, index) => {
+      // A shell tells a command its own path in this variable.
+      const own = env._ === undefined ? {} : { _: findProgram(argv[0], env) ?? env._ };
+      const child = spawnExactly(
+        argv,
+        { ...env, ...own, ...changes },
+        {
+          stdio: [index === 0 ? 'inherit' : 'ignore', 'inherit', 'inherit'],
+        },
+      );
       guard(child);
       children.push(child);
       return exitCodeOf(child);

@@ -3,8 +3,8 @@
 import { execa } from 'execa';
 import { complaintIn } from '../../support/complaint.js';
 import type { Notices } from '../../support/notices.js';
-import { warning } from '../../support/warnings.js';
-import type { Invocation, SafetyNet } from '../job.js';
+import { type Warning, warning } from '../../support/warnings.js';
+import type { Invocation, SafetyNet } from '../launcher.js';
 import { runInForeground } from '../process/foreground.js';
 import { makeStartMark } from './start-mark.js';
 
@@ -14,8 +14,8 @@ const MOST_WORDS = 1022;
 
 export interface StepEnd {
   exitCode: number;
-  /** The plain line ran in place of the placed one. */
-  wasRefused: boolean;
+  /** Set if the plain line ran in place of the placed one. */
+  refusal?: Warning;
 }
 
 /** Runs a placed step, and the plain one in its place if srun refuses it before it starts any task. */
@@ -30,9 +30,10 @@ export async function runWithSafetyNet(
   const { exitCode, wasSignalled } = await runInForeground([watched], env);
   const reason =
     exitCode === 0 || wasSignalled || mark?.hasStarted() !== false ? undefined : await rehearse(placed, net, env);
-  if (reason === undefined) return { exitCode, wasRefused: false };
-  notices.warn(warning('step-refused', { reason }));
-  return { exitCode: (await runInForeground([net.plain], env)).exitCode, wasRefused: true };
+  if (reason === undefined) return { exitCode };
+  const refusal = warning('step-refused', { reason });
+  notices.warn(refusal);
+  return { exitCode: (await runInForeground([net.plain], env)).exitCode, refusal };
 }
 
 /**

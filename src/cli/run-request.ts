@@ -1,0 +1,104 @@
+import type { Launch } from '../launch/launcher.js';
+import type { Program } from '../launch/program.js';
+import type { RunRequest } from '../launch/request.js';
+import { prepareFolder } from '../libsplace/recording.js';
+import type { LibsplaceWishes, SectionTrigger } from '../libsplace/wishes.js';
+import { checkMapper } from '../map/mappers.js';
+import { checkRanks } from '../pattern/pattern.js';
+import { formatPlan } from '../plan/plan.js';
+import { describeLaunch, encodeLaunch } from '../report/launch-script.js';
+import { summarisePlan } from '../report/plan-summary.js';
+import type { RunServices } from '../run/services.js';
+import { writeAtomically } from '../support/atomic-write.js';
+import { InputError } from '../support/errors.js';
+import type { Context } from './context.js';
+import { printJson, printLines } from './terminal.js';
+
+const SELECT_WAIT_SECONDS = 5;
+
+export interface RunFlags {
+  plan?: string;
+  record?: string;
+  'record-section'?: SectionTrigger;
+  'record-matching'?: boolean;
+  pack?: boolean;
+  reorder?: boolean;
+  'dry-run': boolean;
+  'emit-launch': boolean;
+  'keep-plan'?: string;
+  'show-binding': boolean;
+  json: boolean;
+  quiet: boolean;
+}
+
+/** Gathers what a run is asked to do from the command line and the settings. */
+export async function readRunRequest(program: Program, flags: RunFlags, context: Context): Promise<RunRequest> {
+  const { settings } = context;
+  const { mpi, cc, mpicc, mpiexec } = settings;
+  return {
+    ...program,
+    mode: flags['dry-run'] ? 'dry-run' : flags['emit-launch'] ? 'emit' : 'execute',
+    launcher: flags['emit-launch'] ? 'srun' : settings.launcher,
+    apply: settings.apply ?? 'auto',
+    tools: { mpi, cc, mpicc, mpiexec },
+    libsplace: await readWishes(flags, context),
+    learns: context.learns,
+    storedPlan: flags.plan === undefined ? undefined : (await import('./stored-plan.js')).loadTrustedPlan(flags.plan),
+    strategy: settings.strategy,
+    selectWait: settings['select-wait'] ?? SELECT_WAIT_SECONDS,
+    binder: settings.binder,
+    discovers: settings.binder !== 'none' && !settings['node-topology']?.some((entry) => !entry.includes('=')),
+    showsAllGpus: settings['gpu-visibility'] === 'all',
+    showsBinding: flags['show-binding'],
+    isStrict: settings.strict ?? false,
+    isQuiet: flags.quiet,
+  };
+}
+
+export function servicesFor(flags: RunFlags, context: Context, onLaunch: () => void): RunServices {
+  const { cache, notices, settings, plan } = context;
+  const inputs: RunServices['inputs'] = async () => (await context.inputs()).parse();
+  return {
+    cache,
+    notices,
+    plan,
+    inputs,
+    async checkInputs(ranks) {
+      const { patterns, gpuPatterns } = await inputs();
+      if (ranks === undefined) return;
+      checkRanks([...patterns, ...gpuPatterns], ranks);
+      checkMapper(settings.mapper, ranks);
+    },
+    usePartition: (partition) => context.usePartition(partition),
+    adopt: (profile) => context.adopt(profile),
+    announce(launch) {
+      onLaunch();
+      for (const note of launch.plan ? [...launch.plan.notes, ...summarisePlan(launch.plan)] : []) notices.inform(note);
+      show(launch, flags);
+    },
+  };
+}
+
+function show({ net, echoes = [], ...launch }: Launch, flags: RunFlags): void {
+  if (flags['keep-plan'] && launch.plan) writeAtomically(flags['keep-plan'], formatPlan(launch.plan));
+  if (flags.json) printJson(launch);
+  else if (flags['dry-run']) printLines(describeLaunch(launch));
+  else for (const line of echoes) process.stderr.write(`${line}\n`);
+  if (flags['emit-launch']) process.stdout.write(encodeLaunch(launch));
+}
+
+async function readWishes(flags: RunFlags, context: Context): Promise<LibsplaceWishes> {
+  const { record, 'record-section': section, reorder = false } = flags;
+  if (section && record === undefined && !context.learns)
+    throw new InputError('--record-section needs --record or --pattern auto');
+  if (record !== undefined && !flags['dry-run']) prepareFolder(record);
+  return {
+    record,
+    section,
+    reorder,
+    traces: flags['record-matching'],
+    packs: flags.pack,
+    schedules: await context.scheduleRequest(),
+    nonblocking: context.settings.nonblocking,
+  };
+}

@@ -1,0 +1,32 @@
+import { hostsOf, type Plan } from '../plan/plan.js';
+import type { Warning } from '../support/warnings.js';
+import type { ApplyMode } from './choices.js';
+
+export type LaunchDecision = PlacedDecision | PlainDecision;
+
+interface Decided {
+  /** What the user is told, a line each. */
+  warnings: Warning[];
+  /** The path of libsplace, if it goes under the program. */
+  libsplace?: string;
+}
+
+export interface PlacedDecision extends Decided {
+  kind: 'placed';
+  plan: Plan;
+  apply: Exclude<ApplyMode, 'auto'>;
+  /** Under `runtime`, the rank that libsplace gives to each process. */
+  rankOfProcess?: number[];
+  helper?: string;
+}
+
+/** The user's line runs as it stands. */
+export interface PlainDecision extends Decided {
+  kind: 'plain';
+  reason: Warning;
+}
+
+/** The host of each process, in the launcher's numbering. */
+export function startingHosts({ plan, rankOfProcess }: Pick<PlacedDecision, 'plan' | 'rankOfProcess'>): string[] {
+  return rankOfProcess ? rankOfProcess.map((rank) => plan.ranks[rank].host) : hostsOf(plan);
+}

@@ -1,0 +1,28 @@
+import { pmiMapping } from '../../mpi/pmi-mapping.js';
+import type { Survey } from '../../plan/machines.js';
+import type { Cache } from '../../support/cache.js';
+import { type PlacedDecision, startingHosts } from '../decision.js';
+import { shareLines } from '../hostfiles.js';
+import type { RunRequest } from '../request.js';
+import { bindingTable } from './binding-table.js';
+
+/**
+ * The helper's options, by which each rank is bound and its MPI learns which share a host. `assumed` is what the plan
+ * takes the nodes to be without having asked them, for the helper to check.
+ */
+export function helperOptions(
+  request: RunRequest,
+  decision: PlacedDecision,
+  { cache, rankVariable, assumed }: { cache: Cache; rankVariable: string; assumed?: Survey },
+): string[] {
+  const table = bindingTable(decision.plan, assumed);
+  const { rankOfProcess } = decision;
+  return [
+    `--rank-variable=${rankVariable}`,
+    `--mapping=${pmiMapping(startingHosts(decision)) ?? 'unknown'}`,
+    ...(rankOfProcess ? [`--rank-of-process=${shareLines(cache, rankOfProcess.map(String))}`] : []),
+    ...(table ? [`--bindings=${shareLines(cache, table)}`] : []),
+    ...(request.showsAllGpus ? ['--all-gpus'] : []),
+    ...(request.showsBinding ? ['--show'] : []),
+  ];
+}

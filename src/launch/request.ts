@@ -1,0 +1,43 @@
+import type { BinderName } from '../bind/binding.js';
+import type { LibsplaceWishes } from '../libsplace/wishes.js';
+import type { MpiName } from '../mpi/library.js';
+import type { Plan } from '../plan/plan.js';
+import type { StrategyName } from '../select/selection.js';
+import type { CommandLine } from '../slurm/command-line.js';
+import type { Cache } from '../support/cache.js';
+import type { Notices } from '../support/notices.js';
+import type { ApplyMode, LauncherName } from './choices.js';
+
+/** What `splace run` was asked to do: its options, the settings and the program, as plain data. */
+export interface RunRequest {
+  line: CommandLine;
+  env: NodeJS.ProcessEnv;
+  /** Under `emit` the launch is prepared in full, and the SPANK plugin that called us carries it out. */
+  mode: 'execute' | 'dry-run' | 'emit';
+  launcher?: LauncherName;
+  apply: ApplyMode;
+  /** Settings that name the MPI behind a wrapper, and the tools to use. */
+  tools: { mpi?: MpiName; cc?: string; mpicc?: string; mpiexec?: string };
+  libsplace: LibsplaceWishes;
+  /** `--pattern auto`. */
+  learns: boolean;
+  /** A plan made earlier, to be used in place of planning. */
+  storedPlan?: Plan;
+  strategy?: StrategyName | 'none';
+  /** Seconds to wait for the chosen nodes. */
+  selectWait: number;
+  binder?: BinderName;
+  /** Whether the hardware is to be found on the nodes, since no file describes all of them. */
+  discovers: boolean;
+  /** Each rank sees all granted GPUs, its own first. */
+  showsAllGpus: boolean;
+  showsBinding: boolean;
+  isStrict: boolean;
+  isQuiet: boolean;
+}
+
+/** Where a run keeps its files, and where it speaks. */
+export interface Workspace {
+  cache: Cache;
+  notices: Notices;
+}

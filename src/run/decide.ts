@@ -1,0 +1,113 @@
+// Chooses how a job is launched. It reads no file and asks nobody: all that it knows is in its arguments.
+import { type LaunchDecision, type PlacedDecision, startingHosts } from '../launch/decision.js';
+import { helperOf, type SiteFacts } from '../launch/facts.js';
+import type { RunRequest } from '../launch/request.js';
+import { ranksInBlocks } from '../libsplace/files/runtime-plan.js';
+import { fitsPmix, isInBlocks, pmiMapping } from '../mpi/pmi-mapping.js';
+import { hostsOf, type Plan } from '../plan/plan.js';
+import { type Warning, warning } from '../support/warnings.js';
+
+export type Wishes = Pick<RunRequest, 'apply' | 'binder' | 'libsplace'>;
+
+/** What there is to choose from, and what earlier runs have left. */
+export interface Candidates {
+  best?: Plan;
+  /** Ranks stay in blocks, and only the order of the nodes is planned. It is made only if `best` cannot be applied. */
+  inBlocks?: Plan;
+  /** `--pattern auto` has no profile yet, so this run is to make one. */
+  isLearning?: boolean;
+}
+
+export function decide(request: Wishes, facts: SiteFacts, candidates: Candidates): LaunchDecision {
+  const plain = (reason: Warning): LaunchDecision =>
+    withLibsplace(request, facts, candidates, { kind: 'plain', reason, warnings: [reason] });
+  const obstacle = whyPlain(facts);
+  if (obstacle) return plain(obstacle);
+  const { apply, warnings } = chooseApplyMode(request, facts, candidates.best);
+  const plan = apply === 'nodes' ? candidates.inBlocks : candidates.best;
+  if (plan === undefined) throw new Error(`there is no plan to apply by ${apply}`);
+  // Rank 0's node comes first, so that rank 0 is still the process that the launcher gives stdin to.
+  const rankOfProcess = apply === 'runtime' ? ranksInBlocks(plan, plan.ranks[0].host) : undefined;
+  const reason = whyUnstartable(request, facts, startingHosts({ plan, rankOfProcess }));
+  if (reason) return plain(warning('mapping-too-long', { reason }));
+  const helper = helperOf(facts);
+  const isUnbound = helper.reason !== undefined && facts.limits.binds && request.binder !== 'none';
+  return withLibsplace(request, facts, candidates, {
+    kind: 'placed',
+    plan,
+    apply,
+    rankOfProcess,
+    helper: helper.value,
+    warnings: [...(isUnbound ? [warning('no-helper', { reason: helper.reason })] : []), ...warnings],
+  });
+}
+
+/** Why the job runs as it stands, whatever plan could be made. */
+export function whyPlain(facts: SiteFacts): Warning | undefined {
+  const { reason } = helperOf(facts);
+  const isMisled = reason !== undefined && facts.limits.nodeMapping === 'pmi2';
+  return facts.obstacle ?? (isMisled ? warning('no-helper-for-mpi', { reason }) : undefined);
+}
+
+/** The first way to apply the plan that the user allows and that is safe. */
+export function chooseApplyMode(
+  request: Wishes,
+  facts: SiteFacts,
+  best?: Plan,
+): Pick<PlacedDecision, 'apply' | 'warnings'> {
+  if (best === undefined) return { apply: 'nodes', warnings: [] };
+  const cause = whyUnstartable(request, facts, hostsOf(best));
+  if (!wantsRenumbering(request, facts, best) && cause === undefined) return { apply: 'launcher', warnings: [] };
+  const libsplace = request.apply === 'launcher' ? undefined : facts.libsplace;
+  if (libsplace?.value) return { apply: 'runtime', warnings: [] };
+  if (libsplace?.reason && cause === undefined)
+    return { apply: 'launcher', warnings: [warning('cannot-renumber', { reason: libsplace.reason })] };
+  const reason = [libsplace?.reason, cause].filter(Boolean).join(', and ');
+  return { apply: 'nodes', warnings: [warning('blocks-only', { reason })] };
+}
+
+export function wantsRenumbering(request: Wishes, facts: SiteFacts, best: Plan): boolean {
+  return (
+    request.apply === 'runtime' ||
+    (request.apply === 'auto' && whyUnstartable(request, facts, hostsOf(best)) !== undefined)
+  );
+}
+
+/** What libsplace would do in this run, apart from renumbering. */
+export function usesOfLibsplace({ libsplace }: Wishes, isLearning = false, plan?: Plan): string[] {
+  const uses = {
+    recorded: libsplace.record !== undefined || isLearning,
+    reordered: libsplace.reorder,
+    packed: libsplace.packs,
+    scheduled: plan?.schedules,
+  };
+  return Object.entries(uses).flatMap(([use, isWanted]) => (isWanted ? use : []));
+}
+
+/** Why the launcher cannot start processes on these hosts, in this order, and leave MPI knowing who shares a node. */
+function whyUnstartable({ apply }: Wishes, facts: SiteFacts, hosts: string[]): string | undefined {
+  const { limits, mpi } = facts;
+  if (limits.nodeMapping === 'pmix') return fitsPmix(hosts) ? undefined : 'the node mapping is too long for PMIx';
+  const needsHelper = limits.nodeMapping === 'pmi2' || (limits.startsOnlyBlocks && !isInBlocks(hosts));
+  if (!needsHelper) return undefined;
+  // PMI-1 clients can do without the mapping. Behind a wrapper, a user who asks srun for `launcher` is taken to know.
+  const canDoWithout =
+    mpi.protocol === 'pmi1' || (mpi.protocol === undefined && apply === 'launcher' && !limits.startsOnlyBlocks);
+  return (
+    helperOf(facts).reason ?? (canDoWithout || pmiMapping(hosts) ? undefined : 'the node mapping is too long for PMI-2')
+  );
+}
+
+function withLibsplace(
+  request: Wishes,
+  { libsplace }: SiteFacts,
+  { isLearning }: Candidates,
+  decision: LaunchDecision,
+): LaunchDecision {
+  const placed = decision.kind === 'placed' ? decision : undefined;
+  const uses = usesOfLibsplace(request, isLearning, placed?.plan);
+  if (uses.length === 0 && placed?.apply !== 'runtime') return decision;
+  if (libsplace?.reason === undefined) return { ...decision, libsplace: libsplace?.value };
+  const missing = warning('no-libsplace', { reason: libsplace.reason, wanted: uses.join(' or ') });
+  return { ...decision, warnings: [...decision.warnings, missing] };
+}

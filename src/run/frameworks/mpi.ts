@@ -1,0 +1,27 @@
+import { locateProgram, usesContainer } from '../../launch/program.js';
+import type { RunRequest } from '../../launch/request.js';
+import { findMarks, inspectProgram, type MpiLibrary, NAMED, UNKNOWN } from '../../mpi/library.js';
+import { COLLECTIVE_NAMES, type CollectiveName } from '../../schedule/names.js';
+import type { Framework } from './framework.js';
+
+/** Each task is one rank, and learns which from the launcher. */
+export const mpi: Framework = { recognises: () => true, mpiOf: recogniseMpi, collectivesOf: collectivesNamedBy };
+
+/** Recognises the MPI that a program is linked with. The `mpi` setting names it where that fails. */
+export async function recogniseMpi(request: Pick<RunRequest, 'line' | 'env' | 'tools'>): Promise<MpiLibrary> {
+  const path = locateProgram(request);
+  const found = path === undefined || usesContainer(request) ? UNKNOWN : await inspectProgram(path, request.env);
+  return found.name === 'unknown' && request.tools.mpi ? { ...found, ...NAMED[request.tools.mpi] } : found;
+}
+
+/** The collectives that the program itself, and not just a library of it, names in C or in Fortran. */
+async function collectivesNamedBy(request: RunRequest): Promise<CollectiveName[]> {
+  const path = locateProgram(request);
+  const marksOf = (name: string): string[] =>
+    name.startsWith('neighbor')
+      ? [name.slice(1).replace('-', '_')]
+      : [`mpi_${name}`, `MPI_${name[0].toUpperCase()}${name.slice(1)}`];
+  // The names of imports come first in the file.
+  const found = path === undefined ? undefined : await findMarks(path, COLLECTIVE_NAMES.flatMap(marksOf), 2 ** 24);
+  return COLLECTIVE_NAMES.filter((name) => marksOf(name).some((mark) => found?.has(mark)));
+}

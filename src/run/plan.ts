@@ -1,0 +1,70 @@
+import { helperOf, type SiteFacts } from '../launch/facts.js';
+import type { RunRequest } from '../launch/request.js';
+import { isInBlocks } from '../mpi/pmi-mapping.js';
+import { type JobShape, resolveShape } from '../plan/job-shape.js';
+import { hostsOf, type Plan } from '../plan/plan.js';
+import type { PlanRequest } from '../plan/planner.js';
+import { sum } from '../support/arrays.js';
+import type { Fact } from '../support/fact.js';
+import { type Candidates, chooseApplyMode, usesOfLibsplace, wantsRenumbering, whyPlain } from './decide.js';
+import { frameworkOf } from './frameworks/frameworks.js';
+import type { History } from './history.js';
+import { probeLibsplace } from './probe.js';
+import type { RunServices } from './services.js';
+
+export interface Planned extends Pick<Candidates, 'best' | 'inBlocks'> {
+  /** Unset if no plan and no wish needs it. */
+  libsplace?: Fact<string>;
+}
+
+/** Makes the plans that `decide` chooses between. A second plan, and libsplace, are made only if they could be chosen. */
+export async function makePlans(
+  request: RunRequest,
+  services: RunServices,
+  history: History,
+  facts: SiteFacts,
+): Promise<Planned> {
+  const findLibsplace = (): Promise<Fact<string>> => probeLibsplace(request, services, facts);
+  const libsplaceFor = async (plan?: Plan): Promise<Fact<string> | undefined> =>
+    usesOfLibsplace(request, history.isLearning, plan).length > 0 ? findLibsplace() : undefined;
+  const { shape, partition } = facts;
+  const ranks = shape ? sum(resolveShape(shape).map((node) => node.ranks)) : facts.ranks;
+  if (ranks !== undefined) {
+    if (partition !== undefined) services.usePartition(partition);
+    await history.recall(ranks);
+  }
+  if (shape === undefined || whyPlain(facts)) {
+    if (ranks !== undefined && !request.storedPlan) await services.checkInputs(ranks);
+    return { libsplace: await libsplaceFor() };
+  }
+  const asked = await planRequest(request, facts, shape);
+  const stored = request.storedPlan && (await rebind(services, request.storedPlan, asked));
+  const best = request.apply === 'nodes' ? undefined : (stored ?? (await services.plan(asked)));
+  const libsplace = best && wantsRenumbering(request, facts, best) ? await findLibsplace() : undefined;
+  if (chooseApplyMode(request, { ...facts, libsplace }, best).apply !== 'nodes')
+    return { best, libsplace: libsplace ?? (await libsplaceFor(best)) };
+  const inBlocks = stored && isInBlocks(hostsOf(stored)) ? stored : await services.plan({ ...asked, keepBlocks: true });
+  return { best, inBlocks, libsplace: libsplace ?? (await libsplaceFor(inBlocks)) };
+}
+
+async function planRequest(request: RunRequest, facts: SiteFacts, shape: JobShape): Promise<PlanRequest> {
+  const { reorder, schedules, record } = request.libsplace;
+  const called = schedules.algorithms ? undefined : await frameworkOf(request).collectivesOf(request);
+  const binds = facts.limits.binds && helperOf(facts).value !== undefined;
+  return {
+    ...shape,
+    survey: facts.survey,
+    binding: binds ? facts.binding : { binder: 'none' },
+    tolerateGaps: true,
+    reorder,
+    schedules: { ...schedules, called },
+    // The plan is kept beside the profile, for its report.
+    ...(record !== undefined && { views: true }),
+  };
+}
+
+/** Binds a stored plan on the nodes as they are granted now. */
+async function rebind(services: RunServices, plan: Plan, { survey, binding }: PlanRequest): Promise<Plan> {
+  const { nodeTopology, gpuTopology } = await services.inputs();
+  return (await import('../plan/bind-plan.js')).rebind(plan, { nodeTopology, gpuTopology, survey, binding });
+}

@@ -1,0 +1,42 @@
+import type { LauncherName } from '../launch/choices.js';
+import type { SiteFacts } from '../launch/facts.js';
+import type { Launcher } from '../launch/launcher.js';
+import { LAUNCHERS } from '../launch/launchers.js';
+import { usesBroadcast, usesContainer } from '../launch/program.js';
+import type { RunRequest, Workspace } from '../launch/request.js';
+import { findLibsplace } from '../libsplace/find.js';
+import { hasOneProgram } from '../slurm/step-request.js';
+import type { Fact } from '../support/fact.js';
+import { findProgram } from '../support/find-program.js';
+import { warning } from '../support/warnings.js';
+import { frameworkOf } from './frameworks/frameworks.js';
+
+/** Finds out what can be known without a node: the program's MPI, the launcher and its limits. */
+export async function probeStart(request: RunRequest, workspace: Workspace): Promise<Launcher> {
+  const open = LAUNCHERS[chooseLauncher(request, workspace)];
+  return open(request, await frameworkOf(request).mpiOf(request), workspace);
+}
+
+function chooseLauncher({ launcher, tools, env }: RunRequest, { notices }: Workspace): LauncherName {
+  if (launcher !== undefined || findProgram('srun', env)) return launcher ?? 'srun';
+  const fallback = findProgram(tools.mpiexec ?? 'mpiexec', env) ? 'mpiexec' : 'local';
+  notices.warn(warning('no-srun', { launcher: fallback }));
+  return fallback;
+}
+
+/** Building libsplace takes seconds, so this is called only when something needs it. */
+export async function probeLibsplace(
+  request: RunRequest,
+  workspace: Workspace,
+  facts: SiteFacts,
+): Promise<Fact<string>> {
+  const reason = whyNotPreloadable(request, facts);
+  return reason ? { reason } : findLibsplace(facts.mpi, { ...workspace, env: request.env, mpicc: request.tools.mpicc });
+}
+
+function whyNotPreloadable(request: RunRequest, { unreachable, unwritable }: SiteFacts): string | undefined {
+  if (!hasOneProgram(request.line)) return 'libsplace serves only jobs of one program';
+  if (unreachable) return 'the nodes cannot read libsplace';
+  if (usesContainer(request)) return 'libsplace is not in the container';
+  return usesBroadcast(request) ? '--bcast cannot send libsplace' : unwritable;
+}

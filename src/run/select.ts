@@ -1,0 +1,61 @@
+import { compressHostlist } from '../input/hostlist.js';
+import type { RunRequest } from '../launch/request.js';
+import { TooFewNodesError } from '../select/select.js';
+import { chooseNodes } from '../slurm/choose-nodes.js';
+import { hasOption, type SlurmOption } from '../slurm/command-line.js';
+import type { Pin } from '../slurm/hold-allocation.js';
+import { nodesBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
+import { SplaceError } from '../support/errors.js';
+import { warning } from '../support/warnings.js';
+import type { RunServices } from './services.js';
+
+/** With these the user has told Slurm how to choose, or the job starts too late for today's free nodes to matter. */
+const LEAVE_TO_SLURM = ['contiguous', 'switches', 'spread-job', 'segment', 'hold', 'begin', 'dependency', 'immediate'];
+
+/** The nodes that a new allocation should ask for first, if there is a choice and enough are idle. */
+export async function selectNodes(
+  { strategy, storedPlan, selectWait }: RunRequest,
+  { inputs, notices }: RunServices,
+  options: SlurmOption[],
+): Promise<Pin | undefined> {
+  const request = readStepRequest(options);
+  const count = nodesBeforeAllocation(request) ?? 0;
+  const isSettled = storedPlan !== undefined || count < 2 || count <= (request.hosts?.length ?? 0);
+  if (strategy === 'none' || isSettled || hasOption(options, ...LEAVE_TO_SLURM)) return undefined;
+  const { fabric, patterns, gpuPatterns } = await inputs();
+  if (fabric === undefined || fabric.flat) return undefined;
+  const hosts = await chooseNodes({
+    fabric,
+    patterns: [...patterns, ...gpuPatterns],
+    options,
+    // The options include those that srun's variables stand for, and it reads no others.
+    env: {},
+    strategy,
+    notices,
+  }).catch((error) => {
+    // When too few nodes are idle the job will queue, and nothing is known of what will be free by then.
+    if (error instanceof TooFewNodesError) return undefined;
+    if (!(error instanceof SplaceError) || error.exitCode === 2) throw error;
+    notices.warn(warning('selection-failed', { reason: error.message }));
+  });
+  if (hosts === undefined) return undefined;
+  const common = { hosts, seconds: selectWait, notices };
+  // Slurm spreads ranks over nodes that are named in another way than over nodes that it chooses.
+  const { ranks, ranksPerNode = 1 } = request;
+  if (!fabric.blocks && (ranks === undefined || ranks === count * ranksPerNode)) {
+    return {
+      ...common,
+      option: `--nodelist=${compressHostlist(hosts)}`,
+      relaxed: `ReqNodeList=${compressHostlist(request.hosts ?? [])}`,
+    };
+  }
+  // Under topology/block a node list can also keep a job from ever starting. Excluding the rest does neither.
+  const chosen = new Set(hosts);
+  const others = [...fabric.hosts.keys()].filter((host) => !chosen.has(host));
+  if (others.length === 0) return undefined;
+  return {
+    ...common,
+    option: `--exclude=${compressHostlist(others)}`,
+    relaxed: `ExcNodeList=${compressHostlist(request.excluded)}`,
+  };
+}

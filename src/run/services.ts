@@ -1,0 +1,19 @@
+import type { Launch } from '../launch/launcher.js';
+import type { Workspace } from '../launch/request.js';
+import type { PatternSource } from '../pattern/pattern.js';
+import type { Inputs } from '../plan/inputs.js';
+import type { Planner } from '../plan/planner.js';
+
+/** What a run takes from the command that starts it: the user's inputs, and the terminal. */
+export interface RunServices extends Workspace {
+  inputs(): Promise<Inputs>;
+  plan: Planner;
+  /** Refuses inputs that are wrong, or wrong for this many ranks. */
+  checkInputs(ranks?: number): Promise<void>;
+  /** From now on the topology is this partition's. */
+  usePartition(partition: string | undefined): void;
+  /** From now on this profile stands for `--pattern auto`. */
+  adopt(profile: PatternSource | undefined): void;
+  /** Called once, when all is decided and nothing has been started. */
+  announce(launch: Launch): void;
+}
