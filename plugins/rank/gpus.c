@@ -9,7 +9,9 @@
 #define LIST_SIZE 16384
 #define INTEL_VARIABLE "ZE_AFFINITY_MASK"
 
-static const char *const VARIABLES[] = {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES", "GPU_DEVICE_ORDINAL"};
+static const char *const VARIABLES[] = {
+    "CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES", "GPU_DEVICE_ORDINAL", INTEL_VARIABLE, "HIP_VISIBLE_DEVICES",
+};
 enum { VARIABLE_COUNT = sizeof VARIABLES / sizeof *VARIABLES };
 
 struct list {
@@ -37,14 +39,25 @@ static int list_find(const struct list *list, const char *entry)
     return -1;
 }
 
+static bool has_list(const char *variable)
+{
+    const char *list = getenv(variable);
+    return list && *list && strcmp(list, "NoDevFiles") != 0;
+}
+
+/* Returns the first of the variables that holds a list, or NULL. */
+static const char *variable_in_use(void)
+{
+    for (int index = 0; index < VARIABLE_COUNT; index++)
+        if (has_list(VARIABLES[index]))
+            return VARIABLES[index];
+    return NULL;
+}
+
 const char *gpus_visible(void)
 {
-    for (int index = 0; index < VARIABLE_COUNT; index++) {
-        const char *list = getenv(VARIABLES[index]);
-        if (list && *list && strcmp(list, "NoDevFiles") != 0)
-            return list;
-    }
-    return NULL;
+    const char *variable = variable_in_use();
+    return variable ? getenv(variable) : NULL;
 }
 
 const char *gpus_granted(void)
@@ -94,12 +107,16 @@ void gpus_choose(const char *variable, const char *numbers, const char *assumed_
             entry_append(own, granted.entries[place]);
         taken[place] = true;
     }
-    /* Slurm gives Intel's GPUs the same list, which narrows no other. */
-    const char *intel = getenv(INTEL_VARIABLE);
-    if (intel && gpus_visible() && strcmp(intel, gpus_visible()) == 0)
-        setenv(INTEL_VARIABLE, chosen, 1);
+    if (wishes.only_reorders && (!gpus_visible() || strcmp(chosen, gpus_visible()) == 0))
+        return;
+    if (!has_list(variable) && variable_in_use())
+        variable = variable_in_use();
+    bool has_intel = has_list(INTEL_VARIABLE);
     for (int index = 0; index < VARIABLE_COUNT; index++)
         unsetenv(VARIABLES[index]);
+    /* Intel's list narrows no other, and the plan does not know Intel's GPUs from NVIDIA's. */
+    if (has_intel)
+        setenv(INTEL_VARIABLE, chosen, 1);
     setenv(variable, chosen, 1);
     if (wishes.tells_slurm && *own)
         setenv("SLURM_STEP_GPUS", own, 1);

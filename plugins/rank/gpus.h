@@ -14,12 +14,14 @@ struct gpu_wishes {
     bool keeps_all;
     /* SLURM_STEP_GPUS names only the chosen ones. */
     bool tells_slurm;
+    /* A list that is in the wanted order already stays as Slurm set it, in all of its variables. */
+    bool only_reorders;
 };
 
 /* Sets "variable" to the GPUs with these numbers, chosen from the visible ones, and unsets the other such variables,
  * since they would each narrow the list again. "assumed_numbers", unless NULL, are those that the plan chose from: a
  * GPU's place among them is its place in the visible list, and a list of another length is left as it is.
- * A "variable" that is not one of those changes nothing.
+ * Where Slurm has set only another such variable, that one is used. A "variable" that is not one of those changes nothing.
  */
 void gpus_choose(const char *variable, const char *numbers, const char *assumed_numbers, struct gpu_wishes wishes);
 

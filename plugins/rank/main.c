@@ -9,8 +9,10 @@
  *   --bindings=FILE         each rank's CPUs, GPUs and adapter
  *   --kinds=FILE            remove this if the node is not of the kind that the bindings assume; may be repeated
  *   --all-gpus              keep the other GPUs visible
+ *   --local-gpus            the same, where the bindings give all of a node's ranks one order
  *   --own-gpus              name only the rank's GPUs in SLURM_STEP_GPUS, as --gpus-per-task does
  *   --show                  print what the rank got
+ *   --quiet                 is for libexec/try-helper
  *   --set=NAME=VALUE        give the program this variable; may be repeated
  *   --unset=NAME            hide this variable from the program; may be repeated
  *   --describe=NAME         print that variable and what this node grants, and run no program
@@ -81,13 +83,14 @@ static _Noreturn void program_exec(char **argv)
 }
 
 struct options {
-    const char *rank_variable, *ranks, *rank_of_process, *mapping, *bindings, *all_gpus, *own_gpus, *show, *describe;
+    const char *rank_variable, *ranks, *rank_of_process, *mapping, *bindings, *show, *describe;
+    const char *all_gpus, *local_gpus, *own_gpus;
 };
 
 /* Returns the index of the first word that is no option. */
 static int options_parse(struct options *options, int argc, char **argv)
 {
-    const char *repeated;
+    const char *unkept;
     const struct {
         const char *name;
         const char **value;
@@ -98,12 +101,14 @@ static int options_parse(struct options *options, int argc, char **argv)
         {"--mapping=", &options->mapping},
         {"--bindings=", &options->bindings},
         {"--all-gpus", &options->all_gpus},
+        {"--local-gpus", &options->local_gpus},
         {"--own-gpus", &options->own_gpus},
         {"--show", &options->show},
         {"--describe=", &options->describe},
-        {"--kinds=", &repeated},
-        {"--set=", &repeated},
-        {"--unset=", &repeated},
+        {"--quiet", &unkept},
+        {"--kinds=", &unkept},
+        {"--set=", &unkept},
+        {"--unset=", &unkept},
     };
     for (int index = 1; index < argc; index++) {
         const char *value = NULL;
@@ -146,7 +151,11 @@ int main(int argc, char **argv)
         pmi_relay(options.mapping);
     int rank = options.rank_of_process ? atoi(rank_look_up(options.rank_of_process, options.rank_variable))
                                        : variable_number(options.rank_variable);
-    struct gpu_wishes wishes = {.keeps_all = options.all_gpus != NULL, .tells_slurm = options.own_gpus != NULL};
+    struct gpu_wishes wishes = {
+        .keeps_all = options.all_gpus || options.local_gpus,
+        .only_reorders = options.local_gpus != NULL,
+        .tells_slurm = options.own_gpus && !options.local_gpus,
+    };
     bool is_as_assumed = !options.bindings || binding_apply(options.bindings, rank, wishes);
     for (int word = 1; word < index; word++) {
         const char *value;

@@ -37,7 +37,7 @@ static struct spank_option options[] = {
     OPTION(3, "effort", "LEVEL", "low, normal or high."),
     OPTION(4, "seed", "N", "Another seed gives another placement."),
     OPTION(5, "binder", "NAME", "How to give ranks their cores and GPUs; auto by default."),
-    OPTION(6, "gpu-visibility", "MODE", "own, or all for GPU-to-GPU IPC."),
+    OPTION(6, "gpu-visibility", "MODE", "own, all, local or srun."),
     OPTION(7, "strategy", "NAME", "How srun chooses nodes outside an allocation."),
     OPTION(8, "topology", "FILE", "The fabric, in place of the site's."),
     OPTION(9, "routes", "PATH", "Its forwarding tables."),

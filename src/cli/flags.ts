@@ -131,7 +131,8 @@ export const launchFlags = {
   pack: Flags.boolean({ summary: "Pack the program's own derived datatypes with compiled copy plans." }),
   reorder: Flags.boolean({ summary: "Honour reorder=1 in MPI's topology calls." }),
   'gpu-visibility': Flags.option({
-    summary: 'Show each rank its own GPUs, or all with its own first, for GPU-to-GPU IPC. [default: own]',
+    summary:
+      'Which GPUs a rank sees: its own; all, with its own first; all, with its own at SLURM_LOCALID; or as many as under srun. [default: own]',
     options: GPU_VISIBILITIES,
   })(),
   'show-binding': Flags.boolean({ summary: 'Have each rank print the CPUs, GPUs and adapter that it really got.' }),

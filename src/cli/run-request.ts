@@ -48,7 +48,7 @@ export async function readRunRequest(program: Program, flags: RunFlags, context:
     selectWait: settings['select-wait'] ?? SELECT_WAIT_SECONDS,
     binder: settings.binder,
     discovers: settings.binder !== 'none' && !settings['node-topology']?.some((entry) => !entry.includes('=')),
-    showsAllGpus: settings['gpu-visibility'] === 'all',
+    gpuVisibility: settings['gpu-visibility'],
     showsBinding: flags['show-binding'],
     isStrict: settings.strict ?? false,
     isQuiet: flags.quiet,

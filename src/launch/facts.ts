@@ -4,6 +4,7 @@ import type { JobShape } from '../plan/job-shape.js';
 import type { Survey } from '../plan/machines.js';
 import type { Fact } from '../support/fact.js';
 import type { Warning } from '../support/warnings.js';
+import type { GpuVisibility } from './choices.js';
 
 /** What was found out for one run. The later members are unset until their stage, and where nothing needs them. */
 export interface SiteFacts extends StartFacts, NodeFacts {
@@ -31,6 +32,8 @@ export interface LauncherLimits {
   startsOnlyBlocks: boolean;
   /** How MPI is told which ranks share a node, where that has a limit. Only the helper can correct `pmi2`'s answer. */
   nodeMapping?: 'pmi2' | 'pmix';
+  /** The tasks may run in a container, where nobody knows beforehand whether the helper can. */
+  mayLackHelper?: boolean;
   /** Nodes that are only pretended have no hardware to bind to. */
   binds: boolean;
 }
@@ -43,8 +46,18 @@ export interface NodeFacts extends Partial<Pick<StartFacts, 'obstacle' | 'partit
   ranks?: number;
   binding?: BindingOptions;
   survey?: Survey;
+  /** srun would show each task only its own GPUs. */
+  narrowsGpus?: boolean;
   /** Why the nodes cannot run what is in our cache. */
   unreachable?: string;
+}
+
+export function visibilityOf(
+  { gpuVisibility = 'own' }: { gpuVisibility?: GpuVisibility },
+  { narrowsGpus }: NodeFacts,
+): Exclude<GpuVisibility, 'srun'> {
+  if (gpuVisibility !== 'srun') return gpuVisibility;
+  return narrowsGpus ? 'own' : 'local';
 }
 
 /** The helper, if it was built and the nodes can run it. */

@@ -1,4 +1,5 @@
-import { hasOption, lastValue } from '../slurm/command-line.js';
+import { hasOption, lastValue, type SlurmOption } from '../slurm/command-line.js';
+import { SRUN_OPTIONS } from '../slurm/option-table.js';
 import { InputError } from '../support/errors.js';
 import { isText } from '../support/exact-text.js';
 import { findProgram } from '../support/find-program.js';
@@ -14,8 +15,22 @@ export function locateProgram({ line: { command, options }, env }: Program): str
   return findProgram(command[0], env, cwd) ?? findProgram(`./${command[0]}`, env, cwd);
 }
 
+/** The options of Slurm itself, pyxis, Shifter, uenv and the Container Engine. A job passes its own on in variables. */
+const CONTAINER_OPTION = /^(container|(image|uenv|environment)$)/;
+const CONTAINER_VARIABLE = /^S(RUN|LURM)_CONTAINER$|SLURM_SPANK_OPTION_\w+?_(container|(image|uenv|environment)$)/;
+
 export function usesContainer({ line, env }: Program): boolean {
-  return line.options.some(({ name }) => name.startsWith('container')) || Boolean(env.SRUN_CONTAINER);
+  return (
+    line.options.some(({ name }) => CONTAINER_OPTION.test(name)) ||
+    Object.keys(env).some((name) => CONTAINER_VARIABLE.test(name))
+  );
+}
+
+/** Any plugin's option may give the tasks other files than we have. */
+export function mayRunElsewhere(program: Program): boolean {
+  const isPlugins = ({ name }: SlurmOption): boolean => !SRUN_OPTIONS.some((spec) => spec.name === name);
+  const isInherited = Object.keys(program.env).some((name) => /SLURM_SPANK_OPTION_(?!splace_)/.test(name));
+  return usesContainer(program) || isInherited || program.line.options.some(isPlugins);
 }
 
 export function usesBroadcast({ line, env }: Program): boolean {
@@ -31,7 +46,7 @@ export function isSurelyMissing(program: Program): boolean {
   const { command, options } = program.line;
   const isRelativePath = /^[^/]+\//.test(command[0]);
   const isElsewhere =
-    usesContainer(program) ||
+    mayRunElsewhere(program) ||
     hasOption(options, 'chdir') ||
     Boolean(program.env.SLURM_WORKING_DIR ?? program.env.SLURM_REMOTE_CWD);
   // Node cannot name a file whose path is not UTF-8.

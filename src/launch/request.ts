@@ -6,7 +6,7 @@ import type { StrategyName } from '../select/selection.js';
 import type { CommandLine } from '../slurm/command-line.js';
 import type { Cache } from '../support/cache.js';
 import type { Notices } from '../support/notices.js';
-import type { ApplyMode, LauncherName } from './choices.js';
+import type { ApplyMode, GpuVisibility, LauncherName } from './choices.js';
 
 /** What `splace run` was asked to do: its options, the settings and the program, as plain data. */
 export interface RunRequest {
@@ -29,8 +29,7 @@ export interface RunRequest {
   binder?: BinderName;
   /** Whether the hardware is to be found on the nodes, since no file describes all of them. */
   discovers: boolean;
-  /** Each rank sees all granted GPUs, its own first. */
-  showsAllGpus: boolean;
+  gpuVisibility?: GpuVisibility;
   showsBinding: boolean;
   isStrict: boolean;
   isQuiet: boolean;

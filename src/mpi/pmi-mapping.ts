@@ -13,9 +13,17 @@ export function pmiMapping(hosts: readonly string[]): string | undefined {
   return value.length <= LONGEST_VALUE ? value : undefined;
 }
 
-/** Whether the mapping that Slurm itself writes for PMIx fits. It numbers the nodes by name. */
+export function fitsPmi2(hosts: readonly string[]): boolean {
+  return slurmsMapping(hosts).length <= LONGEST_VALUE;
+}
+
 export function fitsPmix(hosts: readonly string[]): boolean {
-  return packMapping(hosts, sortHosts([...new Set(hosts)])).length <= LONGEST_VARIABLE;
+  return slurmsMapping(hosts).length <= LONGEST_VARIABLE;
+}
+
+/** The mapping that Slurm itself writes. It numbers the nodes by name. */
+function slurmsMapping(hosts: readonly string[]): string {
+  return packMapping(hosts, sortHosts([...new Set(hosts)]));
 }
 
 /** Each triple is a first node, a number of nodes, and the consecutive ranks on each. */

@@ -3,7 +3,7 @@ import { type LaunchDecision, type PlacedDecision, startingHosts } from '../laun
 import { helperOf, type SiteFacts } from '../launch/facts.js';
 import type { RunRequest } from '../launch/request.js';
 import { ranksInBlocks } from '../libsplace/files/runtime-plan.js';
-import { fitsPmix, isInBlocks, pmiMapping } from '../mpi/pmi-mapping.js';
+import { fitsPmi2, fitsPmix, isInBlocks, pmiMapping } from '../mpi/pmi-mapping.js';
 import { hostsOf, type Plan } from '../plan/plan.js';
 import { type Warning, warning } from '../support/warnings.js';
 
@@ -90,6 +90,8 @@ function whyUnstartable({ apply }: Wishes, facts: SiteFacts, hosts: string[]): s
   if (limits.nodeMapping === 'pmix') return fitsPmix(hosts) ? undefined : 'the node mapping is too long for PMIx';
   const needsHelper = limits.nodeMapping === 'pmi2' || (limits.startsOnlyBlocks && !isInBlocks(hosts));
   if (!needsHelper) return undefined;
+  // Should the helper be missing, the mapping is Slurm's own.
+  if (limits.mayLackHelper && !fitsPmi2(hosts)) return 'the node mapping is too long for PMI-2';
   // PMI-1 clients can do without the mapping. Behind a wrapper, a user who asks srun for `launcher` is taken to know.
   const canDoWithout =
     mpi.protocol === 'pmi1' || (mpi.protocol === undefined && apply === 'launcher' && !limits.startsOnlyBlocks);

@@ -28,7 +28,7 @@ export const DIFFERENCES = {
     what: "which of the step's GPUs a task sees, and its adapter; tasks that would have seen the same GPUs each see a part",
     turnOff: '`--binder none`',
     variables:
-      /^((CUDA|ROCR)_VISIBLE_DEVICES|GPU_DEVICE_ORDINAL|ZE_AFFINITY_MASK|CUDA_DEVICE_ORDER|SLURM_STEP_GPUS|UCX_NET_DEVICES|(NCCL_IB|MV[2P]_IBA)_HCA)$/,
+      /^((CUDA|ROCR|HIP)_VISIBLE_DEVICES|GPU_DEVICE_ORDINAL|ZE_AFFINITY_MASK|CUDA_DEVICE_ORDER|SLURM_STEP_GPUS|UCX_NET_DEVICES|(NCCL_IB|MV[2P]_IBA)_HCA)$/,
   },
   mpi: {
     what: 'an MPI program gets the `--mpi` that it needs, and a nested step does not inherit the outer CPU masks',

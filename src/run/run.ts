@@ -8,6 +8,7 @@ import { allocate, NOTHING_HELD } from './allocate.js';
 import { buildLaunch, despiteFullDisk } from './commands.js';
 import { decide, whyPlain } from './decide.js';
 import { execute } from './execute.js';
+import { noteOnGpus } from './gpu-notes.js';
 import { History } from './history.js';
 import { makePlans } from './plan.js';
 import { probeStart } from './probe.js';
@@ -43,10 +44,14 @@ export async function run(request: RunRequest, services: RunServices): Promise<n
     await holding.beforeLaunch?.();
     const announced = { ...launch, allocate: holding.command };
     services.announce(request.mode === 'emit' ? handOver(request, services, announced) : announced);
+    const note = decision.kind === 'placed' ? noteOnGpus(request, probed, decision.plan) : undefined;
+    if (note) services.notices.inform(note.text);
     if (request.mode !== 'execute') return 0;
 
     const outcome = await execute(decision, launch, files, holding.nodes?.env ?? request.env, services);
     history.keep(outcome);
+    if (note?.mayExplainFailure && outcome.exitCode !== 0 && outcome.decision.kind === 'placed')
+      services.notices.inform(note.text);
     return outcome.exitCode;
   } finally {
     // A launch that is handed back starts after we have gone.

@@ -11,7 +11,16 @@ import { compile, describeWith, fileOf, folderOf, read, splace } from '../helper
 /** Neighbours by name hang off different leaves, and the leaves are not listed in the order of their first nodes. */
 const CROSSED = `${[2, 1, 4, 3].map((first) => `SwitchName=leaf${first} Nodes=${[0, 4, 8, 12].map((step) => `n${`${first + step}`.padStart(2, '0')}`)}\n`).join('')}SwitchName=top Switches=leaf[1-4]\n`;
 /** Help shows the values of these wrongly, or they have changed between versions. */
-const MISPRINTED = ['bcast', 'container', 'pty', 'kill-on-bad-exit', 'no-kill', 'overlap', 'resv-ports'];
+const MISPRINTED = [
+  'bcast',
+  'container',
+  'container-id',
+  'pty',
+  'kill-on-bad-exit',
+  'no-kill',
+  'overlap',
+  'resv-ports',
+];
 
 describeWith('slurm', 'spank')('at a site with crossed cables and a plugin of its own', () => {
   useCluster({

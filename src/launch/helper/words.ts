@@ -2,9 +2,11 @@ import { pmiMapping } from '../../mpi/pmi-mapping.js';
 import type { Survey } from '../../plan/machines.js';
 import type { Cache } from '../../support/cache.js';
 import { type PlacedDecision, startingHosts } from '../decision.js';
+import { type NodeFacts, visibilityOf } from '../facts.js';
 import { shareLines } from '../hostfiles.js';
 import type { RunRequest } from '../request.js';
 import { bindingTable } from './binding-table.js';
+import { withLocalOrder } from './gpu-order.js';
 
 /**
  * The helper's options, by which each rank is bound and its MPI learns which share a host. `assumed` is what the plan
@@ -13,16 +15,18 @@ import { bindingTable } from './binding-table.js';
 export function helperOptions(
   request: RunRequest,
   decision: PlacedDecision,
+  facts: NodeFacts,
   { cache, rankVariable, assumed }: { cache: Cache; rankVariable: string; assumed?: Survey },
 ): string[] {
-  const table = bindingTable(decision.plan, assumed);
+  const visibility = visibilityOf(request, facts);
+  const table = bindingTable(visibility === 'local' ? withLocalOrder(decision) : decision.plan, assumed);
   const { rankOfProcess } = decision;
   return [
     `--rank-variable=${rankVariable}`,
     `--mapping=${pmiMapping(startingHosts(decision)) ?? 'unknown'}`,
     ...(rankOfProcess ? [`--rank-of-process=${shareLines(cache, rankOfProcess.map(String))}`] : []),
     ...(table ? [`--bindings=${shareLines(cache, table)}`] : []),
-    ...(request.showsAllGpus ? ['--all-gpus'] : []),
+    ...(visibility === 'own' ? [] : [`--${visibility}-gpus`]),
     ...(request.showsBinding ? ['--show'] : []),
   ];
 }

@@ -58,7 +58,7 @@ export async function openThroughMpiexec(
       !isInBlocks(hosts) &&
       [...groupBy(hosts.keys(), (rank) => hosts[rank]).values()].flat();
     if (decision.helper === undefined || !(binds || slots || request.showsBinding)) return [];
-    const options = helperOptions(request, decision, { cache, rankVariable: mpiexec.rankVariable });
+    const options = helperOptions(request, decision, {}, { cache, rankVariable: mpiexec.rankVariable });
     return [decision.helper, ...options, ...(slots ? [`--ranks=${shareLines(cache, slots.map(String))}`] : []), '--'];
   };
   return {

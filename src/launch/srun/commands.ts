@@ -3,11 +3,9 @@ import { hasOption, lastValue, type SlurmOption, wordsOf } from '../../slurm/com
 import { isExact } from '../../slurm/step-layout.js';
 import { type PlacedDecision, startingHosts } from '../decision.js';
 import type { SiteFacts } from '../facts.js';
-import { helperNamed } from '../helper/build.js';
-import { helperOptions } from '../helper/words.js';
 import { storeLines } from '../hostfiles.js';
 import type { Commands, Invocation, SafetyNet } from '../launcher.js';
-import { commandForEnv, usesBroadcast, usesContainer } from '../program.js';
+import { frontOf, guarded, withFront } from './front.js';
 import type { Step } from './step.js';
 import { changesForStep, ignoresRanksPerNode, seenByTasks } from './variables.js';
 
@@ -26,7 +24,7 @@ export function plainStep(step: PlainStep, program = step.request.line.command):
 }
 
 /** The srun line that carries a plan out. */
-export function placedStep(step: Step, decision: PlacedDecision, { survey }: SiteFacts, program: string[]): Commands {
+export function placedStep(step: Step, decision: PlacedDecision, facts: SiteFacts, program: string[]): Commands {
   const { request, cache, pmi, layout } = step;
   const { plan, rankOfProcess, helper } = decision;
   const gpusPerNode = helper && layout?.gpusPerNode;
@@ -38,7 +36,7 @@ export function placedStep(step: Step, decision: PlacedDecision, { survey }: Sit
   const options = stepOptions(step).filter(({ name }) => !replaced.includes(name));
   const changes = changesForStep(step, plan, Boolean(gpusPerNode));
   const prolog = prologOf(step);
-  const hasEnv = !helper && !usesBroadcast(request) && !usesContainer(request);
+  const isRenamed = ['shell', 'env'].includes(frontOf(step, decision, facts));
   const srun = [
     'srun',
     ...wordsOf(rankOfProcess ? options.map((option) => withStdinFor(rankOfProcess, option)) : options),
@@ -46,37 +44,15 @@ export function placedStep(step: Step, decision: PlacedDecision, { survey }: Sit
     ...(gpusPerNode ? [`--gpus-per-node=${gpusPerNode}`] : []),
     ...pmi.words,
     '--distribution=arbitrary',
-    ...(hasEnv ? stepName(step) : []),
+    ...(isRenamed ? stepName(step) : []),
   ];
-  const seen = Object.entries(seenByTasks(step, plan, { changes, isRenamed: hasEnv, hasOurProlog: prolog === '' }));
-  const [unset, set] = [
-    seen.filter(([, value]) => value === undefined),
-    seen.filter(([, value]) => value !== undefined),
-  ];
-  const inFront = (): string[] => {
-    if (helper === undefined) {
-      const own = program === request.line.command ? commandForEnv(request) : program;
-      return hasEnv
-        ? ['env', ...unset.map(([name]) => `--unset=${name}`), ...set.map((entry) => entry.join('=')), ...own]
-        : guarded(program);
-    }
-    return [
-      helperNamed(cache, helper, request.line.command[0]),
-      ...helperOptions(request, decision, { cache, rankVariable: 'SLURM_PROCID', assumed: survey }),
-      ...(layout?.kindRecords ?? []).map((path) => `--kinds=${path}`),
-      ...(gpusPerNode ? ['--own-gpus'] : []),
-      ...unset.map(([name]) => `--unset=${name}`),
-      ...set.map((entry) => `--set=${entry.join('=')}`),
-      '--',
-      ...program,
-    ];
-  };
+  const seen = seenByTasks(step, plan, { changes, isRenamed, hasOurProlog: prolog === '' });
   const net: SafetyNet | undefined =
     prolog === undefined ? undefined : { plain: plainStep(step), optionsEnd: srun.length, prolog: prolog || undefined };
   const env = { ...changes, ...placedMark(step), SLURM_HOSTFILE: storeLines(cache, request, startingHosts(decision)) };
   const isQuiet = hasOption(options, 'quiet');
   return {
-    processes: [{ argv: [...srun, ...inFront()], env }],
+    processes: [{ argv: [...srun, ...withFront(step, decision, facts, seen, program)], env }],
     net,
     echoes: isQuiet ? [] : layout?.size?.warnings.map((text) => `srun: ${text}`),
   };
@@ -92,9 +68,12 @@ function stepOptions({ request, ownJob, layout }: PlainStep): SlurmOption[] {
   );
 }
 
-/** Slurm would name the step after `env`. */
+/** Slurm would name the step after what stands in front. The option also changes `%x`, and files matter more. */
 function stepName({ request: { line } }: PlainStep): string[] {
-  return hasOption(line.options, 'job-name') ? [] : [`--job-name=${basename(line.command[0])}`];
+  const namesFiles = line.options.some(
+    ({ name, value }) => /^(output|error|input)$/.test(name) && /%\d*x/.test(value ?? ''),
+  );
+  return hasOption(line.options, 'job-name') || namesFiles ? [] : [`--job-name=${basename(line.command[0])}`];
 }
 
 /** Tells the SPANK plugin, where it would act, that this srun is taken care of. It then removes the mark. */
@@ -113,8 +92,4 @@ function withStdinFor(rankOfProcess: number[], option: SlurmOption): SlurmOption
   const task =
     option.name === 'input' && /^\d+$/.test(option.value ?? '') ? rankOfProcess.indexOf(Number(option.value)) : -1;
   return task < 0 ? option : { ...option, value: `${task}`, words: [`--input=${task}`] };
-}
-
-function guarded(command: string[]): string[] {
-  return command[0]?.startsWith('-') ? ['--', ...command] : command;
 }

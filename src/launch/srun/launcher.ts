@@ -12,10 +12,11 @@ import { findProgram } from '../../support/find-program.js';
 import { warning } from '../../support/warnings.js';
 import { buildRankHelper } from '../helper/build.js';
 import type { Launcher } from '../launcher.js';
-import { usesBroadcast, usesContainer } from '../program.js';
+import { mayRunElsewhere, usesBroadcast } from '../program.js';
 import type { RunRequest, Workspace } from '../request.js';
 import { checkAgainstPlan } from '../stored-plan.js';
 import { placedStep, plainStep } from './commands.js';
+import { lacksShell } from './front.js';
 import { choosePmi } from './pmi.js';
 import { probeStep } from './probe.js';
 import type { Step } from './step.js';
@@ -29,7 +30,13 @@ export async function openSrun(request: RunRequest, mpi: MpiLibrary, workspace: 
     readOptions(request),
     choosePmi(request, mpi, workspace.notices),
   ]);
-  const limits = { canRunPlain: true, startsOnlyBlocks: false, nodeMapping: pmi.nodeMapping, binds: true };
+  const limits = {
+    canRunPlain: true,
+    startsOnlyBlocks: false,
+    nodeMapping: pmi.nodeMapping,
+    binds: true,
+    mayLackHelper: mayRunElsewhere(request),
+  };
   const helper = read ? await findHelper(request, workspace) : { reason };
   const jobId = lastValue(line.options, 'jobid') ?? jobIdIn(env);
   const sitesProlog = read && (await queryConfig())?.('SrunProlog');
@@ -68,7 +75,7 @@ async function readOptions({ line, env }: RunRequest): Promise<Fact<{ options: S
 
 async function findHelper(request: RunRequest, { cache }: Workspace): Promise<Fact<string>> {
   if (usesBroadcast(request)) return { reason: '--bcast would send the rank helper in place of the program' };
-  return usesContainer(request)
-    ? { reason: 'the rank helper is not in the container' }
+  return lacksShell(request)
+    ? { reason: 'the container has no shell through which to try the rank helper' }
     : buildRankHelper(cache, request.tools.cc);
 }

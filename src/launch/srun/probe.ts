@@ -3,8 +3,8 @@ import { shapeOfSlots } from '../../plan/job-shape.js';
 import type { NodeSlots } from '../../plan/plan.js';
 import { type Allocation, allocationIn, jobIdIn } from '../../slurm/allocation.js';
 import { checkFit } from '../../slurm/allocation-share.js';
-import { readBindingOptions } from '../../slurm/binding-request.js';
-import type { SlurmOption } from '../../slurm/command-line.js';
+import { gpusPerTaskOf, readBindingOptions } from '../../slurm/binding-request.js';
+import { hasOption, type SlurmOption } from '../../slurm/command-line.js';
 import { type JobDetails, queryJobDetails, queryNodeTraits } from '../../slurm/job-details.js';
 import { CONTROLLER_IS_SILENT, controller, queryConfig } from '../../slurm/queries.js';
 import { queryRankOrder } from '../../slurm/rank-order.js';
@@ -15,6 +15,7 @@ import type { NodeFacts } from '../facts.js';
 import type { HeldNodes } from '../launcher.js';
 import type { Workspace } from '../request.js';
 import { bindingOfStep } from './binding.js';
+import { asGpusAllow } from './gpus.js';
 import { surveyByKind } from './kinds.js';
 import { takeNodes } from './nodes.js';
 import type { Step, StepLayout } from './step.js';
@@ -81,7 +82,12 @@ export async function probeStep(
     const binding = { ...readBindingOptions(options, request.env, slots.length), binder: request.binder };
     return { facts: { shape, binding }, layout };
   }
-  const { binding, gpusPerNode, gpuCounts } = bindingOfStep(request, workspace.notices, facts, slots, allocation);
+  const { binding, gpusPerNode, gpuCounts } = asGpusAllow(
+    request,
+    bindingOfStep(request, workspace.notices, facts, slots, allocation),
+  );
+  const narrowsGpus =
+    gpusPerTaskOf(options, {}) !== undefined || hasOption(options, 'ntasks-per-gpu', 'ntasks-per-tres');
   const nodes = slots.flatMap(({ host }, node) => {
     const share = details.nodes.get(host);
     const own = traits.get(host);
@@ -97,7 +103,7 @@ export async function probeStep(
     ? await surveyByKind(step, workspace, { helper, jobId, nodes })
     : { records: undefined };
   return {
-    facts: { shape, binding, partition, ...surveyed },
+    facts: { shape, binding, partition, narrowsGpus, ...surveyed },
     layout: { ...layout, gpusPerNode, kindRecords: records },
   };
 }
