@@ -31,7 +31,10 @@ const YAML_MARK = /^[ \t[{-]*["']?topology["']?[ \t]*:/m;
 const FORMATS: Format[] = [
   { mark: /^[ \t]*(Switch|Ca|Hca)[ \t]+\d+[ \t]+"/m, read: readNodeRecords },
   { mark: /^[ \t]*(SW|CA)[ \t]+\d+[ \t]+\d+[ \t]+0x/m, read: readPortList },
-  { mark: /^[ \t]*((SwitchName|BlockName|BlockSizes|RingName)[ \t]*=|Include[ \t])/im, read: readTopologyConf },
+  {
+    mark: /^[ \t]*((SwitchName|BlockName|BlockSizes|RingName|TorusName)[ \t]*=|Include[ \t])/im,
+    read: readTopologyConf,
+  },
   {
     mark: YAML_MARK,
     read: async (source, options) => (await import('./readers/topology-yaml.js')).readTopologyYaml(source, options),

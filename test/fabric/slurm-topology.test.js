@@ -81,7 +81,6 @@ describe('topology.conf', () => {
     ['SwitchName=a Nodes=n1\nSwitchName=a Nodes=n2', /topology:2: switch a is defined twice/],
     ['SwitchName=a Switches=gone', /topology:1: .*gone, which is not defined/],
     ['SwitchName=a Nodes=n1\nSwitchName=b Nodez=n2', /topology:2: Nodez does not belong/],
-    ['SwitchName=a Nodes=n1\nSwitchName=b', /topology:2: .*neither Nodes nor Switches/],
     ['SwitchName=a Nodes=n[1-', /topology:1: bad hostlist/],
     ['SwitchName=a Nodes=n1 n2', /topology:1: expected Key=value/],
     ['BlockName=b Nodes=n1\nBlockSizes=4,12', /topology:2: block size 12/],
@@ -140,5 +139,48 @@ describe('topology.yaml', () => {
     await expect(load(undefined, yaml.replace('nodes: n3', 'nodez: n3'))).rejects.toThrow(/yaml:15: .*nodez/);
     await expect(load('racks', yaml.replace('[2, 4]', '[2, 6]'))).rejects.toThrow(/yaml:22: block size 6/);
     await expect(load(undefined, '- topology: a\n  tree: [\n')).rejects.toThrow(/yaml:3: bad YAML/);
+  });
+});
+
+describe('switches without nodes', () => {
+  test.each([
+    ['topology.conf', `${TREE.replace('a,b', 'a,b,c')}SwitchName=c\n`],
+    ['scontrol', `${TREE.replace('a,b', 'a,b,c')}SwitchName=c Level=0 LinkSpeed=1\n`],
+    ['an empty branch', `${TREE.replace('a,b', 'a,b,d')}SwitchName=c Nodes=\nSwitchName=d Level=1 Nodes= Switches=c\n`],
+    ['a switch on its own', `SwitchName=c\n${TREE}`],
+  ])('leave the routes as they are: %s', async (_, text) => {
+    const fabric = await fabricOf(text);
+    expect(distances(fabric)).toEqual(distances(await fabricOf(TREE)));
+    expect(summariseFabric(fabric).switches).toContain('c');
+  });
+});
+
+describe('rings and toruses', () => {
+  const TORUS = 'TorusName=t Dims=4x2x1 Nodes=n[1-8]\n  TorusName=t PlacementDims=2x2x1(4) Anchors=2\n';
+
+  test.each([
+    'RingName=l Nodes=n[1,3,2,4]\nRingName=r Nodes=n[5-8]\nRingName=spare\n',
+    'RingName=l Nodes=n[1,3,2,4] RingSize=4\nRingName=r Nodes=n[5-8] RingSize=4\nRingName=spare RingSize=0\n',
+  ])('a ring has its nodes in the order listed: %j', async (text) => {
+    const fabric = await fabricOf(text);
+    expect([fabric.hosts.size, distances(fabric, ['n1', 'n2', 'n3', 'n4']).slice(1)]).toEqual([8, [3, 2, 2]]);
+  });
+
+  test("scontrol's torus is filled along x first, with a note that the order is assumed", async () => {
+    const notes = [];
+    const fabric = await loadFabric(fileOf('t', TORUS), undefined, { notices: { inform: (note) => notes.push(note) } });
+    expect(distances(fabric).slice(1)).toEqual([2, 3, 2, 2, 3, 4, 3]);
+    expect(notes).toEqual([expect.stringContaining('scontrol show topoconf')]);
+  });
+
+  test.each([
+    ['RingName=a Nodes=n[1-3] RingSize=4', /:1: ring a lists 3 nodes, but its RingSize is 4/],
+    ['RingName=a Nodes=n1\nRingName=a Nodes=n2', /:2: a is defined twice/],
+    ['TorusName=t Nodes=n1', /:1: expected Dims .* found none/],
+    ['TorusName=t Dims=2x0x1 Nodes=n1', /:1: expected Dims/],
+    ['TorusName=t Dims=2x1x1 Nodes=n[1-3]', /:1: t has 3 nodes for 2x1x1 positions/],
+    ['TorusName=t Dims=9999x9999x9999 Nodes=n1', /:1: .*hosts/],
+  ])('%j is refused', async (text, message) => {
+    await expect(fabricOf(text)).rejects.toThrow(message);
   });
 });

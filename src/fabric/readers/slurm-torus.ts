@@ -17,7 +17,10 @@ export interface TorusEntry {
 /** Builds topology/ring and topology/torus3d, with a switch at each position. Separate toruses stay disjoint. */
 export function buildToruses(toruses: TorusEntry[], origin: string): Fabric {
   let size = 0;
-  for (const { dims, place } of toruses) {
+  const names = new Set<string>();
+  for (const { name, dims, place } of toruses) {
+    if (names.has(name)) throw new InputError(`${name} is defined twice`, place);
+    names.add(name);
     size += product(dims);
     at(place, () => checkLimit('hosts', size));
   }
