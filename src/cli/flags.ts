@@ -69,7 +69,7 @@ export const hardwareFlags = {
     ...hardwareFile,
   }),
   'gpu-topology': Flags.string({
-    summary: 'The output of `nvidia-smi topo -m` or `rocm-smi --showtopo`.',
+    summary: 'The output of `nvidia-smi topo -m`, `amd-smi topology` or `rocm-smi --showtopo`.',
     ...hardwareFile,
   }),
   binder: Flags.option({

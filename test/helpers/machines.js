@@ -27,6 +27,19 @@ const rocmTable = (title, rows) => [
   '',
 ];
 
+export const amdSmiTable = (title, rows) => {
+  const addresses = rows.map((_, gpu) => `0000:${gpu}c:00.0`);
+  return [`${title} TABLE:`, `   ${addresses.join(' ')}`, ...rows.map((row, gpu) => `${addresses[gpu]} ${row}`)].join(
+    '\n',
+  );
+};
+
+export const AMD_SMI = [
+  amdSmiTable('WEIGHT', ['0 15 30', '15 0 15', '30 15 0']),
+  amdSmiTable('HOPS', ['0 1 1', '1 0 1', '1 1 0']),
+  amdSmiTable('LINK TYPE', ['SELF XGMI XGMI', 'XGMI SELF XGMI', 'XGMI XGMI SELF']),
+].join('\n\n');
+
 export const ROCM_SMI = [
   ...rocmTable('Weight between two GPUs', ['0 15 30', '15 0 15', '30 15 0']),
   ...rocmTable('Hops between two GPUs', ['0 1 1', '1 0 1', '1 1 0']),

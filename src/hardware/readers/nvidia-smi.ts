@@ -1,9 +1,10 @@
-import type { Line, Source } from '../../input/source.js';
+import type { Source } from '../../input/source.js';
 import { groupBy, largest } from '../../support/arrays.js';
 import { at, excerpt, InputError } from '../../support/errors.js';
 import { parseCpuList } from '../cpu-list.js';
 import { type Core, type Device, type Hardware, NOMINAL_BANDWIDTH, pathToDomain } from '../hardware.js';
-import { tableLinesOf } from './table-lines.js';
+import { affinityCells } from './nvidia-affinity.js';
+import { type TableLine, tableLinesOf } from './table-lines.js';
 
 /** How far apart two devices are on the PCIe tree, nearest first. Old drivers say SOC for SYS. */
 const REACHES = ['PIX', 'PXB', 'PHB', 'NODE', 'SYS', 'SOC'];
@@ -19,7 +20,7 @@ interface Row {
 /** Reads the table of `nvidia-smi topo -m`, with tabs or spaces and either style of header. */
 export function readNvidiaSmi(source: Source): Hardware {
   const lines = tableLinesOf(source);
-  const rows = readRows(lines, source.name);
+  const rows = withCpusOfNumaNode(readRows(lines, source.name));
   const gpuRows = rows.filter(({ name }) => /^GPU\d+$/.test(name));
   const { cores, numaDomains } = guessCores(gpuRows);
   const groups = ['PHB', 'PXB', 'PIX'].map((reach) => groupsOf(rows, reach));
@@ -50,6 +51,7 @@ export function readNvidiaSmi(source: Source): Hardware {
     gpus: gpuRows.map((row, place) => ({
       index: Number(row.name.slice('GPU'.length)),
       vendor: 'nvidia',
+      numa: row.cpus ? undefined : row.numa,
       switchBandwidth: isSwitched ? largest(lanes[place]) * NOMINAL_BANDWIDTH.nvlink : undefined,
       ...locate(row),
     })),
@@ -63,7 +65,7 @@ export function readNvidiaSmi(source: Source): Hardware {
   };
 }
 
-function readRows(lines: Line[], file: string): Row[] {
+function readRows(lines: TableLine[], file: string): Row[] {
   const top = lines.findIndex(({ text }) => /^GPU\d+\s+(?!X\b)/.test(text));
   const names = lines[top]?.text.replace(/\s*CPU Affinity.*/, '').split(/\s+/) ?? [];
   if (names.length === 0) throw new InputError('the table has no header', { file });
@@ -77,21 +79,29 @@ function readRows(lines: Line[], file: string): Row[] {
     if (first !== name || cells.length < names.length || !cells.every(isCell)) {
       throw new InputError(`expected the ${names.length} links of ${name}, found ${excerpt(line.text)}`, line);
     }
-    if (
-      line === lines.at(-1) &&
-      /^GPU/.test(name) &&
-      line.text.split(' ').length < lines[top + 1].text.split(' ').length
-    )
+    const [affinity, ofFirstRow] = [line, lines[top + 1]].map((row) => affinityCells(row, lines[top], names.length));
+    // Without tabs, a lone number may as well be the start of a list of CPUs.
+    const shown = words.length === names.length + 1 && !line.spaced.includes('\t') ? 1 : affinity.length;
+    if (line === lines.at(-1) && index > 0 && /^GPU/.test(name) && shown < ofFirstRow.length)
       throw new InputError(`the row of ${name} is cut short`, line);
-    const [cpus = 'N/A', numa = ''] = words.slice(names.length);
+    const [cpus = '', numa = ''] = affinity;
     return {
       name,
       column: index,
       cells,
-      cpus: cpus === 'N/A' ? undefined : at(line, () => parseCpuList(cpus)),
+      cpus: cpus === '' || cpus === 'N/A' ? undefined : at(line, () => parseCpuList(cpus)),
       numa: /^\d+$/.test(numa) ? Number(numa) : undefined,
     };
   });
+}
+
+/** A GPU with no CPUs listed has those of another on its NUMA node. */
+function withCpusOfNumaNode(rows: Row[]): Row[] {
+  return rows.map((row) =>
+    row.cpus || row.numa === undefined
+      ? row
+      : { ...row, cpus: rows.find(({ cpus, numa }) => cpus && numa === row.numa)?.cpus },
+  );
 }
 
 function isWithin(cell: string, reach: string): boolean {

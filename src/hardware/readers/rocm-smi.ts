@@ -1,12 +1,10 @@
 import type { Line, Source } from '../../input/source.js';
 import { excerpt, InputError } from '../../support/errors.js';
-import { type Gpu, type Hardware, NOMINAL_BANDWIDTH } from '../hardware.js';
+import { type Hardware, NOMINAL_BANDWIDTH } from '../hardware.js';
+import { amdNode, isDirectXgmi } from './amd-node.js';
 import { tableLinesOf } from './table-lines.js';
 
-/** The weight of one XGMI link. A pair that is two links apart has twice as much. */
-const DIRECT_WEIGHT = 15;
-
-/** Reads `rocm-smi --showtopo`. Its hop counts are 1 for every XGMI pair, so the weights tell which are neighbours. */
+/** Reads `rocm-smi --showtopo`. */
 export function readRocmSmi(source: Source): Hardware {
   const lines = tableLinesOf(source);
   const weights = readTable(lines, 'Weight between two GPUs', /^\d+$/, source.name);
@@ -21,21 +19,18 @@ export function readRocmSmi(source: Source): Hardware {
       ]),
     ),
   );
-  const gpus = weights.map((_, index): Gpu => {
+  const numaNodes = weights.map((_, index) => {
     const numa = numaOf.get(index);
     if (numa === undefined)
       throw new InputError(`the NUMA node of GPU${index} is missing, so the output is cut short`, {
         file: source.name,
       });
-    const path = [{ id: `gpu ${index}`, bandwidth: NOMINAL_BANDWIDTH.pcie }];
-    return { index, vendor: 'amd', cpus: [], numa: numa < 0 ? undefined : numa, path };
+    return numa < 0 ? undefined : numa;
   });
   const gpuLinks = weights.map((row, from) =>
-    row.map((weight, to) =>
-      /xgmi/i.test(types[from][to]) && Number(weight) <= DIRECT_WEIGHT ? NOMINAL_BANDWIDTH.xgmi : 0,
-    ),
+    row.map((weight, to) => (isDirectXgmi(types[from][to], weight) ? NOMINAL_BANDWIDTH.xgmi : 0)),
   );
-  return { cores: [], packages: 0, numaDomains: [], gpus, adapters: [], gpuLinks };
+  return amdNode(gpuLinks, numaNodes);
 }
 
 function readTable(lines: Line[], title: string, cell: RegExp, file: string): string[][] {
