@@ -139,7 +139,7 @@ function withFullPath({ name, value }: NamedValue): string {
   if (value === undefined) return `--${name}`;
   if (name === 'record') return `--record=${resolve(value)}`;
   if (value === AUTO_PATTERN || (name === 'topology' && isWrittenAsAddress(value))) return `--${name}=${value}`;
-  const [, hosts = '', path, suffix = ''] = /^([^=/]+=)?(.*?)(,structure)?$/s.exec(value) ?? [];
+  const [, hosts = '', path, suffix = ''] = /^([^=/]+=)?(.*?)((?:,structure|,matrix){0,2})$/s.exec(value) ?? [];
   const takesFile =
     /pattern$|topology$|^routes$|^costs$/.test(name) && (existsSync(path) || (hosts === '' && path.includes('/')));
   return `--${name}=${takesFile ? hosts + resolve(path) + suffix : value}`;

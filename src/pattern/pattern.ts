@@ -68,13 +68,14 @@ export function openPattern(text: string): PatternSource {
     const pattern = { ...describe(text, words, generator), text };
     return { text, files: [], parse: async () => pattern };
   }
-  const path = existsSync(text) ? text : text.replace(/,structure$/, '');
+  const path = existsSync(text) ? text : text.replace(/(,structure|,matrix){1,2}$/, '');
+  const [structure, isMatrix] = [',structure', ',matrix'].map((word) => text.includes(word, path.length));
   const files = findFiles(path);
   return {
     text,
     files,
     async parse() {
-      const { traffic, gpuTraffic, statesRanks, ...rest } = await readTraffic(files, path, path !== text);
+      const { traffic, gpuTraffic, statesRanks, ...rest } = await readTraffic(files, path, structure, isMatrix);
       const common = { text, [statesRanks ? 'ranks' : 'fewestRanks']: traffic.ranks };
       return {
         ...common,

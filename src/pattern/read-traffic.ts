@@ -5,6 +5,7 @@ import { openArchive } from './readers/archive.js';
 import { readMatrixMarket } from './readers/matrix-market.js';
 import { isMetis, readMetis } from './readers/metis.js';
 import { MONITORING_MARK, readOmpiMonitoring } from './readers/ompi-monitoring.js';
+import { isSquareMatrix, readSquareMatrix } from './readers/square-matrix.js';
 import type { Traffic } from './traffic.js';
 
 export interface FileTraffic {
@@ -18,11 +19,13 @@ export interface FileTraffic {
 }
 
 interface Format {
-  /** Is shown the start of the file. */
-  recognise(head: string): boolean;
+  /** `head` is the start of the file. */
+  recognise(head: string, bytes: Buffer, file: string): boolean;
   read(bytes: Buffer, file: string, structure: boolean): Traffic | Promise<Traffic>;
   statesRanks: boolean;
 }
+
+const SQUARE_MATRIX: Format = { recognise: isSquareMatrix, read: readSquareMatrix, statesRanks: true };
 
 const FORMATS: Format[] = [
   { recognise: (head) => /^[ \t]*%+MatrixMarket/im.test(head), read: readMatrixMarket, statesRanks: true },
@@ -31,6 +34,7 @@ const FORMATS: Format[] = [
     read: (stored, name, structure) => readOmpiMonitoring([{ name, stored }], name, structure),
     statesRanks: true,
   },
+  SQUARE_MATRIX,
   { recognise: looksLikeMetis, read: readMetis, statesRanks: true },
   {
     recognise: (head) => /^[^#%\n,;\t|]*[,;\t|].*[,;\t|]/m.test(head),
@@ -39,8 +43,13 @@ const FORMATS: Format[] = [
   },
 ];
 
-/** Reads a traffic file of any format, or the files of one Open MPI run. */
-export async function readTraffic(sources: Source[], name: string, structure: boolean): Promise<FileTraffic> {
+/** Reads a traffic file of any format, or the files of one Open MPI run. `isMatrix` is the user's word for a square matrix. */
+export async function readTraffic(
+  sources: Source[],
+  name: string,
+  structure: boolean,
+  isMatrix = false,
+): Promise<FileTraffic> {
   const files = sources.length === 1 ? await openArchive(sources[0]) : sources;
   const recorded = files.length === 1 ? [] : files.filter((file) => isProfileName(file.name));
   if (recorded.length > 0) {
@@ -55,13 +64,13 @@ export async function readTraffic(sources: Source[], name: string, structure: bo
   const bytes = bytesOf(files[0]);
   const head = bytes.toString('utf8', 0, 2 ** 16);
   if (new RegExp(`^[ \\t]*${PROFILE_FORMAT}\\s`, 'm').test(head)) return readRecorded(bytes, files[0].name, structure);
-  const format = FORMATS.find(({ recognise }) => recognise(head));
+  const format = isMatrix ? SQUARE_MATRIX : FORMATS.find(({ recognise }) => recognise(head, bytes, files[0].name));
   if (format) return { traffic: await format.read(bytes, files[0].name, structure), statesRanks: format.statesRanks };
   throw new InputError(
     `expected traffic, found ${head.trim() === '' ? 'an empty file' : excerpt(head.trim().split('\n')[0])}`,
     {
       file: files[0].name,
-      hint: "Give a METIS graph, a Matrix Market file, CSV of source,target,bytes, a profile, or Open MPI's monitoring output.",
+      hint: "Give a METIS graph, a Matrix Market file, a square matrix, CSV of source,target,bytes, a profile, or Open MPI's monitoring output.",
     },
   );
 }

@@ -10,7 +10,7 @@ import { readPlan } from '../../src/plan/plan-file.ts';
 import { formatCosts, loadCosts } from '../../src/schedule/choose/costs-file.ts';
 import { hwlocXml } from '../helpers/hwloc-xml.js';
 import { fileOf, fixture, pairsOf, read } from '../helpers/index.js';
-import { NVIDIA_SMI, ROCM_SMI } from '../helpers/machines.js';
+import { AMD_SMI, NVIDIA_SMI, ROCM_SMI } from '../helpers/machines.js';
 
 const irregular = (name) => read(fixture(`fabric/irregular/${name}`));
 const lines = (...texts) => `${texts.join('\n')}\n`;
@@ -143,6 +143,13 @@ export const SAMPLES = [
     showsCuts: 'anywhere',
   },
   {
+    name: 'amd-smi',
+    kind: 'hardware',
+    text: `${AMD_SMI}\n`,
+    value: { gpuLinks: { 0: [0, 50, 0], 1: [50, 0, 50] } },
+    showsCuts: 'anywhere',
+  },
+  {
     name: 'sysfs',
     kind: 'hardware',
     text: lines(
@@ -166,6 +173,13 @@ export const SAMPLES = [
     text: lines('%%MatrixMarket matrix coordinate real symmetric', '3 3 2', '2 1 1500', '3 2 7'),
     value: TRAFFIC,
     showsCuts: 'anywhere',
+  },
+  {
+    name: 'a square matrix',
+    kind: 'traffic',
+    text: lines('0 1500 0 0', '1500 0 7 0', '0 7 0 0', '0 0 0 0'),
+    value: { ...TRAFFIC, ranks: 4 },
+    showsCuts: 'at line ends',
   },
   {
     name: 'CSV',

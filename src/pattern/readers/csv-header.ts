@@ -1,5 +1,4 @@
 import { type ErrorDetails, excerpt, InputError } from '../../support/errors.js';
-import { cleanCell } from './csv-rows.js';
 
 export const CSV_HINT =
   'Each row is source,target,bytes with ranks from 0, and a header may give those names in any order.';
@@ -58,6 +57,12 @@ export function uncommentHeader(text: string, delimiter: string): string {
     isHeader(rest) ? `${rest.startsWith(delimiter) ? 'row' : ''}${rest}` : comment,
   );
   return restored === top ? text : restored + text.slice(top.length);
+}
+
+/** Quotes are still there if a blank stood before them. */
+export function cleanCell(cell: string): string {
+  const trimmed = cell.trim();
+  return trimmed.length > 1 && trimmed[0] === '"' && trimmed.endsWith('"') ? trimmed.slice(1, -1).trim() : trimmed;
 }
 
 function layoutOf(cells: string[], place: ErrorDetails): Layout | undefined {

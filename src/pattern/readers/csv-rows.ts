@@ -1,5 +1,6 @@
 import Papa from 'papaparse';
 import { type ErrorDetails, InputError } from '../../support/errors.js';
+import { cleanCell } from './csv-header.js';
 
 const QUOTED_OR_COMMENT = /"[^"\n]*"|(?:^|[ \t])#.*/gm;
 
@@ -37,10 +38,4 @@ export function forEachRow(
       if (cells.some((cell) => cell !== '')) take(cells, place);
     },
   });
-}
-
-/** Quotes are still there if a blank stood before them. */
-export function cleanCell(cell: string): string {
-  const trimmed = cell.trim();
-  return trimmed.length > 1 && trimmed[0] === '"' && trimmed.endsWith('"') ? trimmed.slice(1, -1).trim() : trimmed;
 }

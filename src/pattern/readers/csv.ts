@@ -5,7 +5,7 @@ import { type ErrorDetails, excerpt, InputError } from '../../support/errors.js'
 import { type Traffic, TrafficBuilder } from '../traffic.js';
 import { CSV_HINT, LayoutFinder, uncommentHeader } from './csv-header.js';
 import { findDelimiter, forEachRow, withoutComments } from './csv-rows.js';
-import { badByteCount, isByteCount } from './weight.js';
+import { badByteCount, isByteCount, parseBytes } from './weight.js';
 
 /** Rows of `source,target,bytes`. The ranks are as many as the highest one named needs. */
 export function readCsv(bytes: Buffer, file: string, structure: boolean): Traffic {
@@ -17,7 +17,7 @@ export function readCsv(bytes: Buffer, file: string, structure: boolean): Traffi
     if ((finder.layout === undefined && !finder.isData(cells, place)) || finder.layout === undefined) return;
     const { columns, width } = finder.layout;
     const [source, target] = [parseRank(cells[columns[0]] ?? '', place), parseRank(cells[columns[1]] ?? '', place)];
-    const weight = parseBytes(cells[columns[2]] ?? '', delimiter, place);
+    const weight = parseBytes(cells[columns[2]] ?? '', delimiter, { ...place, hint: CSV_HINT });
     if (cells.length < width || cells.findLastIndex((cell) => cell !== '') >= width)
       throw new InputError(`expected ${width} columns, found ${cells.length}`, { ...place, hint: CSV_HINT });
     if (!structure && !isByteCount(weight)) throw badByteCount(weight, place);
@@ -37,16 +37,4 @@ function parseRank(cell: string, place: ErrorDetails): number {
     ...place,
     hint: CSV_HINT,
   });
-}
-
-function parseBytes(cell: string, delimiter: string, place: ErrorDetails): number {
-  const mayGroupDigits = delimiter === ';' ? /^[1-9]\d{0,2}\.\d{3}$/ : /^[1-9]\d{0,2},\d{3}$/;
-  if (mayGroupDigits.test(cell)) {
-    const hint = 'Write byte counts without separators between the thousands.';
-    throw new InputError(`${cell} could be a fraction or a number of thousands`, { ...place, hint });
-  }
-  const value = parseDecimal(cell.replace(',', '.'));
-  if (value === undefined)
-    throw new InputError(`expected a number of bytes, found ${excerpt(cell)}`, { ...place, hint: CSV_HINT });
-  return value;
 }
