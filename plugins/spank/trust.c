@@ -24,7 +24,13 @@ static bool has_private_group(const struct stat *status)
 {
     struct passwd *user = getpwuid(status->st_uid);
     struct group *group = getgrgid(status->st_gid);
-    return user && group && user->pw_gid == group->gr_gid && !*group->gr_mem && !strcmp(user->pw_name, group->gr_name);
+    if (!user || !group || user->pw_gid != group->gr_gid || strcmp(user->pw_name, group->gr_name))
+        return false;
+    /* A directory service may list the user as a member of their own group. */
+    for (char **member = group->gr_mem; *member; member++)
+        if (strcmp(*member, user->pw_name))
+            return false;
+    return true;
 }
 
 static bool walk_finds_exposure(const char *path, uid_t owner, int links);

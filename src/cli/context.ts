@@ -15,6 +15,7 @@ import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.
 import type { CostConstants } from '../schedule/choose/constants.js';
 import { jobIdIn } from '../slurm/allocation.js';
 import { Cache } from '../support/cache.js';
+import { chooseCacheFolder } from '../support/cache-folder.js';
 import { createNotices, type Notices } from '../support/notices.js';
 import { FabricFinder } from './fabric-finder.js';
 import { withProgress } from './progress.js';
@@ -42,7 +43,10 @@ export class Context {
     readonly learns: boolean,
   ) {
     this.notices = createNotices(flags.quiet ? () => {} : printNote, settings.strict);
-    this.cache = new Cache(settings['cache-dir'], process.env.HOME ?? '/nonexistent');
+    const home = process.env.HOME || '/nonexistent';
+    const { path, note } = chooseCacheFolder(settings['cache-dir'], home);
+    if (note) this.notices.inform(note);
+    this.cache = new Cache(path, home);
     this.fabrics = new FabricFinder(settings, this.notices);
     if (jobIdIn(process.env)) this.usePartition(process.env.SLURM_JOB_PARTITION);
   }

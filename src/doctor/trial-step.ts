@@ -71,7 +71,9 @@ async function buildProgram(mpicc: string, cache: Cache, env: NodeJS.ProcessEnv)
   const name = `whereabouts-${hashOf(mpicc, env.PATH ?? '')}`;
   const source = packagePath('plugins/doctor/whereabouts.c');
   try {
-    return await cache.build('helpers', name, (folder) => runTool(mpicc, [source, '-o', name], folder, env));
+    return await cache.build('helpers', name, (folder) => runTool(mpicc, [source, '-o', name], folder, env), {
+      replaces: true,
+    });
   } catch (error) {
     if (error instanceof SplaceError) return undefined;
     throw error;

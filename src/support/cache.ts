@@ -1,14 +1,15 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, lstatSync, lutimesSync, mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, lstatSync, lutimesSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { listFolder } from '../input/source.js';
-import { StorageError, writeAtomically } from './atomic-write.js';
+import { publish, StorageError, writeAtomically } from './atomic-write.js';
 import { discard, draftPath, sweep, sweepDrafts } from './drafts.js';
 import { reasonOf, SplaceError } from './errors.js';
 import { makeFolders } from './make-folders.js';
 import { whyExposed, whyPathIsExposed } from './trust.js';
 
 const UNUSED_MILLISECONDS = 30 * 24 * 3600 * 1000;
+const OWNER_RUNS = 0o100;
 
 /** Empty files, each named by the hash of a whole entry. Builds that race may differ, and then each has its seal. */
 const SEALS = 'seals';
@@ -49,17 +50,28 @@ export class Cache {
   }
 
   store(shelf: string, name: string, content: string | Uint8Array): string {
-    const known = this.find(shelf, name);
+    const isStored = (): boolean => {
+      const known = this.find(shelf, name);
+      return known !== undefined && contentOf(known)?.equals(Buffer.from(content)) === true;
+    };
     // Replacing a file fails on a full disk, and on NFS breaks the jobs that are reading it.
-    if (known && contentOf(known)?.equals(Buffer.from(content))) return known;
+    if (isStored()) return this.pathOf(shelf, name);
     const path = join(this.open(shelf), name);
     clearStranger(path);
-    writeAtomically(path, content, 0o600);
+    writeAtomically(path, content, 0o600, isStored);
     return path;
   }
 
-  /** Has `make` write the file `name` in an empty folder, and makes that a sealed entry. */
-  async build(shelf: string, name: string, make: (folder: string) => Promise<unknown>): Promise<string> {
+  /**
+   * Has `make` write the file `name` in an empty folder, and makes that a sealed entry. An intact entry that is there by
+   * then may be in use, so it stays, unless the caller `replaces` it.
+   */
+  async build(
+    shelf: string,
+    name: string,
+    make: (folder: string) => Promise<unknown>,
+    { replaces = false } = {},
+  ): Promise<string> {
     const path = join(this.open(shelf), name);
     const folder = draftPath(path);
     const made = join(folder, name);
@@ -69,7 +81,8 @@ export class Cache {
       chmodSync(made, statSync(made).mode & 0o755);
       this.store(SEALS, hashOf(name, readFileSync(made)), '');
       clearStranger(path);
-      renameSync(made, path);
+      const runsAlike = (): boolean => ((statSync(path).mode ^ statSync(made).mode) & OWNER_RUNS) === 0;
+      publish(made, path, () => !replaces && this.findIntact(shelf, name) !== undefined && runsAlike());
       return path;
     } catch (error) {
       throw error instanceof SplaceError || !Object(error).syscall ? error : this.unusable(shelf, error);
@@ -85,9 +98,9 @@ export class Cache {
       if (this.home && folder.startsWith(`${this.home}/`) && !existsSync(this.home))
         throw new Error(`there is no home folder ${this.home}`);
       // First so that nothing is made where another user's link points, and again since one may have been quicker.
-      refuse(whyPathIsExposed(folder));
+      refuse(whyPathIsExposed(folder, this.home));
       makeFolders(folder, 0o700);
-      refuse(whyShelfIsExposed(folder));
+      refuse(whyShelfIsExposed(folder, this.home));
     } catch (error) {
       throw this.unusable(shelf, error);
     }
@@ -98,7 +111,7 @@ export class Cache {
 
   private isSafe(shelf: string): boolean {
     try {
-      return whyShelfIsExposed(join(this.root, shelf)) === undefined;
+      return whyShelfIsExposed(join(this.root, shelf), this.home) === undefined;
     } catch {
       return false;
     }
@@ -127,8 +140,8 @@ export function hashOf(...parts: (string | Buffer)[]): string {
 }
 
 /** A sticky folder will do above a shelf, but in the shelf itself it would let others add entries. */
-function whyShelfIsExposed(folder: string): string | undefined {
-  return whyPathIsExposed(folder) ?? whyExposed(folder, statSync(folder));
+function whyShelfIsExposed(folder: string, home: string | undefined): string | undefined {
+  return whyPathIsExposed(folder, home) ?? whyExposed(folder, statSync(folder));
 }
 
 function refuse(cause: string | undefined): void {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { afterEach, expect, test, vi } from 'vitest';
 import { Cache } from '../../src/support/cache.ts';
+import { chooseCacheFolder } from '../../src/support/cache-folder.ts';
 import { writeScratch } from '../../src/support/scratch.ts';
 import { whyPathIsExposed } from '../../src/support/trust.ts';
 import { compile, describeWith, fileOf, folderOf, splace } from '../helpers/index.js';
@@ -71,6 +72,46 @@ describeWith('root')('on a shared machine', () => {
     expose(cache.store('plans', 'entry', 'x'));
     expect(cache.find('plans', 'entry')).toBeUndefined();
     expect(cache.store('plans', 'entry', 'x')).toBe(cache.find('plans', 'entry'));
+  });
+
+  test.each(
+    [
+      ['has no members', 'ann:*:GID:', 'ann:*:0:GID:::', true],
+      ['lists its user', 'ann:*:GID:ann', 'ann:*:0:GID:::', true],
+      ['has another member', 'ann:*:GID:ann,bob', 'ann:*:0:GID:::', false],
+      ["is another user's", 'ann:*:GID:', `ann:*:${STRANGER}:GID:::`, false],
+      ["is not its user's primary group", 'ann:*:GID:', 'ann:*:0:7:::', false],
+      ['has the name of no user', 'lab:*:GID:', '', false],
+    ].map((row, index) => [...row, 60_100 + index]),
+  )('a group that only a stand-in for LDAP knows, and that %s', (_, group, user, isPrivate, gid) => {
+    const script = `#!/bin/sh\n[ $1 = group ] && echo '${group}' || echo '${user}'`.replaceAll('GID', gid);
+    const getent = fileOf('getent', script);
+    chmodSync(getent, 0o755);
+    vi.stubEnv('PATH', join(getent, '..'));
+    expect(whyPathIsExposed(folderWith(0o775, 0, gid)) === undefined).toBe(isPrivate);
+  });
+
+  test('a home in a project folder holds the cache, unless all can write there or the home was swapped', () => {
+    const project = folderWith(0o2775, STRANGER, SHARED_GROUP);
+    const home = join(project, 'ann');
+    mkdirSync(home);
+    const cache = new Cache(join(home, '.cache/splace'), home);
+    expect(cache.store('plans', 'entry', 'x')).toBe(cache.find('plans', 'entry'));
+    chmodSync(project, 0o2777);
+    expect(cache.find('plans', 'entry')).toBeUndefined();
+    chmodSync(project, 0o2775);
+    chownSync(home, STRANGER, SHARED_GROUP);
+    expect(cache.find('plans', 'entry')).toBeUndefined();
+  });
+
+  test('a cache under a project folder moves to the home, also where ~/.cache leads there', () => {
+    const [project, home] = [folderWith(0o2775, 0, SHARED_GROUP), folderOf()];
+    const usual = join(home, '.cache/splace');
+    const note = expect.stringMatching(/since other users can write to \S+folder /);
+    expect(chooseCacheFolder(join(project, 'cache'), home)).toEqual({ path: usual, note });
+    symlinkSync(project, join(home, '.cache'));
+    expect(chooseCacheFolder(usual, home)).toEqual({ path: join(home, '.splace-cache') });
+    expect(chooseCacheFolder(join(project, 'cache'), '/nonexistent')).toEqual({ path: join(project, 'cache') });
   });
 
   test('no umask opens what is stored or built', async () => {
