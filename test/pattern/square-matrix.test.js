@@ -63,7 +63,7 @@ test.each([
   ['0,1,2,3\n'.repeat(5), /f:5: the matrix has 4 columns, but more rows/],
   ['0 1 2 3\n1 0 2\n', /f:2: expected 4 columns, found 3/],
   ['0,1,2,3\n1,,2,3\n', /f:2: expected a number of bytes/],
-  ['NaN,1,2,3\n1,0,2,3\n', /f:1: expected a number of bytes, found "NaN"/],
+  ['NaN,5,2,3\n5,0,2,3\n', /f:1: expected a number of bytes, found "NaN"/],
   ['0 1\n-1 0\n', /f:2: .*negative/],
   ['0;1.500\n1;0\n', /f:1: .*fraction or a number of thousands/],
   [',a,b,c\na,0,1,1\nc,1,1,0\nb,1,0,1\n', /f:3: expected the row of "b"/],
