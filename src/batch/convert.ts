@@ -1,14 +1,24 @@
 import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
 import type { Source } from '../input/source.js';
 import type { NamedValue } from '../slurm/command-line.js';
 import { InputError } from '../support/errors.js';
 import { formatDirectives } from './directives.js';
-import { defineLauncher, launcherPrefix, type ScriptLauncher } from './launcher-variable.js';
+import {
+  AROUND_SOURCE,
+  defineLauncher,
+  FUNCTION_CHECK,
+  OPTIONAL_LAUNCHER,
+  type ScriptLauncher,
+} from './launcher-variable.js';
+import { checkShebang } from './shebang.js';
+import { findSourcedFiles, mayHoldSrun } from './sourced-files.js';
 import { findSrunLines } from './srun-lines.js';
+import { nodesAround, syntaxOf } from './syntax.js';
 
 /** The blank lines and comments at the top, among which sbatch looks for directives. */
 const HEADER = /^(?:[ \t]*(?:#.*)?\r?\n)*/;
+/** The ways to hand a function to another shell. */
+const PASSES_FUNCTIONS = /\b(export|declare|typeset)(\s+-\w+)*\s+-\w*f|\ballexport\b|(\bset|^#!.*)\s+-[a-z]*a/m;
 
 export interface Conversion {
   script: Buffer;
@@ -37,22 +47,32 @@ export function convertScript(
   // One character for each byte keeps any encoding as it is.
   const text = stored.toString('latin1');
   if (/^splace_run=/m.test(text)) throw new InputError('this script is converted already', { file: name });
-  const prefix = launcherPrefix(shellOf(text, name));
-  const lines = findSrunLines(text);
+  checkShebang(text, name);
+  const nodes = syntaxOf(text);
+  const sourced = findSourcedFiles(nodes.filter(({ type }) => type === 'Command'));
+  const lines = findSrunLines(text, nodes, sourced);
   const offsets = lines.flatMap(({ offset, obstacle }) => (obstacle ? [] : offset));
   const header = HEADER.exec(text)?.[0] ?? '';
   // Comments after the last directive belong to the first command.
   const top = /^[\s\S]*(?:^#SBATCH|^#!).*\n/m.exec(header)?.[0].length ?? 0;
   const isHeterogeneous = /^#SBATCH\s+(hetjob|packjob)\b/m.test(header);
+  const isInFunction = (offset: number): boolean => nodesAround(nodes, offset).some(({ type }) => type === 'Function');
+  // Every program of the job sees an exported variable, so it is exported only for a function that may travel.
+  const exported = offsets.some(isInFunction) && PASSES_FUNCTIONS.test(text) ? 'export splace_run\n' : '';
+  // A function may run in a shell that lacks the check.
+  const checked = sourced.filter((file) => offsets.length > 0 && mayHoldSrun(file) && !isInFunction(file.command.pos));
   const inserts = [
-    {
-      offset: top,
-      text:
-        formatDirectives(isHeterogeneous ? [] : directives) +
-        (offsets.length > 0 ? `\n${defineLauncher(launcher)}` : ''),
-    },
-    ...offsets.map((offset) => ({ offset, text: prefix })),
-  ];
+    { offset: top, text: formatDirectives(isHeterogeneous ? [] : directives) },
+    { offset: top, text: offsets.length > 0 ? `\n${defineLauncher(launcher)}${exported}${FUNCTION_CHECK}` : '' },
+    ...offsets.map((offset) => ({ offset, text: OPTIONAL_LAUNCHER })),
+    ...checked.flatMap(({ command }) => [
+      { offset: command.pos, text: AROUND_SOURCE.before },
+      { offset: command.end, text: AROUND_SOURCE.after },
+    ]),
+  ].sort((a, b) => a.offset - b.offset);
+  const left = lines.flatMap(({ offset, obstacle }) =>
+    obstacle ? `${name}:${text.slice(0, offset).split('\n').length}: left alone, since ${obstacle}` : [],
+  );
   const pieces = inserts.flatMap((insert, index) => [
     stored.subarray(inserts[index - 1]?.offset ?? 0, insert.offset),
     Buffer.from(insert.text),
@@ -60,9 +80,7 @@ export function convertScript(
   return {
     script: Buffer.concat([...pieces, stored.subarray(inserts[inserts.length - 1].offset)]),
     placed: offsets.length,
-    left: lines.flatMap(({ offset, obstacle }) =>
-      obstacle ? `${name}:${text.slice(0, offset).split('\n').length}: left alone, since ${obstacle}` : [],
-    ),
+    left: [...new Set(left)],
   };
 }
 
@@ -70,15 +88,4 @@ export function convertScript(
 export function directiveWords({ stored }: Source): string[][] {
   const header = HEADER.exec(stored.toString())?.[0] ?? '';
   return [...header.matchAll(/^#SBATCH\s+([^#\n]*)/gm)].map(([, words]) => words.match(/\S+/g) ?? []);
-}
-
-function shellOf(text: string, file: string): string {
-  const [, program = 'sh', argument] = /^#!\s*(\S+)[ \t]*(\S*)/.exec(text) ?? [];
-  const shell = basename(basename(program) === 'env' ? argument : program);
-  if (/^(ba|da|k|z)?sh$/.test(shell)) return shell;
-  throw new InputError(`only shell scripts can be converted, and this is for ${shell}`, {
-    file,
-    line: 1,
-    hint: 'Write `splace run` where it says srun.',
-  });
 }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { join } from 'shlex';
 import { hasOption, type NamedValue, type SlurmOption, wordsOf } from '../slurm/command-line.js';
 import { formatDirectives } from './directives.js';
-import { defineLauncher, launcherPrefix, type ScriptLauncher } from './launcher-variable.js';
+import { defineLauncher, LAUNCHER, type ScriptLauncher } from './launcher-variable.js';
 
 /** Options of a step that sbatch has too, and that a user of `batch` means for the job. */
 const FOR_THE_JOB = ['output', 'error', 'input', 'open-mode', 'chdir', 'export', 'propagate'];
@@ -28,5 +28,5 @@ export function generateScript(
   const exports = hasOption(options, 'export') ? ['--export=ALL'] : [];
   const words = ['srun', ...wordsOf(forStep), ...exports, ...(command[0].startsWith('-') ? ['--'] : []), ...command];
   const header = formatDirectives([...name, ...options.filter(isDirective), ...directives]);
-  return `#!/bin/bash\n${header}\n${defineLauncher(launcher)}\n${launcherPrefix('bash')}${join(words)}\n`;
+  return `#!/bin/bash\n${header}\n${defineLauncher(launcher)}\n${LAUNCHER}${join(words)}\n`;
 }

@@ -1,77 +1,71 @@
 import { basename } from 'node:path';
-import { parse } from 'unbash';
 import { parseCommandLine } from '../slurm/command-line.js';
 import { whyUnplaceable } from '../slurm/step-request.js';
+import { findProgram } from '../support/find-program.js';
+import { commandIndex } from './command-word.js';
+import { MENTION, whyMentionStays } from './mentions.js';
+import { mayHoldSrun, type SourcedFile } from './sourced-files.js';
+import { nodesAround, type Syntax, valuesIn, wordsIn } from './syntax.js';
 
-/** A mention of srun in a script: where it starts, and why it must stay as it is, if it must. */
+/** A place where a script may run srun: where it starts, and why it must stay as it is, if it must. */
 export interface SrunLine {
   offset: number;
   obstacle?: string;
 }
 
-/** As much of a node of the shell parser's tree as matters here. */
-interface Syntax {
-  type?: string;
-  pos: number;
-  end: number;
-  text?: string;
-  value?: string;
-  name?: Syntax;
-  suffix?: Syntax[];
+const ALIAS = /^[^#\n]*\balias\s+srun=/m;
+const FUNCTION = /^\s*(function\s+srun(?![\w-])|srun\s*\(\s*\))/m;
+
+/** Only a command that is plainly srun is placed. Any other srun is text, which the script may print or compare too. */
+export function findSrunLines(script: string, nodes: Syntax[], sourced: SourcedFile[]): SrunLine[] {
+  const functions = nodes.flatMap(({ type, name }) => (type === 'Function' ? (name?.value ?? []) : []));
+  const general = obstacleToAll(script, functions, sourced);
+  const calls = nodes
+    .filter(({ type }) => type === 'Command')
+    .flatMap((command) => {
+      const words = valuesIn(command);
+      const index = commandIndex(words, functions);
+      return index < words.length ? { word: wordsIn(command)[index], argv: words.slice(index) } : [];
+    });
+  const launches = calls.filter(({ argv }) => basename(argv[0]) === 'srun' && !/\$\(|`|\s/.test(argv[0]));
+  const launchWords = launches.map(({ word }) => word);
+  const mentions = [...script.matchAll(new RegExp(MENTION, 'g'))]
+    .filter(({ index }) => nodesAround(launchWords, index).length === 0)
+    .map(({ index }) => ({ offset: index, obstacle: whyMentionStays(script, nodes, index) }));
+  const unknown = calls.map(({ word, argv }) => ({ offset: word.pos, obstacle: whyUnknown(argv, script) }));
+  const lines = [
+    ...[...unknown, ...mentions].filter(({ obstacle }) => obstacle),
+    ...sourced
+      .filter(mayHoldSrun)
+      .map(({ command, name }) => ({ offset: command.pos, obstacle: `the sourced file ${name} may hold an srun` })),
+    ...launches.map(({ word, argv }) => ({ offset: word.pos, obstacle: general ?? obstacleIn(argv) })),
+  ];
+  return [...new Map(lines.map((line) => [line.offset, line])).values()].sort((a, b) => a.offset - b.offset);
 }
 
-/** Programs that run the rest of their line as a command, and what may stand between. */
-const PREFIXES = /^(exec|command|env|nohup|time|timeout|nice|stdbuf)$/;
-const PREFIX_ARGUMENT = /^(-|\w+=|\d)/;
-const MENTION = /(?<![\w./-])srun\s/;
-
-export function findSrunLines(script: string): SrunLine[] {
-  const nodes: Syntax[] = [];
-  // The parser works parts of its tree out on demand, and serialising it is its one way to visit them all.
-  JSON.stringify(parse(script), (_, value: Syntax) => {
-    if (value?.type) nodes.push(value);
-    return value;
-  });
-  const ofType = (type: string): Syntax[] => nodes.filter((node) => node.type === type);
-  const general = obstacleToAll(script, ofType('Function'));
-  const inDocuments = ofType('HereDocBody').flatMap(({ pos, text = '' }) => {
-    const found = text.search(MENTION);
-    return found < 0 ? [] : { offset: pos + found, obstacle: 'it is in a here-document' };
-  });
-  const lines = [...ofType('Command').flatMap((command) => inspect(command, script)), ...inDocuments];
-  const unique = new Map(lines.map(({ offset, obstacle }) => [offset, { offset, obstacle: general ?? obstacle }]));
-  return [...unique.values()].sort((a, b) => a.offset - b.offset);
-}
-
-function obstacleToAll(script: string, functions: Syntax[]): string | undefined {
+function obstacleToAll(script: string, functions: string[], sourced: SourcedFile[]): string | undefined {
   if (/^#SBATCH\s+(hetjob|packjob)\b/m.test(script)) return 'this is a heterogeneous job';
-  const isRedefined = functions.some(({ name }) => name?.value === 'srun') || /^\s*alias\s+srun=/m.test(script);
-  return isRedefined ? 'the script defines its own srun' : undefined;
+  if (functions.includes('srun') || ALIAS.test(script)) return 'the script defines its own srun';
+  const file = sourced.find(({ text = '' }) => FUNCTION.test(text) || ALIAS.test(text));
+  return file && `${file.name} defines its own srun`;
 }
 
-function inspect({ name, suffix = [] }: Syntax, script: string): SrunLine[] {
-  const words = [...(name ? [name] : []), ...suffix.filter(({ type }) => type === 'Word')];
-  const texts = words.map(({ value = '' }) => value);
-  const first = texts.findIndex(
-    (text, index) => !PREFIXES.test(basename(text)) && !(index > 0 && PREFIX_ARGUMENT.test(text)),
-  );
-  if (first >= 0 && basename(texts[first]) === 'srun' && !/^-[vV]$/.test(texts[first - 1] ?? '')) {
-    const { pos, end, text } = words[first];
-    // Inside backquotes the parser reads an unescaped copy, whose places are not the script's.
-    if (script.slice(pos, end) !== text)
-      return [{ offset: Math.max(0, script.indexOf('`')), obstacle: 'it is inside backquotes' }];
-    return [{ offset: pos, obstacle: obstacleIn(texts.slice(first + 1)) }];
-  }
-  if (/^(echo|printf|which|type|command)$/.test(texts[0] ?? '')) return [];
-  const passed = words.find(({ text = '', value = '' }) => !/\$\(|`/.test(text) && MENTION.test(`${value} `));
-  return passed ? [{ offset: passed.pos, obstacle: `${texts[0]} runs it, and not the script` }] : [];
+/** A command that is all a variable, which the script never sets, is whatever the job's environment makes it. */
+function whyUnknown(argv: string[], script: string): string | undefined {
+  const [, name] =
+    /^\$\{?([a-z_]\w*)(?:(?:\[[@*]\]|:?[-=?][^}]*)?\})?$/i.exec(argv[argv[0] === 'eval' ? 1 : 0] ?? '') ?? [];
+  const isSet = new RegExp(`(?<![\\w{-])${name}\\+?=|\\bfor\\s+${name}\\b`).test(script);
+  return name === undefined || isSet || MENTION.test(argv[0]) ? undefined : `$${name} may hold an srun`;
 }
 
-function obstacleIn(argv: string[]): string | undefined {
+function obstacleIn([program, ...argv]: string[]): string | undefined {
+  // splace runs the srun on PATH. The job checks again that a path names that one.
+  if (!['srun', '/usr/bin/srun', findProgram('srun', process.env)].includes(program))
+    return `${program} may not be the srun on PATH`;
   const line = parseCommandLine(argv, []);
-  // What a variable holds is known only when the job runs, and `splace run` then checks the line again.
-  return whyUnplaceable(
-    { ...line, options: line.options.filter(({ name, value }) => name !== 'distribution' || !value?.includes('$')) },
-    {},
+  // What a variable holds and which options the site's plugins add are known when the job runs, and `run` checks then.
+  const options = line.options.filter(
+    ({ name, value, problem }) => !problem && (name !== 'distribution' || !value?.includes('$')),
   );
+  return whyUnplaceable({ ...line, options }, {});
 }

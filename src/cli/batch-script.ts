@@ -11,7 +11,13 @@ import { countOf } from '../report/format.js';
 import { recogniseMpi } from '../run/frameworks/mpi.js';
 import { isWrittenAsAddress } from '../service/address.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
-import { type CommandLine, type NamedValue, parseCommandLine, type SlurmOption } from '../slurm/command-line.js';
+import {
+  type CommandLine,
+  hasOption,
+  type NamedValue,
+  parseCommandLine,
+  type SlurmOption,
+} from '../slurm/command-line.js';
 
 import { partitionIn } from '../slurm/free-nodes.js';
 
@@ -63,11 +69,16 @@ export async function writeScript(context: Context, line: CommandLine, request: 
   const { script, placed, left } = convertScript(
     source,
     [...options.filter(isDirective), ...request.directives, ...selecting],
-    launcher,
+    { ...launcher, flags: [...likeSrun(request.launch), ...launcher.flags] },
   );
   for (const note of left) notices.warn(warning('line-not-converted', { reason: note }));
   notices.inform(`${countOf(placed, 'srun line')} of ${basename(source.name)} will be placed`);
   return script;
+}
+
+/** A converted script was written for srun, whatever the settings say, and for as many GPUs as srun shows. */
+function likeSrun(given: NamedValue[]): string[] {
+  return ['--launcher=srun', ...(hasOption(given, 'gpu-visibility') ? [] : ['--gpu-visibility=srun'])];
 }
 
 /** Prints what sbatch prints, and returns its exit code. */

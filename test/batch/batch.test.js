@@ -3,25 +3,22 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { convertScript } from '../../src/batch/convert.ts';
-import { defineLauncher } from '../../src/batch/launcher-variable.ts';
+import { AROUND_SOURCE, defineLauncher, FUNCTION_CHECK, OPTIONAL_LAUNCHER } from '../../src/batch/launcher-variable.ts';
 import { hostsOf } from '../../src/plan/plan.ts';
 import { hostsReported, queue, REPORT, SBATCH_WAIT, useCluster } from '../helpers/cluster.js';
 import { describeWith, fileOf, folderOf, read, splace, splaceJson } from '../helpers/index.js';
 
 const LAUNCHER = { splace: ['node', 'run.js'], flags: ['--pattern=ring'] };
 const convert = (text) => convertScript({ name: 'job', stored: Buffer.from(text, 'latin1') }, [], LAUNCHER);
-const PREFIX = /(ba)?sh -c "\$splace_run" /g;
-const undo = (script) =>
+const DEFINITION = `\n${defineLauncher(LAUNCHER)}${FUNCTION_CHECK}`;
+const undo = (script, mark = '') =>
   script
     .toString('latin1')
-    .replace(`\n${defineLauncher(LAUNCHER)}`, '')
-    .replace(PREFIX, '');
+    .replace(DEFINITION, '')
+    .replaceAll(OPTIONAL_LAUNCHER, mark)
+    .replace(new RegExp(`\\${AROUND_SOURCE.before}((?:source|\\.) .*?)${AROUND_SOURCE.after}`, 'g'), '$1');
 const marked = (line) =>
-  convert(`#!/bin/bash\n${line}\n`)
-    .script.toString()
-    .split(defineLauncher(LAUNCHER))
-    .at(-1)
-    .replace(PREFIX, '@')
+  undo(convert(`#!/bin/bash\n${line}\n`).script, '@')
     .replace('#!/bin/bash\n', '')
     .trim();
 
@@ -32,9 +29,13 @@ test.each([
   'for i in 1 2; do exec @/usr/bin/srun a; done',
   'x=$(@srun a) && timeout 5 env B=2 @srun b',
   'go() { @srun "$@"; }',
+  '@srun --container-image ./a.sqsh --gpu 1 -$X a',
+  'env -u A timeout -s KILL "$T" nice -n 5 stdbuf -oL @srun a',
+  'command -v srun >/dev/null 2>&1 || echo "no srun" >&2',
   'echo "srun is next" # srun a\ncommand -v srun\n./srun-log',
 ])('%j is converted at each @', (line) => {
-  expect(marked(line.replaceAll('@s', 's').replace('@/', '/'))).toBe(line);
+  const original = line.replaceAll('@s', 's').replace('@/', '/');
+  expect([marked(original), convert(original).left]).toEqual([line, []]);
 });
 
 test.each([
@@ -45,6 +46,12 @@ test.each([
   ['ssh login "srun a"', /ssh runs it/],
   ['ls | xargs srun a', /xargs runs it/],
   ['srun() { :; }\nsrun a', /its own srun/],
+  ['/opt/x/srun a', /not be the srun on PATH/],
+  ['exec -a name srun a', /exec runs it/],
+  ['nice() { :; }\nnice srun a', /job:3: .*nice runs it/],
+  ['$LAUNCH a', /\$LAUNCH may hold/],
+  ['. "$SITE/env"', /sourced file \$SITE\/env/],
+  ['printf "cd x\\nsrun a" >f', /output that may be run/],
 ])('%j is left alone, and listed', (line, reason) => {
   expect([marked(line), convert(`#!/bin/bash\n${line}\n`).left]).toEqual([line, [expect.stringMatching(reason)]]);
 });
@@ -56,6 +63,33 @@ test('every other byte stays, and the directives stay above the first command', 
   expect(script.indexOf('splace_run=')).toBeGreaterThan(script.indexOf('#SBATCH'));
   expect(() => convert(script.toString('latin1'))).toThrow(/converted already/);
   expect(() => convert('#!/usr/bin/env python3\n')).toThrow(/only shell scripts/);
+});
+
+test.each(['env -S bash -l', 'env -Sbash', 'env -iS A="b c" -u X /bin/sh -e', 'env --split-string=zsh'])(
+  'a script for %s is converted',
+  (line) => {
+    expect(convert(`#!/usr/bin/${line}\nsrun a\n`).placed).toBe(1);
+    expect(() => convert(`#!/usr/bin/${line.replace(/(ba|z)?sh/, 'python3')}\n`)).toThrow(/this is for python3/);
+  },
+);
+
+test('a sourced file is read for srun', () => {
+  const left = (text) => convert(`. ${fileOf('env', text)}\nsrun a\n`).left;
+  expect(left('A=1\n')).toEqual([]);
+  expect(left('. other\n')).toEqual([expect.stringMatching(/job:1: .*may hold/)]);
+  expect(left('alias srun="srun -l"\n')[1]).toMatch(/job:2: .*env defines its own srun/);
+});
+
+test('only a converted script asks for the GPUs that srun shows, unless the user chose', async () => {
+  const script = fileOf('job.sbatch', '#!/bin/sh\nsrun a\n');
+  const asked = async (...args) => [
+    ...new Set((await splace(['batch', '--strategy=none', ...args])).stdout.match(/(?<=--gpu-visibility=)\w+/g)),
+  ];
+  expect(await Promise.all([asked(script), asked('--gpu-visibility=all', script), asked('true')])).toEqual([
+    ['srun'],
+    ['all'],
+    [],
+  ]);
 });
 
 describeWith('corpus')("other people's scripts", () => {
