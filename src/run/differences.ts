@@ -47,7 +47,7 @@ export const DIFFERENCES = {
     turnOff: '`--quiet`',
   },
   variables: {
-    what: "under `--bcast`, in a container, and where a job that splace allocated runs as plain srun, Slurm's variables describe the line that really ran",
+    what: "under `--bcast`, in a container without a shell, and where a job that splace allocated runs as plain srun, Slurm's variables describe the line that really ran",
     turnOff: 'use `srun`',
     variables: /^SLURM_(DISTRIBUTION|HOSTFILE|JOB_GROUP|TASKS_PER_NODE|SCRIPT_CONTEXT|JOB_CPUS_PER_NODE_PACK_GROUP_0)$/,
   },

@@ -2,7 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
-export const MVAPICH_FOLDER = `${process.env.SPLACE_TEST_STORE || '/var/cache/splace-tests'}/mvapich`;
+const STORE = process.env.SPLACE_TEST_STORE || '/var/cache/splace-tests';
+export const MVAPICH_FOLDER = `${STORE}/mvapich`;
+export const APPTAINER = `${STORE}/apptainer/bin/apptainer`;
 
 const install = (packages) => `sudo apt-get install ${packages}`;
 
@@ -49,6 +51,13 @@ export const requirements = {
     suites: 'MVAPICH programs',
     isMet: () => existsSync(`${MVAPICH_FOLDER}/.complete`),
     remedy: 'scripts/test-slurm 26.05',
+    optional: true,
+  },
+  apptainer: {
+    suites: 'Apptainer',
+    // As root it asks for capabilities that a container or a virtual machine may withhold.
+    isMet: () => existsSync(APPTAINER) && process.getuid() !== 0 && succeeds('unshare', '--user', 'true'),
+    remedy: 'scripts/test-slurm 24.11',
     optional: true,
   },
   languages: {

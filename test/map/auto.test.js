@@ -4,7 +4,9 @@ import { LinkCosts } from '../../src/map/anneal/link-costs.ts';
 import { Swapper } from '../../src/map/anneal/swapper.ts';
 import { exchangeGraphOf } from '../../src/map/graph.ts';
 import { mappers } from '../../src/map/mappers.ts';
+import { orderNodes } from '../../src/map/methods/auto.ts';
 import { linkLoads, measure } from '../../src/map/metrics.ts';
+import { isInBlocks } from '../../src/mpi/pmi-mapping.ts';
 import { loadTraffic } from '../../src/pattern/pattern.ts';
 import { largest } from '../../src/support/arrays.ts';
 import { fabricOf } from '../helpers/index.js';
@@ -12,6 +14,8 @@ import { anyProblem, degraded, problemOf, renumbered } from '../helpers/problems
 
 const oneSwitch = (nodes) => fabricOf(`SwitchName=s Nodes=n[1-${nodes}]`);
 const planned = async (problem) => measure(problem, await mappers.auto(problem));
+const countsOf = (placement, nodes) =>
+  Array.from({ length: nodes }, (_, node) => placement.filter((own) => own === node).length);
 const everyFourth = [...degraded.hosts.keys()].filter((_, index) => index % 4 === 0);
 
 test('the loads kept across any swaps equal those counted afresh', () => {
@@ -62,9 +66,9 @@ test.each([
 });
 
 test('the host with a slow link gets the quietest ranks', async () => {
-  const flows = Array.from({ length: 7 }, (_, rank) => [1 + rank, 1 + ((rank + 1) % 7), 100]);
+  const flows = Array.from({ length: 7 }, (_, rank) => [rank, (rank + 1) % 7, 100]);
   const hosts = ['n001', 'n050', 'n099', 'n100', 'n150', 'n200', 'n300', 'n400'];
-  expect((await mappers.auto(await problemOf(degraded, 1, [...flows, [0, 1, 1]], hosts)))[0]).toBe(
+  expect((await mappers.auto(await problemOf(degraded, 1, [...flows, [7, 1, 1]], hosts)))[7]).toBe(
     hosts.indexOf('n100'),
   );
 });
@@ -97,3 +101,20 @@ test('separate all-to-all groups keep their rank order within and across nodes',
   const placement = await mappers.auto(await problemOf(await oneSwitch(4), 4, 'alltoall:8x2,along=0'));
   expect([...placement]).toEqual([0, 2, 0, 2, 0, 2, 0, 2, 1, 3, 1, 3, 1, 3, 1, 3]);
 });
+
+test.each([
+  ['auto', mappers.auto],
+  ['the order of nodes', orderNodes],
+])('%s keeps rank 0 on the first node', (name, map) =>
+  fc.assert(
+    fc.asyncProperty(anyProblem, async (problem) => {
+      const placement = await map(problem);
+      expect([placement[0], countsOf(placement, problem.capacity.length)]).toEqual([
+        0,
+        countsOf(mappers.block(problem), problem.capacity.length),
+      ]);
+      if (name !== 'auto') expect(isInBlocks([...placement])).toBe(true);
+    }),
+    { numRuns: 40 },
+  ),
+);

@@ -12,7 +12,7 @@ const FAR_SHARE = 0.15;
 const RANKS_WEIGHED = 3;
 const WORK_OF_A_DRAW = 20;
 
-/** Proposes swaps at random, and accepts those that cost little for the temperature. */
+/** Proposes swaps at random, and accepts those that cost little for the temperature. Rank 0 stays on node 0. */
 export class Moves {
   private readonly leaves: Buckets;
 
@@ -36,7 +36,7 @@ export class Moves {
         kind < FAR_SHARE
           ? random.below(groups.size)
           : this.drawOnLeafOf(kind < FAR_SHARE + SAME_LEAF_SHARE ? a : this.drawPeer(groups, nodeOf, group));
-      if (a === b || capacity[a] !== capacity[b]) continue;
+      if (a === b || capacity[a] !== capacity[b] || a === 0 || b === 0) continue;
       if (!swapper.trySwap(groups, nodeOf, group, groupOn[b], -temperature * Math.log(random.fraction()))) continue;
       groupOn[a] = groupOn[b];
       groupOn[b] = group;
@@ -65,6 +65,7 @@ export class Moves {
         otherSlot = candidate;
       }
       const v = members[otherSlot];
+      if (u === 0 || v === 0) continue;
       if (!swapper.trySwap(graph, nodeOf, u, v, -temperature * Math.log(random.fraction()))) continue;
       members[slot] = v;
       members[otherSlot] = u;

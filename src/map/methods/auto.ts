@@ -1,6 +1,8 @@
 // The default mapper. It makes several starts, by tiling a grid where it finds one and by partitioning along the switch
-// hierarchy, anneals each against the real routes, and keeps the best. Slurm's blocks stay a candidate.
+// hierarchy, anneals each against the real routes, and keeps the best. Slurm's blocks stay a candidate,
+// and rank 0 stays on the first node.
 import { inverse, lookUp } from '../../support/arrays.js';
+import { anchor, withFirstNodeAhead } from '../anchor.js';
 import { componentOrder, exchangeGraphOf } from '../graph.js';
 import { findGridInAnyOrder } from '../grid/any-order.js';
 import type { Grid } from '../grid/grid.js';
@@ -61,7 +63,7 @@ async function searchWith(
 ): Promise<Placement> {
   const { traffic, network, capacity, effort, seed, threads = 1, progress } = problem;
   const tree = switchTree(network);
-  const bySwitch = fillNodes(partsOf(tree), capacity);
+  const bySwitch = fillNodes(partsOf(withFirstNodeAhead(tree)), capacity);
   // With no traffic that placement could change, the best guess is that neighbouring ranks talk.
   if (traffic.targets.length === 0 || capacity.length === 1) return bySwitch;
   const shared = { graph: exchangeGraphOf(traffic), everyPair: traffic.everyPair, network, capacity, tree };
@@ -75,7 +77,7 @@ async function searchWith(
   return bestPlacement(problem, [
     block(problem),
     bySwitch,
-    ...plain,
+    ...plain.map((placement) => anchor(placement, tree, capacity)),
     ...(await makeAttempts({ ...shared, grid }, attempts, threads, progress)),
   ]);
 }

@@ -1,6 +1,7 @@
 import type { Network } from '../../fabric/network.js';
 import { minimumBy, range } from '../../support/arrays.js';
 import type { Progress } from '../../support/progress.js';
+import { anchor } from '../anchor.js';
 import { anneal } from '../anneal/anneal.js';
 import type { ExchangeGraph } from '../graph.js';
 import type { Grid } from '../grid/grid.js';
@@ -33,10 +34,12 @@ export interface Attempt {
 export function makeAttempt(search: Search, attempt: Attempt, progress?: Progress): Placement {
   const { graph, everyPair, network, capacity } = search;
   const traffic = { ranks: graph.size, start: graph.start, targets: graph.neighbours, bytes: graph.sent, everyPair };
-  const starts = startsOf(search, attempt, progress).map((start) => ({
-    start,
-    load: linkLoads({ traffic, network, capacity }, start),
-  }));
+  const starts = startsOf(search, attempt, progress)
+    .map((free) => anchor(free, search.tree, capacity))
+    .map((start) => ({
+      start,
+      load: linkLoads({ traffic, network, capacity }, start),
+    }));
   // Annealing soon mends a start's busiest link, but hardly its hop-bytes.
   const { start, load } = minimumBy(starts, (candidate) => metricsOf(network, candidate.load).hopBytes);
   return anneal({ ...search, ...attempt, report: (done) => progress?.('refining', done) }, start, load);
