@@ -2,7 +2,7 @@
 // rules as far as all tested versions agree with them, and else says that it is not sure.
 import { sum } from '../support/arrays.js';
 import type { Fact } from '../support/fact.js';
-import { hasOption, type SlurmOption } from './command-line.js';
+import { hasOption, parseCommandLine, type SlurmOption } from './command-line.js';
 import { readStepRequest } from './step-request.js';
 
 /** A job's part of one node. */
@@ -89,7 +89,10 @@ export function optionsForJob(options: readonly SlurmOption[], release: number):
     ranks !== undefined &&
     count > 0 &&
     !honoursRanksPerNode(ranksPerNode, ranks, Math.min(count, ranks), release);
-  return options.filter(({ name }) => !(isDropped && /^n?tasks-per-node$/.test(name)));
+  const kept = options.filter(({ name }) => !(isDropped && /^n?tasks-per-node$/.test(name)));
+  if (nodes || ranks || !hosts || !ranksPerNode) return kept;
+  // srun counts the named nodes, and salloc on 24.11 does not.
+  return [...kept, ...parseCommandLine([`--ntasks=${hosts.length * ranksPerNode}`], []).options];
 }
 
 function countRanks({ options, nodes, isOwnJob, jobRanks }: StepFacts, count: number): Fact<number> {

@@ -22,6 +22,7 @@ const WITH_GPUS = [
   { options: '-N2 -n4 -l -o job-%j.%s-%x -e err-%t -J named', code: 3 },
   { options: '-N2 -n4 --gpus=4' },
   { options: '-N2 --gpus=4 -E' },
+  { options: '-w n[01-02] --ntasks-per-node=2 --gpus-per-task=1' },
   { options: '-N2 -n4 --ntasks-per-node=2 -c2 --gpus-per-task=1' },
   { options: '-N2 --ntasks-per-node=2 --gres=gpu:4 --gpus-per-task=2' },
   { options: '-N2', before: 'export SLURM_NTASKS_PER_NODE=2 SLURM_JOB_NAME=inherited SALLOC_PARTITION=nowhere' },
