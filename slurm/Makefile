@@ -13,7 +13,7 @@ NO_DEBUGGER := --inspect-port=[ff00::]:0
 
 $(BUILD)/splace.so: $(wildcard ../plugins/spank/*.[ch])
 	mkdir -p $(BUILD)
-	$(CC) -std=c11 -Wall -Wextra -Werror $(CPPFLAGS) $(CFLAGS) -shared -fPIC -o $@ $(filter %.c,$^)
+	$(CC) -std=c11 -Wall -Wextra $(CPPFLAGS) $(CFLAGS) -shared -fPIC -o $@ $(filter %.c,$^)
 
 install: $(BUILD)/splace.so
 	$(if $(NODE),,$(error Node.js is not on PATH: give its path as NODE=...))

@@ -70,6 +70,12 @@ describeWith(
     expect([hostsReported(stdout), exitCode]).toEqual([await planned('-w n[09-12] --pattern stencil:4x4'), 3]);
   });
 
+  test("gives the tasks the shell's limit on open files, and bytes that are not UTF-8", async () => {
+    const task = fileOf('task', '#!/bin/sh\necho $(ulimit -Sn) $(printf %s "$1$ODD" | od -An -tx1)\n');
+    const line = `ulimit -Sn 512; ODD=$(printf '\\351') srun --splace-mapper=cyclic ${task} "$(printf '\\377')"`;
+    expect((await underSalloc('-N2', line)).stdout).toBe('512 ff e9\n512 ff e9');
+  });
+
   test('does nothing to an srun without its options', async () => {
     expect(await execa('srun', ['-N2', 'echo', 'ran'])).toMatchObject({ stdout: 'ran\nran', stderr: '' });
   });

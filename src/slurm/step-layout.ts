@@ -6,7 +6,7 @@ import type { Fact } from '../support/fact.js';
 import { gpusPerTaskOf, readBindingOptions } from './binding-request.js';
 import { hasOption, lastValue } from './command-line.js';
 import { readStepRequest } from './step-request.js';
-import type { StepFacts, StepNode, StepSize } from './step-size.js';
+import { mayTakeFewerNodes, packsNodes, type StepFacts, type StepNode, type StepSize } from './step-size.js';
 
 /** With these Slurm counts CPUs in ways that it does not show. */
 const BY_MEMORY = ['mem-per-cpu', 'mem-per-gpu', 'cpus-per-gpu', 'gpus-per-socket', 'ntasks-per-socket'];
@@ -24,7 +24,7 @@ export function layOutStep(facts: StepFacts, size: StepSize, nodes: StepNode[]):
     return { reason: `${ranks} ranks do not fit the job's CPUs and GPUs on ${nodes.length} nodes` };
   // Slurm multiplies this limit by the CPUs of a task, though it compares it with a number of tasks.
   const room = capacity.map((count) => Math.max(1, Math.min(count, (ranksPerNode ?? ranks) * cpusPerTask)));
-  const isPacked = /PACK_NODES/i.test(facts.selectParameters);
+  const isPacked = packsNodes(facts);
   const counts = isPacked ? packRanks(ranks, room) : dealRanks(ranks, room);
   const reason = whyUnsure(facts, size, nodes, isPacked);
   if (reason) return { reason };
@@ -66,9 +66,7 @@ function whyUnsure(facts: StepFacts, { ranks }: StepSize, nodes: StepNode[], isP
   const { cpusPerTask = 1, overcommit } = readStepRequest(options);
   if (overcommit && isExact(facts)) return 'Slurm chooses the CPUs of an exact step that overcommits';
   const fillsNodes = ranks * cpusPerTask === sum(nodes.map(({ cpus }) => cpus));
-  const hasTypedNodes = options.some(({ name, variable }) => name === 'nodes' && variable === undefined);
-  if (isPacked && !isOwnJob && !hasTypedNodes && !fillsNodes)
-    return 'this site packs a step onto as few nodes as it can';
+  if (mayTakeFewerNodes(facts) && !fillsNodes) return 'this site packs a step onto as few nodes as it can';
   if (ranks === nodes.length || (areAlike(nodes) && (!isPacked || fillsNodes))) return undefined;
   const hasThreads = nodes.some(({ threadsPerCore }) => threadsPerCore > 1);
   if (hasThreads && /ONE_TASK_PER_CORE/i.test(selectParameters))

@@ -56,6 +56,14 @@ export function sizeStep(facts: StepFacts): Fact<StepSize> {
   if (nodes > available || nodes < required.length)
     return { reason: `${nodes} nodes are wanted, which the options and the job do not allow` };
   const corrected = `${release < 23.02 ? 'Warning' : 'warning'}: can't run ${ranks} processes on ${asked} nodes, setting nnodes to ${ranks}`;
+  const { ranksPerNode = ranks } = request;
+  const isOverruled = mayTakeFewerNodes(facts) && request.ranks !== undefined && ranks > ranksPerNode;
+  if (
+    isOverruled &&
+    (release < 24.05 || options.some(({ name, variable }) => name.endsWith('tasks-per-node') && !variable))
+  )
+    return { reason: 'this site packs a step, and srun then ignores --ntasks-per-node' };
+  const overruled = `warning: can't honor --ntasks-per-node set to ${ranksPerNode} which doesn't match the requested tasks ${ranks} and -mpack, which forces min number of nodes to 1`;
   const isUnsized = isOwnJob && request.nodes === undefined && request.hosts === undefined;
   const keepsPerNode = isUnsized || honoursRanksPerNode(request.ranksPerNode, ranks, nodes, release);
   return {
@@ -65,9 +73,22 @@ export function sizeStep(facts: StepFacts): Fact<StepSize> {
       ranksPerNode: keepsPerNode ? request.ranksPerNode : undefined,
       required,
       optional: request.relative === undefined ? optional : optional.slice(0, nodes),
-      warnings: nodes < asked && (request.nodes || named.size > 0) ? [corrected] : [],
+      warnings: [
+        ...(nodes < asked && (request.nodes || named.size > 0) ? [corrected] : []),
+        ...(isOverruled ? [overruled] : []),
+      ],
     },
   };
+}
+
+export function packsNodes({ selectParameters }: StepFacts): boolean {
+  return /PACK_NODES/i.test(selectParameters);
+}
+
+/** At a site that packs, a number of nodes that the step has only inherited is no more than a limit. */
+export function mayTakeFewerNodes(facts: StepFacts): boolean {
+  const hasTypedNodes = facts.options.some(({ name, variable }) => name === 'nodes' && variable === undefined);
+  return packsNodes(facts) && !facts.isOwnJob && !hasTypedNodes;
 }
 
 /** Whether srun keeps `--ntasks-per-node` once it knows both other numbers. */

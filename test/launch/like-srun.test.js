@@ -55,6 +55,12 @@ const WITH_TRUE_CORES = [
   { options: '', job: 'sbatch -N2 --ntasks-per-node=2' },
 ];
 
+const PACKED = [
+  { options: '-N2 -n5', ours: '--mapper block' },
+  { options: '-N2 -n10', job: 'salloc -N2 --exclusive', ours: '--mapper block' },
+  { options: '', job: 'salloc -N2 -n4' },
+];
+
 describeWith('slurm', 'compiler')('beside srun, splace run differs only as the manual says', () => {
   describe.each([
     ['with GPUs', { conf: MEMORY }, WITH_GPUS, { hasGpus: true, most: 4 }, 0.75],
@@ -65,6 +71,7 @@ describeWith('slurm', 'compiler')('beside srun, splace run differs only as the m
       { hasGpus: false, most: 2 },
       0.25,
     ],
+    ['that the site packs', { conf: 'SelectTypeParameters=CR_Core,CR_Pack_Nodes' }, PACKED, {}, 0],
   ])('on nodes %s', (_, cluster, table, kind, share) => {
     useCluster(cluster);
     beforeAll(() => splace('run -N1 true', { reject: true }));
@@ -74,11 +81,14 @@ describeWith('slurm', 'compiler')('beside srun, splace run differs only as the m
       expect({ differences, isPlaced }, said).toEqual({ differences: [], isPlaced: line.isPlaced ?? true });
     });
 
-    const lines = randomLines({
-      ...kind,
-      count: Math.round(share * SPLACE_TEST_LINES),
-      seed: Number(SPLACE_TEST_SEED),
-    });
+    const lines =
+      share === 0
+        ? []
+        : randomLines({
+            ...kind,
+            count: Math.round(share * SPLACE_TEST_LINES),
+            seed: Number(SPLACE_TEST_SEED),
+          });
     test.for(lines.map((line) => [titleOf(line), line]))('at random: %s', async ([, line], { annotate, skip }) => {
       const isRange = /-N\d-/.test(line.options) && /(ntasks-per-n|NTASKS_PER_NODE)/.test(titleOf(line));
       skip(isRange && slurmRelease() === 24.11, DIFFERENCES.range.what);

@@ -85,6 +85,11 @@ describeWith('slurm', 'spank')('the safety net', () => {
     },
   );
 
+  test("the plain step has a stored plan's number of ranks", async () => {
+    const line = `$SPLACE plan -Q ${SIZE} ${OURS} -o plan && $SPLACE run --plan plan ./task`;
+    expect((await attempt(line, '', { REFUSE: '1' })).starts).toEqual(IN_BLOCKS);
+  });
+
   test('the plain step still has all of stdin', async () => {
     expect((await attempt(WAYS['under salloc'], 'cat', { REFUSE: '1' })).stdout).toBe('in\nin\nin\nin');
   });

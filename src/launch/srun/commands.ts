@@ -12,13 +12,18 @@ import { changesForStep, ignoresRanksPerNode, seenByTasks } from './variables.js
 /** The hostfile now says what these said, and srun refuses them beside it. */
 const REPLACED_OPTIONS = ['nodes', 'nodelist', 'nodefile', 'exclude', 'relative', 'distribution'];
 
-type PlainStep = Pick<Step, 'pmi' | 'env' | 'ownJob' | 'layout'> & { request: Pick<Step['request'], 'line'> };
+type PlainStep = Pick<Step, 'pmi' | 'env' | 'ownJob' | 'layout'> & {
+  request: Pick<Step['request'], 'line' | 'storedPlan'>;
+};
 
 /** The user's own line, with the plugin that its MPI needs. */
 export function plainStep(step: PlainStep, program = step.request.line.command): Invocation {
-  const name = program === step.request.line.command ? [] : stepName(step);
+  const { line, storedPlan } = step.request;
+  const name = program === line.command ? [] : stepName(step);
+  // A stored plan is the only place where the user may have said how many ranks there are.
+  const size = storedPlan && !hasOption(line.options, 'ntasks') ? [`--ntasks=${storedPlan.ranks.length}`] : [];
   return {
-    argv: ['srun', ...step.pmi.words, ...name, ...wordsOf(stepOptions(step)), ...guarded(program)],
+    argv: ['srun', ...step.pmi.words, ...name, ...size, ...wordsOf(stepOptions(step)), ...guarded(program)],
     env: placedMark(step),
   };
 }

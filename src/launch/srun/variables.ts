@@ -5,7 +5,7 @@ import { gpusPerTaskOf } from '../../slurm/binding-request.js';
 import { hasOption, lastValue } from '../../slurm/command-line.js';
 import { isExact } from '../../slurm/step-layout.js';
 import { readStepRequest } from '../../slurm/step-request.js';
-import { honoursRanksPerNode } from '../../slurm/step-size.js';
+import { honoursRanksPerNode, mayTakeFewerNodes, packsNodes } from '../../slurm/step-size.js';
 import type { Step, StepLayout } from './step.js';
 
 /** Whether the placed line would make srun warn of `--ntasks-per-node`, where the user's own would not. */
@@ -62,7 +62,8 @@ export function seenByTasks(
     // These placed this step, and would also place any that the program starts.
     SLURM_HOSTFILE: undefined,
     SLURM_ARBITRARY_NODELIST: undefined,
-    SLURM_DISTRIBUTION: distributionOf(step, plan),
+    SLURM_DISTRIBUTION:
+      [distributionOf(step, plan), layout && packsNodes(layout.facts) && 'pack'].filter(Boolean).join() || undefined,
     ...(ownJob && layout && ownJobVariables(layout)),
     ...(perNode && { SLURM_NTASKS_PER_NODE: `${perNode}` }),
     ...(hasOurProlog && { SLURM_SCRIPT_CONTEXT: env.SLURM_SCRIPT_CONTEXT }),
@@ -90,7 +91,7 @@ function distributionOf({ request, env, layout, ownJob }: Step, { ranks, nodes }
   // srun names none for a step that takes all of the job's memory.
   const memory = lastValue(layout?.facts.options ?? [], 'mem', 'mem-per-cpu');
   if (ownJob ? !ownJob.hasMemory : /^0+\D?$/.test(memory ?? '')) return undefined;
-  return ranks.length > nodes.length ? 'block' : 'cyclic';
+  return ranks.length > (layout && mayTakeFewerNodes(layout.facts) ? 1 : nodes.length) ? 'block' : 'cyclic';
 }
 
 /** Slurm's own record of `--gpus-per-task`, which the placed line asks for by node. */
