@@ -8,10 +8,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "adapter.h"
 #include "cpus.h"
 #include "describe.h"
 
-enum field { CPUS, THREADS, PLACES, GPU_VARIABLE, GPUS, ADAPTER, PORT, GRANTED, KIND, FIELDS };
+enum field { CPUS, THREADS, PLACES, GPU_VARIABLE, GPUS, ADAPTER, PORT, GRANTED, KIND, VARIABLES, OFI_NIC, FIELDS };
 
 static void warn(int rank, const char *what)
 {
@@ -37,41 +38,47 @@ static char *line_read(const char *path, int rank)
     return NULL;
 }
 
-/* A variable that the user set wins. */
-static void suggest(const char *name, const char *value)
+/* Sets a variable if it is among those that the program reads. One that the user set wins. */
+static void suggest(const char *variables, const char *name, const char *value)
 {
-    setenv(name, value, 0);
+    if (variables && value && strstr(variables, name))
+        setenv(name, value, 0);
 }
 
-static void adapter_apply(const char *name, const char *port)
+static void adapter_apply(char *const *fields)
 {
-    char value[128];
-    suggest("MV2_IBA_HCA", name);
-    suggest("MVP_IBA_HCA", name);
-    snprintf(value, sizeof value, "%s:%s", name, port);
-    suggest("UCX_NET_DEVICES", value);
-    /* Without the equals sign NCCL takes mlx5_1 to mean mlx5_10 as well. */
-    snprintf(value, sizeof value, "=%s:%s", name, port);
-    suggest("NCCL_IB_HCA", value);
+    char device[128];
+    snprintf(device, sizeof device, "%s:%s", fields[ADAPTER], fields[PORT]);
+    suggest(fields[VARIABLES], "UCX_NET_DEVICES", device);
+    suggest(fields[VARIABLES], "MV2_IBA_HCA", fields[ADAPTER]);
+    suggest(fields[VARIABLES], "MVP_IBA_HCA", fields[ADAPTER]);
+    suggest(fields[VARIABLES], "MPIR_CVAR_CH4_OFI_PREF_NIC", fields[OFI_NIC]);
+}
+
+static void threads_apply(char *const *fields, int cpus)
+{
+    char most[16];
+    snprintf(most, sizeof most, "%d", cpus);
+    suggest(fields[VARIABLES], "OMP_NUM_THREADS", atoi(fields[THREADS]) < cpus ? fields[THREADS] : most);
+    if (getenv("OMP_PLACES") || getenv("OMP_PROC_BIND") || getenv("GOMP_CPU_AFFINITY") || getenv("KMP_AFFINITY"))
+        return;
+    suggest(fields[VARIABLES], "OMP_PLACES", fields[PLACES]);
+    suggest(fields[VARIABLES], "OMP_PROC_BIND", "spread");
 }
 
 /* The plan has not seen this node, so what the kernel really gives decides. */
-static void cpus_apply(int rank, const char *list, const char *threads, const char *places)
+static void cpus_apply(int rank, char *const *fields)
 {
     const char *asked = getenv("OMP_NUM_THREADS");
-    int count = cpus_bind(list, asked ? atoi(asked) : 0);
+    int count = cpus_bind(fields[CPUS], asked ? atoi(asked) : 0);
     if (count < 0)
         warn(rank, "its CPUs");
     if (count <= 0)
         return;
-    char most[16];
-    snprintf(most, sizeof most, "%d", count);
-    suggest("OMP_NUM_THREADS", atoi(threads) < count ? threads : most);
-    suggest("OMP_PLACES", places);
-    suggest("OMP_PROC_BIND", "spread");
-    /* MVAPICH would pin the rank again in MPI_Init. */
-    suggest("MV2_ENABLE_AFFINITY", "0");
-    suggest("MVP_ENABLE_AFFINITY", "0");
+    threads_apply(fields, count);
+    /* MVAPICH 2 and 3 would pin the rank again in MPI_Init. */
+    suggest(fields[VARIABLES], "MV2_ENABLE_AFFINITY", "0");
+    suggest(fields[VARIABLES], "MVP_ENABLE_AFFINITY", "0");
 }
 
 bool binding_apply(const char *path, int rank, struct gpu_wishes wishes)
@@ -90,11 +97,11 @@ bool binding_apply(const char *path, int rank, struct gpu_wishes wishes)
     if (!is_as_assumed && node && local && strcmp(local, "0") == 0)
         fprintf(stderr, "splace: %s differs from the nodes that Slurm describes alike; its CPUs are not bound this time\n", node);
     if (is_as_assumed && fields[CPUS] && fields[THREADS] && fields[PLACES])
-        cpus_apply(rank, fields[CPUS], fields[THREADS], fields[PLACES]);
+        cpus_apply(rank, fields);
     if (fields[GPU_VARIABLE] && fields[GPUS])
         gpus_choose(fields[GPU_VARIABLE], fields[GPUS], fields[GRANTED], wishes);
-    if (is_as_assumed && fields[ADAPTER] && fields[PORT])
-        adapter_apply(fields[ADAPTER], fields[PORT]);
+    if (is_as_assumed && fields[ADAPTER] && fields[PORT] && !adapter_is_chosen())
+        adapter_apply(fields);
     free(line);
     return is_as_assumed;
 }
@@ -102,7 +109,10 @@ bool binding_apply(const char *path, int rank, struct gpu_wishes wishes)
 void binding_show(int rank)
 {
     char host[256] = "";
-    const char *gpus = gpus_visible(), *adapter = getenv("UCX_NET_DEVICES");
+    const char *gpus = gpus_visible(), *adapter = NULL;
+    const char *const names[] = {"UCX_NET_DEVICES", "MV2_IBA_HCA", "MVP_IBA_HCA", "MPIR_CVAR_CH4_OFI_PREF_NIC"};
+    for (size_t index = 0; index < sizeof names / sizeof *names && !adapter; index++)
+        adapter = getenv(names[index]);
     gethostname(host, sizeof host - 1);
     fprintf(stderr, "splace: rank %d host %s cpus %s gpus %s adapter %s\n", rank, host, cpus_allowed(),
             gpus ? gpus : "-", adapter ? adapter : "-");

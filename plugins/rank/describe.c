@@ -18,6 +18,8 @@ static const char *const TRAITS[] = {
     "/sys/bus/pci/devices/*/device",
     "/sys/bus/pci/devices/*/current_compute_partition",
     "/sys/class/infiniband/*/ports/*/state",
+    "/sys/class/infiniband/*/ports/*/link_layer",
+    "/sys/class/infiniband/*/ports/*/rate",
 };
 
 /* FNV-1a. */

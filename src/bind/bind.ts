@@ -8,7 +8,9 @@ import { rankOrder } from './binders/rank-order.js';
 import type { BinderName, Binding, BindingOptions } from './binding.js';
 import { splitByNode } from './local-traffic.js';
 import type { Binder, NodeBinder } from './node-binder.js';
+import { seatsForOwnBinding } from './own-binding.js';
 import { layOutSeats, type Seat } from './seats.js';
+import { setsAdapters } from './variables.js';
 
 const BINDERS: Record<BinderName, Binder> = {
   auto,
@@ -94,6 +96,9 @@ function createBinders(
       );
       warned = true;
     }
+    const own = binder === 'none' ? undefined : seatsForOwnBinding(hardware, request, options);
+    if (own) return () => own;
+    if (options.ownCpus && binder !== 'none') return rankOrder({ hardware, request, seats });
     const order = binder === 'auto' ? seatOrder?.(hardware) : undefined;
     if (order) return () => Array.from(inverse(order), (seat) => seats[seat]);
     return BINDERS[binder]({ hardware, request, seats });
@@ -108,13 +113,14 @@ function createBinders(
 
 function toBinding(
   { cores, cpus, gpus, adapter }: Seat,
-  { cpusPerTask, countsCores, leave = [] }: BindingOptions,
+  { cpusPerTask, countsCores, leave = [], ownCpus, variables }: BindingOptions,
 ): Binding {
   const binding: Binding = {};
   if (cpus.length > 0 && !leave.includes('cpus'))
     Object.assign(binding, { cpus, threads: countsCores ? cores.length : (cpusPerTask ?? cores.length) });
   if (gpus.length > 0 && !leave.includes('gpus')) binding.gpus = gpus.map(({ index }) => index);
   // An adapter is chosen for its nearness to the cores and the GPU, which is unknown if the user binds those.
-  if (adapter && (binding.gpus || (binding.cpus && gpus.length === 0))) binding.adapter = adapter.name;
+  const isNear = ownCpus?.length !== 0 && (binding.gpus || (binding.cpus && gpus.length === 0));
+  if (adapter && isNear && setsAdapters(variables)) binding.adapter = adapter.name;
   return binding;
 }

@@ -15,6 +15,12 @@ export interface BindingOptions {
   gpusPerNode?: number;
   /** Parts that the user binds, and that are left alone. */
   leave?: readonly ('cpus' | 'gpus')[];
+  /** The CPUs that the user's own binding gives each local rank. Empty where it is not known which they are. */
+  ownCpus?: number[][];
+  /** The same for GPUs. */
+  ownGpus?: number[][];
+  /** The variables that may be set for the program. Without one for adapters, none is chosen. Unset, any may be. */
+  variables?: string[];
 }
 
 /** What one rank gets. A part that is not bound is unset. */

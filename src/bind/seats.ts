@@ -32,6 +32,18 @@ export function layOutSeats(
   hardware: Hardware,
   { ranks, cpusPerTask, gpusPerRank }: SeatRequest,
 ): { seats: Seat[]; sharesCores: boolean } {
+  const place = ({ cpus }: Gpu): number => hardware.cores.findIndex((core) => cpus.includes(core.cpus[0]));
+  const gpus = hardware.gpus.toSorted((a, b) => place(a) - place(b) || a.index - b.index);
+  const gpusOf = Array.from({ length: ranks }, (_, seat) => gpusOfSeat(gpus, seat, ranks, gpusPerRank));
+  return seatsAround(hardware, gpusOf, cpusPerTask);
+}
+
+/** A seat for each of these sets of GPUs, with the cores and the adapter nearest to it. */
+export function seatsAround(
+  hardware: Hardware,
+  gpusOf: Gpu[][],
+  cpusPerTask?: number,
+): { seats: Seat[]; sharesCores: boolean } {
   const { cores } = hardware;
   const homeOf = (devices: Device[]): Core[] => {
     const near = coresWith(
@@ -40,15 +52,12 @@ export function layOutSeats(
     );
     return near.length > 0 ? near : cores;
   };
-  const place = ({ cpus }: Gpu): number => cores.findIndex((core) => cpus.includes(core.cpus[0]));
-  const gpus = hardware.gpus.toSorted((a, b) => place(a) - place(b) || a.index - b.index);
-  const gpusOf = Array.from({ length: ranks }, (_, seat) => gpusOfSeat(gpus, seat, ranks, gpusPerRank));
   const { shares, sharesCores } =
     cores.length > 0
       ? shareCpus(cores, gpusOf.map(homeOf), cpusPerTask)
       : { shares: gpusOf.map(() => ({ cores: [], cpus: [] })), sharesCores: false };
   const seats = shares.map((share, seat): Seat => ({ ...share, gpus: gpusOf[seat] }));
-  assignAdapters(seats, computeAdapters(hardware));
+  assignAdapters(seats, hardware);
   return { seats, sharesCores };
 }
 
@@ -74,8 +83,18 @@ function computeAdapters({ gpus, adapters }: Hardware): NetworkAdapter[] {
   return allHaveOne ? adapters.filter((adapter) => gpus.some((gpu) => isBeside(gpu, adapter))) : adapters;
 }
 
+/** Whether several adapters are each the nearest to one of these GPUs, so that naming one would lose the others. */
+function spanAdapters(gpus: Gpu[], adapters: NetworkAdapter[]): boolean {
+  const nearest = gpus.flatMap(({ path }) => {
+    const most = Math.max(...adapters.map((adapter) => linksInCommon(path, adapter.path)));
+    return adapters.filter((adapter) => linksInCommon(path, adapter.path) === most);
+  });
+  return gpus.length > 1 && new Set(nearest).size > 1;
+}
+
 /** Gives each seat the nearest adapter that does not have its share yet, among those of the seat's own domain if any. */
-function assignAdapters(seats: Seat[], adapters: NetworkAdapter[]): void {
+export function assignAdapters(seats: Seat[], hardware: Hardware): void {
+  const adapters = computeAdapters(hardware);
   if (adapters.length === 0) return;
   const inCommon = (seat: Seat, { path }: Device): number => linksInCommon(originOf(seat), path);
   const nearness = (seat: Seat): number =>
@@ -85,7 +104,7 @@ function assignAdapters(seats: Seat[], adapters: NetworkAdapter[]): void {
   const uses = new Map(adapters.map((adapter) => [adapter, 0]));
   const usesOf = (adapter: NetworkAdapter): number => uses.get(adapter) ?? 0;
   const groups = groupBy(
-    seats.toSorted((a, b) => nearness(b) - nearness(a)),
+    seats.filter(({ gpus }) => !spanAdapters(gpus, adapters)).sort((a, b) => nearness(b) - nearness(a)),
     (seat) =>
       choices(seat)
         .map(({ name }) => name)
@@ -93,6 +112,8 @@ function assignAdapters(seats: Seat[], adapters: NetworkAdapter[]): void {
   );
   for (const members of groups.values()) {
     const candidates = choices(members[0]);
+    // Too few ranks to use them all: left alone, the library spreads each rank's messages over several.
+    if (hardware.gpus.length === 0 && members.length < candidates.length) continue;
     const waiting = new Set(members);
     // Round by round, each of the least used adapters goes to the seat that is nearest to it.
     while (waiting.size > 0) {

@@ -48,6 +48,10 @@ export interface NetworkAdapter extends Device {
   name: string;
   /** The active port of a verbs device. Other adapters, such as Slingshot's, have none. */
   port?: number;
+  /** The n of its `HCA-n`: its place by name among all the node's verbs devices, also those that are down. */
+  hca?: number;
+  /** Its place from 0 among those that are up, which is how MPICH's OFI module counts. */
+  ofiNic?: number;
 }
 
 /** GB/s where a description gives none. Only their order matters much. */

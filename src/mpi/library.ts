@@ -1,5 +1,7 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, existsSync, realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { execa } from 'execa';
+import { isOpenMpProgram } from './openmp.js';
 
 export const MPI_NAMES = ['mpich', 'mvapich', 'openmpi', 'none'] as const;
 export type MpiName = (typeof MPI_NAMES)[number];
@@ -11,6 +13,12 @@ export interface MpiLibrary {
   /** The shared library, where the program itself links it. */
   path?: string;
   isStatic?: boolean;
+  /** Which of the variables for binding it reads. Unset unless the program itself is known to have this library. */
+  reads?: string[];
+  /** The UCX that it links. */
+  ucxPath?: string;
+  /** The program itself is an OpenMP program, with or without MPI. */
+  isOpenMp?: boolean;
 }
 
 export const NAMED: Record<MpiName, MpiLibrary> = {
@@ -21,6 +29,11 @@ export const NAMED: Record<MpiName, MpiLibrary> = {
 };
 export const UNKNOWN: MpiLibrary = { name: 'unknown' };
 const MARKS = ['I_MPI_PMI_LIBRARY', 'OMPI_MCA_', 'MV2_', 'MVP_', 'MPIR_CVAR_', 'fullinit', 'cmd=init pmi_version'];
+/** MVAPICH 2 has the first pair and 3 the second. Version 4 has neither. */
+const OWN_VARIABLES = ['MV2_IBA_HCA', 'MV2_ENABLE_AFFINITY', 'MVP_IBA_HCA', 'MVP_ENABLE_AFFINITY'];
+/** Every build of MPICH names OFI's variables, so the calls into UCX and libfabric tell which it uses. */
+const [UCX_CALL, OFI_CALL, OFI_NIC] = ['ucp_init_version', 'fi_getinfo', 'MPIR_CVAR_CH4_OFI_PREF_NIC'];
+const ALL_MARKS = [...MARKS, ...OWN_VARIABLES, UCX_CALL, OFI_CALL, OFI_NIC];
 
 export async function inspectProgram(program: string, env: NodeJS.ProcessEnv): Promise<MpiLibrary> {
   const { stdout = '', stderr = '' } = await execa('ldd', [program], {
@@ -31,9 +44,29 @@ export async function inspectProgram(program: string, env: NodeJS.ProcessEnv): P
   const linked = [...stdout.matchAll(/^\s*(\S+) => (\/.*) \(0x/gm)].map(([, name, path]) => ({ name, path }));
   const library = linked.find(({ name }) => /^lib(mpi|mpich)\.so/.test(name));
   const isStatic = /not a dynamic|statically linked/.test(stdout + stderr);
-  const marks = library || isStatic ? await findMarks(library?.path ?? program, MARKS) : new Set<string>();
+  const marks = library || isStatic ? await findMarks(library?.path ?? program, ALL_MARKS) : new Set<string>();
   const links = (pattern: RegExp): boolean => linked.some(({ name }) => pattern.test(name));
-  return { ...identify(marks, links), path: library?.path, isStatic: isStatic && marks.size > 0 };
+  const found = identify(marks, links);
+  return {
+    ...found,
+    path: library?.path,
+    isStatic: isStatic && MARKS.some((mark) => marks.has(mark)),
+    reads: found.name === 'unknown' ? undefined : variablesRead(marks, library?.path),
+    ucxPath: linked.find(({ name }) => name.startsWith('libucs.'))?.path,
+    isOpenMp: await isOpenMpProgram(program),
+  };
+}
+
+function variablesRead(marks: Set<string>, library?: string): string[] {
+  // Open MPI may keep its UCX module in a folder beside the library.
+  const hasUcxModule = ['openmpi', 'openmpi3'].some(
+    (folder) => library && existsSync(join(dirname(realpathSync(library)), folder, 'mca_pml_ucx.so')),
+  );
+  return [
+    ...OWN_VARIABLES.filter((name) => marks.has(name)),
+    ...(marks.has(UCX_CALL) || (hasUcxModule && !marks.has('MPIR_CVAR_')) ? ['UCX_NET_DEVICES'] : []),
+    ...(marks.has(OFI_CALL) && marks.has(OFI_NIC) ? [OFI_NIC] : []),
+  ];
 }
 
 function identify(marks: Set<string>, links: (pattern: RegExp) => boolean): MpiLibrary {

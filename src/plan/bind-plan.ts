@@ -1,5 +1,6 @@
 import { bind } from '../bind/bind.js';
-import type { Binding } from '../bind/binding.js';
+import type { Binding, BindingOptions } from '../bind/binding.js';
+import { OFI_VARIABLE } from '../bind/variables.js';
 import type { Fabric } from '../fabric/fabric.js';
 import { cpusOf, type Hardware } from '../hardware/hardware.js';
 import { block } from '../map/methods/in-order.js';
@@ -58,7 +59,7 @@ export function bindMapped(mapped: Mapped, knowledge: HardwareKnowledge, notices
   const best =
     inOrder && mapper === 'auto' && isBetter(usual.routing.metrics, planned.routing.metrics) ? usual : planned;
   return {
-    ...describe(mapped.nodes, nodes, best.routing.placement, best.bindings),
+    ...describe(mapped.nodes, nodes, best.routing.placement, best.bindings, machines.options),
     routings: { planned: best.routing, default: usual.routing },
     machines: nodes,
   };
@@ -67,7 +68,9 @@ export function bindMapped(mapped: Mapped, knowledge: HardwareKnowledge, notices
 /** A stored plan on the nodes as they are granted now. Its own bindings stay wherever they still fit. */
 export function rebind(plan: Plan, knowledge: HardwareKnowledge): Plan {
   if (!knowsHardware(knowledge)) {
-    return knowledge.binding?.binder === 'none' ? { ...plan, ranks: plan.ranks.map(({ host }) => ({ host })) } : plan;
+    const { binder, variables } = knowledge.binding ?? {};
+    if (binder === 'none') return { ...plan, ranks: plan.ranks.map(({ host }) => ({ host })) };
+    return { ...plan, nodes: plan.nodes.map((node) => ({ ...node, variables })) };
   }
   const notes = [...plan.notes];
   const notices = createNotices((note) => notes.push(note));
@@ -77,8 +80,10 @@ export function rebind(plan: Plan, knowledge: HardwareKnowledge): Plan {
   const none = noTraffic(placement.length);
   const fresh = bind({ nodes, options, placement, cpuTraffic: none, gpuTraffic: none, notices });
   const granted = nodes.map(({ cores, gpus }) => ({ cpus: cpusOf(cores), gpus: gpus.map(({ index }) => index) }));
+  // What was stored goes with the stored CPUs and GPUs, and not with those that the user names now.
+  const followsUser = Boolean(options.ownCpus ?? options.ownGpus?.length);
   const parts = (['cpus', 'gpus'] as const).filter(
-    (part) => !options.leave?.includes(part) && plan.ranks.some((rank) => rank[part]),
+    (part) => !followsUser && !options.leave?.includes(part) && plan.ranks.some((rank) => rank[part]),
   );
   const fits = parts.every((part) =>
     plan.ranks.every((rank, index) => (rank[part] ?? []).every((id) => granted[placement[index]][part].includes(id))),
@@ -91,10 +96,13 @@ export function rebind(plan: Plan, knowledge: HardwareKnowledge): Plan {
       ...binding,
       ...(parts.includes('cpus') && { cpus, threads }),
       ...(parts.includes('gpus') && { gpus }),
-      adapter,
+      adapter: binding.adapter && nodes[placement[rank]].adapters.find(({ name }) => name === adapter)?.name,
     };
   });
-  return { ...plan, notes, ...describe(plan.nodes, nodes, placement, bindings) };
+  const stored = new Set(plan.ranks.flatMap(({ adapter }) => adapter ?? []));
+  if (stored.size > 1 && bindings.some(({ adapter }) => adapter === undefined))
+    notices.inform("the plan's adapters are not all set for this launch, so its predicted link loads may not hold");
+  return { ...plan, notes, ...describe(plan.nodes, nodes, placement, bindings, options) };
 }
 
 function describe(
@@ -102,12 +110,16 @@ function describe(
   machines: Hardware[],
   placement: Placement,
   bindings: Binding[],
+  { variables }: BindingOptions,
 ): Pick<Plan, 'nodes' | 'ranks'> {
   const nodes = slots.map((slot, node): NodeSlots => {
     const { gpus, adapters } = machines[node];
     const verbs = adapters.flatMap(({ name, port }) => (port === undefined ? [] : [[name, port]]));
+    const numbers = adapters.flatMap(({ name, ofiNic }) => (ofiNic === undefined ? [] : [[name, ofiNic]]));
     return {
       ...slot,
+      ...(variables && { variables }),
+      ...(variables?.includes(OFI_VARIABLE) && { ofiNics: Object.fromEntries(numbers) }),
       ...(gpus.length > 0 && { gpuVendor: gpus[0].vendor }),
       ...(verbs.length > 0 && { verbsPorts: Object.fromEntries(verbs) }),
     };

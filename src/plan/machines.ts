@@ -1,6 +1,7 @@
 import type { BindingOptions } from '../bind/binding.js';
+import { OFI_VARIABLE, setsAdapters } from '../bind/variables.js';
 import { type Grant, NO_HARDWARE, restrict } from '../hardware/grant.js';
-import { cpusOf, type Hardware } from '../hardware/hardware.js';
+import { cpusOf, type Hardware, type NetworkAdapter } from '../hardware/hardware.js';
 import { withGpuTopology } from '../hardware/overlay.js';
 import { InputError } from '../support/errors.js';
 import type { Notices } from '../support/notices.js';
@@ -61,7 +62,7 @@ export function machinesOf(
       granted = { ...granted, cores: whole.cores };
     }
     const cores = granted.cores.map((core) => ({ ...core, cpus: core.cpus.slice(0, binding.threadsPerCore) }));
-    const machine = { ...granted, cores };
+    const machine = { ...granted, cores, adapters: nameableAdapters(whole, node, binding.variables) };
     threadsPerCpu.add(grant.nodeCpuCount === whole.cores.length ? (cores[0]?.cpus.length ?? 1) : 1);
     known.set(key, machine);
     return machine;
@@ -78,6 +79,19 @@ export function knowsHardware({ nodeTopology = [], gpuTopology = [], survey, bin
     binding?.binder !== 'none' &&
     (nodeTopology.length + gpuTopology.length > 0 || survey !== undefined || Boolean(binding?.gpusPerNode))
   );
+}
+
+/** A GPU tool lists every adapter, and only the node's own description tells their ports and which of them are usable. */
+function nameableAdapters({ adapters }: Hardware, node?: Hardware, variables?: string[]): NetworkAdapter[] {
+  const usable = node?.adapters.length
+    ? adapters.flatMap(({ name, cpus, path }) => {
+        const own = node.adapters.find((adapter) => adapter.name === name);
+        return own ? { ...own, cpus, path } : [];
+      })
+    : adapters;
+  const needsNumber =
+    variables?.includes(OFI_VARIABLE) && !setsAdapters(variables.filter((name) => name !== OFI_VARIABLE));
+  return needsNumber ? usable.filter(({ ofiNic }) => ofiNic !== undefined) : usable;
 }
 
 function firstGpus({ gpus }: Hardware, host: string, count: number | undefined): number[] | undefined {

@@ -28,6 +28,8 @@ const node = z.object({
   ranks: count,
   gpuVendor: z.optional(z.enum(['nvidia', 'amd'])),
   verbsPorts: z.optional(z.record(adapter, count)),
+  variables: z.optional(z.array(z.string().check(z.regex(/^\w+$/)))),
+  ofiNics: z.optional(z.record(adapter, z.int().check(z.gte(0)))),
 });
 
 const indices = z.array(z.int().check(z.gte(0), z.lt(2 ** 32)));

@@ -90,6 +90,9 @@ export interface NodeSlots {
   gpuVendor?: 'nvidia' | 'amd';
   /** The active port of each adapter that MPI can be told to use. */
   verbsPorts?: Record<string, number>;
+  /** In a plan for a launch: the variables that the helper may set, and the adapters' numbers if OFI's is among them. */
+  variables?: string[];
+  ofiNics?: Record<string, number>;
 }
 
 export function hostsOf({ ranks }: Plan): string[] {

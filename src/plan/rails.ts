@@ -71,15 +71,12 @@ export class Rails {
     return { network, placement, endOfRank: endOf, nodeOfEnd, load, metrics: metricsOf(network, load) };
   }
 
-  /** An adapter describes itself by its name, or as HCA-n for the nth by name. */
+  /** An adapter describes itself by its name, or as HCA-n for the nth by name, counting those that are down. */
   private find(node: number, name: string | undefined): Adapter | undefined {
     if (name === undefined) return undefined;
-    const alias = `HCA-${
-      this.nodes[node].adapters
-        .map((adapter) => adapter.name)
-        .sort()
-        .indexOf(name) + 1
-    }`;
+    const { adapters } = this.nodes[node];
+    const names = adapters.map((adapter) => adapter.name).sort();
+    const alias = `HCA-${adapters.find((adapter) => adapter.name === name)?.hca ?? names.indexOf(name) + 1}`;
     return this.usable[node].find(({ description }) => [name, alias].includes(description.split(/\s+/)[1]));
   }
 }

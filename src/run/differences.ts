@@ -22,7 +22,7 @@ export const DIFFERENCES = {
   cpus: {
     what: "which of the step's CPUs a task has; tasks that would have shared a node's CPUs each get a part",
     turnOff: '`--binder none`',
-    variables: /^(OMP_(NUM_THREADS|PLACES|PROC_BIND)|MV[2P]_ENABLE_AFFINITY)$/,
+    variables: /^(OMP_(NUM_THREADS|PLACES|PROC_BIND)|MV[2P]_ENABLE_AFFINITY|MPIR_CVAR_CH4_OFI_PREF_NIC)$/,
   },
   gpus: {
     what: "which of the step's GPUs a task sees, and its adapter; tasks that would have seen the same GPUs each see a part",

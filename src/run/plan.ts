@@ -1,4 +1,5 @@
 import { helperOf, type SiteFacts } from '../launch/facts.js';
+import { variablesFor } from '../launch/helper/program-variables.js';
 import type { RunRequest } from '../launch/request.js';
 import { isInBlocks } from '../mpi/pmi-mapping.js';
 import { type JobShape, resolveShape } from '../plan/job-shape.js';
@@ -54,7 +55,7 @@ async function planRequest(request: RunRequest, facts: SiteFacts, shape: JobShap
   return {
     ...shape,
     survey: facts.survey,
-    binding: binds ? facts.binding : { binder: 'none' },
+    binding: binds ? { ...facts.binding, variables: variablesFor(request, facts.mpi) } : { binder: 'none' },
     tolerateGaps: true,
     reorder,
     schedules: { ...schedules, called },

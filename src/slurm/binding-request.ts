@@ -1,5 +1,6 @@
 import type { BindingOptions } from '../bind/binding.js';
 import { excerpt, InputError } from '../support/errors.js';
+import { cpusInBinding, gpusInBinding } from './bind-lists.js';
 import { lastValue, type NamedValue } from './command-line.js';
 import { parseCount } from './counts.js';
 
@@ -20,6 +21,11 @@ export function readBindingOptions(
   const cpuBind =
     lastValue(options, 'cpu-bind', 'cpu_bind') ??
     (env.SLURM_CPU_BIND_TYPE === undefined ? env.SLURM_CPU_BIND : undefined);
+  const gpuBind = value('gpu-bind') ?? ownTresBind(lastValue(options, 'tres-bind'));
+  // Slurm fixes these for the CPUs that it chose, before the helper could move the rank.
+  const followsCpus =
+    /\b(local|rank|m\w+_mem)\b/i.test(value('mem-bind') ?? '') || /\b(closest|single)\b/i.test(gpuBind ?? '');
+  const keepsCpus = chooses(cpuBind) || followsCpus;
   return {
     cpusPerTask: count('cpus-per-task'),
     threadsPerCore:
@@ -27,10 +33,9 @@ export function readBindingOptions(
     gpusPerTask: count('gpus-per-task', gpusPerTaskOf(options, env)?.replace(/.*[:=]/, '')),
     gpusPerNode:
       gpus('gpus-per-node') ?? gpusIn(value('gres')) ?? (total && nodes ? Math.ceil(total / nodes) : undefined),
-    leave: [
-      ...(chooses(cpuBind) ? ['cpus' as const] : []),
-      ...(chooses(value('gpu-bind') ?? ownTresBind(lastValue(options, 'tres-bind'))) ? ['gpus' as const] : []),
-    ],
+    leave: [...(keepsCpus ? ['cpus' as const] : []), ...(chooses(gpuBind) ? ['gpus' as const] : [])],
+    ...(keepsCpus && { ownCpus: cpusInBinding(cpuBind) }),
+    ...(chooses(gpuBind) && { ownGpus: gpusInBinding(gpuBind) }),
   };
 }
 

@@ -29,7 +29,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         binding_apply(file_of(data + used, size - used), rank, (struct gpu_wishes){rank == 1, rank == 1});
         /* A table names GPUs and settings, and must not reach the loader or any other variable. */
         for (char **entry = environ; entry && *entry; entry++)
-            REQUIRE(strstr("SLUR CUDA ROCR GPU_ OMP_ MV2_ MVP_ UCX_ NCCL", memcpy((char[5]){0}, *entry, 3)));
+            REQUIRE(strstr("SLUR CUDA ROCR GPU_ OMP_ MV2_ MVP_ UCX_ MPIR", memcpy((char[5]){0}, *entry, 3)));
         REQUIRE(!gpus_visible() || strlen(gpus_visible()) <= size);
     }
     REQUIRE(sched_setaffinity(0, sizeof before, &before) == 0);

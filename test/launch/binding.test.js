@@ -6,7 +6,8 @@ import { formatCpuList } from '../../src/hardware/cpu-list.ts';
 import { queue, underSalloc, useCluster } from '../helpers/cluster.js';
 import { hwlocXml } from '../helpers/hwloc-xml.js';
 import { describeWith, fileOf, folderOf, splace, splaceJson } from '../helpers/index.js';
-import { MPICH_KIN } from '../helpers/mpis.js';
+import { isInstalled, MPICH_KIN } from '../helpers/mpis.js';
+import { variablePrinter } from '../helpers/print-variables.js';
 import { THIS_MACHINE, TRUE_SIZE } from '../helpers/this-machine.js';
 
 /** A program that prints its rank and then what this shell text expands to. */
@@ -24,23 +25,27 @@ describeWith('slurm', 'compiler')('on nodes with pretended cores and GPUs, which
 
   test("Slurm's GPUs are handed out through one variable, and one line says that CPUs are not bound", async () => {
     const result = await run(
-      `-N2 --ntasks-per-node=4 -c2 --gpus-per-node=4 --node-topology ${fileOf('small.xml', hwlocXml({ cores: 1, switches: [[], []] }).replace('type="Machine"', '$& allowed_cpuset="0x3"'))} ${printing(`${VISIBLE} $OMP_PLACES`)}`,
+      `-N2 --ntasks-per-node=4 -c2 --gpus-per-node=4 --node-topology ${fileOf('small.xml', hwlocXml({ cores: 1, switches: [[], []] }).replace('type="Machine"', '$& allowed_cpuset="0x3"'))} ${printing(`${VISIBLE} $MV2_ENABLE_AFFINITY`)}`,
     );
     expect(byRank(result)).toEqual([0, 1, 2, 3, 0, 1, 2, 3].map((gpu) => `${gpu}// `));
     expect(result.stderr.match(/.*CPUs are not bound/g)).toHaveLength(1);
   });
 
-  test('ranks report the planned GPU and adapter, on AMD through its own variable', async () => {
+  test('ranks report the planned GPU, on AMD through its own variable, and a script gets no adapter', async () => {
     const job = `-w n[01-02] --ntasks-per-node 4 --gpus-per-node 4 --gpu-pattern stencil:2x4,weights=9:1 --node-topology ${fileOf('amd.xml', hwlocXml({ vendor: 'amd' }))}`;
     const { ranks } = await splaceJson(`plan ${job}`.split(' '));
     expect(ranks.map(({ gpus }) => gpus[0])).not.toEqual([0, 1, 2, 3, 0, 1, 2, 3]);
-    const result = await run(
-      `${job} --cpu-bind=none ${printing(`${VISIBLE} $UCX_NET_DEVICES $NCCL_IB_HCA $MV2_IBA_HCA $MVP_IBA_HCA`)}`,
-      { env: { MVP_IBA_HCA: 'mine' } },
-    );
-    expect(byRank(result)).toEqual(
-      ranks.map(({ gpus, adapter }) => `/${gpus}/ ${adapter}:1 =${adapter}:1 ${adapter} mine`),
-    );
+    const result = await run(`${job} ${printing(`${VISIBLE} $UCX_NET_DEVICES$NCCL_IB_HCA$MV2_IBA_HCA$MVP_IBA_HCA`)}`);
+    expect(byRank(result)).toEqual(ranks.map(({ gpus }) => `/${gpus}/ `));
+  });
+
+  test.runIf(isInstalled(MPICH_KIN.name))('an MPI program gets the adapter beside its GPU, but NCCL none', async () => {
+    const hardware = fileOf('node.xml', hwlocXml({ switches: [['GA'], ['GA']] }));
+    const program = `${variablePrinter(MPICH_KIN.cc)} UCX_NET_DEVICES NCCL_IB_HCA`;
+    // The cluster's own choice of transports would silence ours.
+    const env = { UCX_TLS: undefined };
+    const result = await run(`-N1 -n2 --gres=gpu:2 --node-topology ${hardware} ${program}`, { env });
+    expect(byRank(result)).toEqual(['mlx5_0:1 -', 'mlx5_1:1 -']);
   });
 
   test('a job that was granted GPUs 2 and 3 uses those, also with a plan made for 0 and 1', async () => {
@@ -123,11 +128,19 @@ describeWith(
     const job = `-w n[01-02] --ntasks-per-node ${ranks} --pattern ring`;
     const planned = (await splaceJson(`plan ${job} --node-topology ${hardware}`.split(' '))).ranks;
     const result = await run(
-      `${job} --exclusive --show-binding ${printing(`${AFFINITY} $OMP_NUM_THREADS $MV2_ENABLE_AFFINITY$MVP_ENABLE_AFFINITY`)}`,
+      `${job} --exclusive --show-binding ${printing(`${AFFINITY} $OMP_NUM_THREADS$OMP_PLACES$OMP_PROC_BIND $MV2_ENABLE_AFFINITY$MVP_ENABLE_AFFINITY`)}`,
     );
-    expect(byRank(result)).toEqual(planned.map((rank) => `${formatCpuList(rank.cpus)} ${rank.threads} 00`));
+    expect(byRank(result)).toEqual(planned.map((rank) => `${formatCpuList(rank.cpus)}  00`));
     for (const [rank, { host, cpus: own }] of planned.entries())
       expect(result.stderr).toContain(`rank ${rank} host ${host} cpus ${formatCpuList(own)} gpus`);
+  });
+
+  test("an OpenMP program gets OpenMP's variables", async () => {
+    const program = variablePrinter('cc', ['-fopenmp']);
+    const names = 'OMP_NUM_THREADS OMP_PROC_BIND NCCL_IB_HCA';
+    expect(byRank(await run(`-N1 -n${cores.length} --exclusive ${program} ${names}`))).toEqual(
+      cores.map(() => '1 spread -'),
+    );
   });
 
   test("a stored plan's affinity is applied even where Slurm would choose another", async () => {
@@ -163,7 +176,11 @@ describeWith(
   test("the user's --cpu-bind is left alone", async () => {
     const [cpu] = cores.at(-1).cpus;
     expect(
-      byRank(await run(`-N1 -n2 --exclusive --cpu-bind=map_cpu:${cpu},${cpu} ${printing(`${AFFINITY} $OMP_PLACES`)}`)),
+      byRank(
+        await run(
+          `-N1 -n2 --exclusive --cpu-bind=map_cpu:${cpu},${cpu} ${printing(`${AFFINITY} $MV2_ENABLE_AFFINITY`)}`,
+        ),
+      ),
     ).toEqual([`${cpu} `, `${cpu} `]);
   });
 

@@ -61,14 +61,14 @@ describeWith('slurm', 'spank')('at a site with crossed cables and a plugin of it
 
   test('a node that is not of the kind on record is left unbound once, and asked again', async () => {
     const env = { SPLACE_CACHE_DIR: folderOf() };
-    const run = () => splace(['run', '-w', 'n01', 'sh', '-c', 'echo $SLURM_STEP_ID $OMP_PLACES'], { env });
+    const run = () => splace(['run', '-w', 'n01', 'sh', '-c', 'echo $SLURM_STEP_ID $MV2_ENABLE_AFFINITY'], { env });
     await run();
     const [record] = readdirSync(join(env.SPLACE_CACHE_DIR, 'kinds')).map((name) =>
       join(env.SPLACE_CACHE_DIR, 'kinds', name),
     );
     writeFileSync(record, JSON.stringify({ ...JSON.parse(read(record)), usual: 'abc' }));
     expect(await run()).toMatchObject({ stdout: '1', stderr: expect.stringContaining('n01 differs') });
-    expect((await run()).stdout).toMatch(/^1 (threads|cores)$/);
+    expect((await run()).stdout).toBe('1 0');
   });
 
   test.each([

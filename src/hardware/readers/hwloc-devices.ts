@@ -10,6 +10,7 @@ import {
   pathToDomain,
   unlinked,
 } from '../hardware.js';
+import { usablePorts } from './hwloc-ports.js';
 import type { HwlocObject, HwlocTree } from './hwloc-tree.js';
 
 /** By PCI vendor. The display chips of other makers are for the console. */
@@ -19,7 +20,6 @@ const GPU_VENDORS = new Map<string, Gpu['vendor']>([
 ]);
 const GPU_CLASS = /^(03|12)/;
 const SLINGSHOT_VENDOR = '17db';
-const PORT_ACTIVE = '4';
 
 /** A GPU, with the objects by which a matrix may name it. */
 interface FoundGpu extends Omit<Gpu, 'index'> {
@@ -51,7 +51,10 @@ export function readDevices(
       }
     }
   }
-  const adapters = devices.flatMap((device) => adaptersOn(device, cores)).sort((a, b) => compareText(a.name, b.name));
+  const ports = usablePorts(devices.flatMap(({ children }) => children.filter(isVerbs)));
+  const adapters = devices
+    .flatMap((device) => adaptersOn(device, cores, ports))
+    .sort((a, b) => compareText(a.name, b.name));
   return { gpus, adapters, gpuLinks };
 }
 
@@ -70,18 +73,19 @@ function gpusOn(device: HwlocObject, cores: Core[]): FoundGpu[] {
   }));
 }
 
-function adaptersOn(device: HwlocObject, cores: Core[]): NetworkAdapter[] {
-  // Version 3 turned the type of an OS device from a number into a set of flags.
-  const isVerbs = ({ attributes: { osdev_type, id } }: HwlocObject): boolean =>
-    id ? (Number(osdev_type) & 32) !== 0 : osdev_type === '3';
+/** Version 3 turned the type of an OS device from a number into a set of flags. */
+function isVerbs({ attributes: { osdev_type, id } }: HwlocObject): boolean {
+  return id ? (Number(osdev_type) & 32) !== 0 : osdev_type === '3';
+}
+
+function adaptersOn(device: HwlocObject, cores: Core[], ports: ReturnType<typeof usablePorts>): NetworkAdapter[] {
   const verbs = device.children.filter(isVerbs);
   if (verbs.length === 0 && identify(device).vendorId === SLINGSHOT_VENDOR) {
     return device.children.slice(0, 1).map(({ attributes: { name = '' } }) => ({ name, ...locate(device, cores) }));
   }
-  return verbs.flatMap(({ attributes: { name = '' }, infos }) => {
-    const port = infos.has('Port1State') ? [1, 2].find((number) => infos.get(`Port${number}State`) === PORT_ACTIVE) : 1;
-    return port === undefined ? [] : { name, port, ...locate(device, cores) };
-  });
+  return verbs.flatMap(({ attributes: { name = '' } }) =>
+    ports.has(name) ? { name, ...ports.get(name), ...locate(device, cores) } : [],
+  );
 }
 
 function identify({ attributes }: HwlocObject): { pciClass: string; vendorId: string } {

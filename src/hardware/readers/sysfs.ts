@@ -88,7 +88,11 @@ function pciObjects(files: Files): HwlocObject[] {
     const children = [...new Set(ports.map(([, , name]) => name))].map((name) => {
       const states = ports
         .filter((port) => port[2] === name)
-        .map(([state, , , port]) => [`Port${port}State`, files.get(state)?.text[0] ?? ''] as const);
+        .flatMap(([state, , , port]): [string, string][] => [
+          [`Port${port}State`, files.get(state)?.text[0] ?? ''],
+          [`Port${port}Rate`, files.get(state.replace(/state$/, 'rate'))?.text ?? ''],
+          [`Port${port}LinkLayer`, files.get(state.replace(/state$/, 'link_layer'))?.text ?? ''],
+        ]);
       return objectAt(name, 'OSDev', { attributes: { name, osdev_type: '3' }, infos: new Map(states) });
     });
     const type = `${files.get(path)?.text.slice(2, 6)} [${files.get(`${folder}/vendor`)?.text.slice(2)}:]`;

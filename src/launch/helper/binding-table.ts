@@ -4,13 +4,14 @@ import type { Plan } from '../../plan/plan.js';
 
 /**
  * A line for each rank, for the helper: CPUs, threads, OpenMP places, GPU variable, GPUs, adapter and port, and then
- * the GPUs and the kind that its node is `assumed` to have, with `-` for none. All lines are equally long, so that a rank reads only its own. Gives nothing if nothing is bound.
+ * the GPUs and the kind that its node is `assumed` to have, the variables that may be set, and OFI's number for the
+ * adapter, with `-` for none. All lines are equally long, so that a rank reads only its own. Gives nothing if nothing is bound.
  */
 export function bindingTable({ nodes, ranks }: Plan, assumed?: Survey): string[] | undefined {
   if (!ranks.some(({ cpus, gpus, adapter }) => cpus || gpus || adapter)) return undefined;
   const nodeOf = new Map(nodes.map((node) => [node.host, node]));
   const lines = ranks.map(({ host, cpus, threads, gpus, adapter }) => {
-    const { gpuVendor, verbsPorts } = nodeOf.get(host) ?? {};
+    const { gpuVendor, verbsPorts, variables, ofiNics } = nodeOf.get(host) ?? {};
     const port = adapter === undefined ? undefined : verbsPorts?.[adapter];
     const node = assumed?.nodes[host];
     const fields = [
@@ -23,6 +24,8 @@ export function bindingTable({ nodes, ranks }: Plan, assumed?: Survey): string[]
       port,
       gpus && node?.grant.gpus?.join(),
       node?.kind !== undefined && node.kindHash,
+      variables?.join(),
+      adapter && ofiNics?.[adapter]?.toString(),
     ];
     return fields.map((field) => field || '-').join(' ');
   });

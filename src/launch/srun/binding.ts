@@ -31,6 +31,7 @@ export function bindingOfStep(
   const { leave = [], ...asked } = readBindingOptions(options, {
     SLURM_CPU_BIND: env.SLURM_CPU_BIND,
     SLURM_CPU_BIND_TYPE: env.SLURM_CPU_BIND_TYPE,
+    SLURM_MEM_BIND: env.SLURM_MEM_BIND,
   });
   const left = new Set(leave);
   if (binder !== 'none' && !left.has('cpus') && leavesCpus(facts, nodes, slots)) {
