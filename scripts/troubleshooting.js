@@ -2,8 +2,16 @@
 import { WARNINGS } from '../dist/warnings.js';
 
 const shown = (text) => text.replace(/{(\w+)}/g, (_, name) => name.toUpperCase());
-const rows = Object.entries(WARNINGS).map(
-  ([code, { cause, effect, remedy }]) => `| \`${code}\` | ${shown(`${cause}; ${effect}`)} | ${remedy} |`,
+const cells = Object.entries(WARNINGS).map(([code, { cause, effect, remedy }]) => [
+  `\`${code}\``,
+  shown(`${cause}; ${effect}`),
+  remedy,
+]);
+const heading = ['Code', 'Line', 'Remedy'];
+// Aligned, as the formatter wants it.
+const widths = heading.map((_, column) => Math.max(...[heading, ...cells].map((row) => row[column].length)));
+const rows = [heading, widths.map((width) => '-'.repeat(width)), ...cells].map(
+  (row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`,
 );
 
 console.log(`# Troubleshooting
@@ -13,6 +21,4 @@ console.log(`# Troubleshooting
 When something is missing, splace skips what needs it, prints one line, and runs the job. The line gives the cause, then a
 semicolon, then the effect. \`--strict\` makes each of these an error. Words in capitals stand for the details.
 
-| Code | Line | Remedy |
-| --- | --- | --- |
 ${rows.join('\n')}`);
