@@ -21,7 +21,10 @@ describeWith('slurm', 'compiler')('one empty cache', () => {
     const entries = readdirSync(env.SPLACE_CACHE_DIR, { recursive: true }).filter((name) => /^[^s].*\//.test(name));
     expect(entries.sort().map((name) => name.replace(/[\da-f]{32}/, ''))).toEqual([
       'helpers/splace-rank-',
+      'helpers/splace-rank-.names',
+      'helpers/splace-rank-.names/echo',
       'hostfiles/',
+      'kinds/',
       'plans/.json',
     ]);
   }, 300_000);
