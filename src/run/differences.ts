@@ -22,13 +22,13 @@ export const DIFFERENCES = {
   cpus: {
     what: "which of the step's CPUs a task has; tasks that would have shared a node's CPUs each get a part",
     turnOff: '`--binder none`',
-    variables: /^(OMP_(NUM_THREADS|PLACES|PROC_BIND)|MV[2P]_ENABLE_AFFINITY|MPIR_CVAR_CH4_OFI_PREF_NIC)$/,
+    variables: /^(OMP_(NUM_THREADS|PLACES|PROC_BIND)|MV[2P]_ENABLE_AFFINITY)$/,
   },
   gpus: {
     what: "which of the step's GPUs a task sees, and its adapter; tasks that would have seen the same GPUs each see a part",
     turnOff: '`--binder none`',
     variables:
-      /^((CUDA|ROCR|HIP)_VISIBLE_DEVICES|GPU_DEVICE_ORDINAL|ZE_AFFINITY_MASK|CUDA_DEVICE_ORDER|SLURM_STEP_GPUS|UCX_NET_DEVICES|(NCCL_IB|MV[2P]_IBA)_HCA)$/,
+      /^((CUDA|ROCR|HIP)_VISIBLE_DEVICES|GPU_DEVICE_ORDINAL|ZE_AFFINITY_MASK|CUDA_DEVICE_ORDER|SLURM_STEP_GPUS|UCX_NET_DEVICES|MV[2P]_IBA_HCA|MPIR_CVAR_CH4_OFI_PREF_NIC)$/,
   },
   mpi: {
     what: 'an MPI program gets the `--mpi` that it needs, and a nested step does not inherit the outer CPU masks',

@@ -52,7 +52,7 @@ choices:
   run --nonblocking: direct relay
   run --apply: auto launcher runtime nodes
   run --record-section: pcontrol USR1 USR2
-  run --gpu-visibility: own all
+  run --gpu-visibility: own all local srun
   run --launcher: srun mpiexec local
   batch --strategy: auto compact conflict-free none
   batch --mapper: auto block cyclic by-switch ptram single-step top-down nodes-first nodecart rdmh rmh bbmh bgmh
@@ -61,7 +61,7 @@ choices:
   batch --nonblocking: direct relay
   batch --apply: auto launcher runtime nodes
   batch --record-section: pcontrol USR1 USR2
-  batch --gpu-visibility: own all
+  batch --gpu-visibility: own all local srun
   select --strategy: auto compact conflict-free
   plan --mapper: auto block cyclic by-switch ptram single-step top-down nodes-first nodecart rdmh rmh bbmh bgmh
   plan --effort: low normal high
