@@ -1,5 +1,6 @@
 // Asks the site's own srun which options it has, since versions differ and plugins add more.
 import { execa } from 'execa';
+import type { Fact } from '../support/fact.js';
 import { type OptionSpec, SRUN_OPTIONS } from './option-table.js';
 import { releaseOf } from './versions.js';
 
@@ -53,10 +54,15 @@ export async function querySiteOptions(argv: readonly string[]): Promise<OptionS
   ];
 }
 
+export const UNCONFIGURED = "srun cannot read Slurm's configuration";
+
 /** Has srun read these options and the environment, and start nothing. Gives its release if it takes them. */
-export async function releaseIfAccepted(words: readonly string[]): Promise<number | undefined> {
-  const { stdout, failed } = await probe('srun', [...words, '--version']);
-  return failed ? undefined : releaseOf(/^\S*slurm\S* (\d.*)$/m.exec(stdout)?.[1] ?? '') || undefined;
+export async function releaseIfAccepted(words: readonly string[]): Promise<Fact<number>> {
+  const { stdout, stderr, failed } = await probe('srun', [...words, '--version']);
+  const release = releaseOf(/^\S*slurm\S* (\d.*)$/m.exec(stdout)?.[1] ?? '');
+  if (release && !failed) return { value: release };
+  const isUnconfigured = /configuration (file|source)|s_p_parse_file/.test(stderr);
+  return { reason: isUnconfigured ? UNCONFIGURED : 'srun does not take these options' };
 }
 
 async function probe(command: string, args: string[]): Promise<{ stdout: string; stderr: string; failed: boolean }> {

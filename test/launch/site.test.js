@@ -22,6 +22,22 @@ const MISPRINTED = [
   'resv-ports',
 ];
 
+describeWith('slurm')('where Slurm is installed but not configured', () => {
+  const env = { SLURM_CONF: '/dev/null' };
+
+  test('a dry run still shows the placed launch', async () => {
+    const { exitCode, stdout } = await splace('run --dry-run -N2 -n4 --mapper cyclic true', { env });
+    expect([exitCode, stdout]).toEqual([0, expect.stringContaining('--distribution=arbitrary')]);
+  });
+
+  test('a launch names the cause, and fails as srun does', async () => {
+    expect(await splace('run -N2 -n4 true', { env })).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringContaining("srun cannot read Slurm's configuration"),
+    });
+  });
+});
+
 describeWith('slurm', 'spank')('at a site with crossed cables and a plugin of its own', () => {
   useCluster({
     conf: 'PartitionName=other Nodes=ALL State=UP',

@@ -3,9 +3,10 @@ import { jobIdIn } from '../../slurm/allocation.js';
 import { lastValue, type SlurmOption, wordsOf } from '../../slurm/command-line.js';
 import { withInputVariables } from '../../slurm/input-variables.js';
 import { queryConfig } from '../../slurm/queries.js';
-import { releaseIfAccepted } from '../../slurm/site-options.js';
+import { releaseIfAccepted, UNCONFIGURED } from '../../slurm/site-options.js';
 import { readStepRequest, whyUnplaceable } from '../../slurm/step-request.js';
 import { optionsForJob } from '../../slurm/step-size.js';
+import { NEWEST_RELEASE } from '../../slurm/versions.js';
 import { SplaceError } from '../../support/errors.js';
 import { attempt, type Fact } from '../../support/fact.js';
 import { findProgram } from '../../support/find-program.js';
@@ -62,15 +63,22 @@ export async function openSrun(request: RunRequest, mpi: MpiLibrary, workspace: 
 }
 
 /** The options as this srun has them, or why the line must run as it stands. */
-async function readOptions({ line, env }: RunRequest): Promise<Fact<{ options: SlurmOption[]; release: number }>> {
+async function readOptions({
+  line,
+  env,
+  mode,
+}: RunRequest): Promise<Fact<{ options: SlurmOption[]; release: number }>> {
   const unknown = line.options.find(({ isKnown, name }) => !isKnown && name !== ':');
   const obstacle = whyUnplaceable(line, env) ?? (unknown && `splace does not know the option ${unknown.words[0]}`);
   if (obstacle) return { reason: obstacle };
-  const release = await releaseIfAccepted(wordsOf(line.options));
+  const answer = await releaseIfAccepted(wordsOf(line.options));
+  // A dry run is also made away from any cluster, where srun can judge no line.
+  const { value: release, reason: refusal } =
+    mode === 'dry-run' && answer.reason === UNCONFIGURED ? { value: NEWEST_RELEASE, reason: undefined } : answer;
   const options = withInputVariables(line.options, env, release ?? 0);
   const reason = whyUnplaceable({ ...line, options }, env) ?? (await attempt(() => readStepRequest(options))).reason;
   if (reason) return { reason };
-  return release === undefined ? { reason: 'srun does not take these options' } : { value: { options, release } };
+  return release === undefined ? { reason: refusal } : { value: { options, release } };
 }
 
 async function findHelper(request: RunRequest, { cache }: Workspace): Promise<Fact<string>> {

@@ -42,11 +42,13 @@ export async function probeStep(
     return { facts: unsure(controller.isSilent ? CONTROLLER_IS_SILENT : `Slurm knows of no running job ${jobId}`) };
   const allocation = held?.allocation ?? allocationOf(jobId, request.env, details);
   const partition = details?.partition;
-  const [traits, order, setting] = await Promise.all([
+  const [traits, knownOrder, setting] = await Promise.all([
     details && queryNodeTraits(allocation.hosts),
     queryRankOrder(allocation.hosts, partition),
     queryConfig(),
   ]);
+  // Away from any cluster, a preview's nodes are an example, and so is their order.
+  const order = isPreview && setting === undefined ? allocation.hosts : knownOrder;
   if (order === undefined) return { facts: unsure("srun's order of ranks on this topology is not known") };
   const cpusOn = new Map(allocation.hosts.map((host, node) => [host, allocation.cpus[node]]));
   const facts: StepFacts = {
