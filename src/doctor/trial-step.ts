@@ -12,7 +12,9 @@ import { makeScratchFolder } from '../support/scratch.js';
 
 const WAIT_SECONDS = 30;
 /** Ranks that take turns between the nodes need the hostfile, and MPI then needs the true node mapping. */
-const PLACING = ['--nodes=2', '--ntasks-per-node=2', '--mapper=cyclic', '--apply=launcher', '--strategy=none'];
+const PLACING = ['--mapper=cyclic', '--apply=launcher', '--strategy=none'];
+/** Without a count of its own, the step would take that of the job around it. */
+const SIZE = ['--nodes=2', '--ntasks=4', '--ntasks-per-node=2'];
 const WITHOUT_MPI = [
   'sh',
   '-c',
@@ -52,7 +54,14 @@ export async function runTrialStep({ cache, env, srunOptions, mpicc }: TrialOpti
   const program = mpicc && (await buildProgram(mpicc, cache, env));
   // An allocation that we are given may have one CPU on each node, and other steps at work.
   const fitting = jobIdIn(env) ? ['--overcommit', '--overlap'] : ['--time=2'];
-  const options = [...PLACING, ...fitting, `--immediate=${WAIT_SECONDS}`, '--job-name=splace-doctor', ...srunOptions];
+  const options = [
+    ...PLACING,
+    ...SIZE,
+    ...fitting,
+    `--immediate=${WAIT_SECONDS}`,
+    '--job-name=splace-doctor',
+    ...srunOptions,
+  ];
   const [node, ...words] = splaceCommand();
   const { stdout, stderr, exitCode } = await execa(
     node,
