@@ -68,10 +68,19 @@ describeWith('compiler')('the rank helper', () => {
     expect(await converse('M', messages, messages.length)).toEqual({ byRank: messages, byLauncher: messages });
   });
 
-  test('the program gets its process, its arguments and no hostfile', async () => {
+  test('the program gets its process, its arguments and no variable that is to be unset', async () => {
     const child = execa(
       helper,
-      ['--mapping=M', '--', 'sh', '-c', 'echo "$$ $1 $SLURM_HOSTFILE."; exit 7', 'sh', '--show'],
+      [
+        '--mapping=M',
+        '--unset=SLURM_HOSTFILE',
+        '--',
+        'sh',
+        '-c',
+        'echo "$$ $1 $SLURM_HOSTFILE."; exit 7',
+        'sh',
+        '--show',
+      ],
       {
         env: { SLURM_HOSTFILE: 'f' },
         reject: false,

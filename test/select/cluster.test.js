@@ -1,7 +1,8 @@
+import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { administer, hostsReported, jobsSoFar, REPORT, useCluster, watch, whileHolding } from '../helpers/cluster.js';
+import { administer, hostsReported, jobsSoFar, REPORT, useCluster, whileHolding } from '../helpers/cluster.js';
 import { describeWith, fileOf, folderOf, splace } from '../helpers/index.js';
 
 const run = (options, ...rest) => splace(['run', ...options.split(' '), ...rest]);
@@ -52,12 +53,12 @@ describeWith('slurm')('choosing nodes on a Slurm cluster', () => {
   test('when the set is taken at the last moment, the same job is relaxed and runs', async () => {
     // This salloc holds the request back until the test has taken the nodes.
     const folder = folderOf({
-      salloc: `#!/bin/sh\necho asking >&2\nuntil [ -e "$0.go" ]; do sleep 0.1; done\nPATH=\${PATH#*:} exec salloc "$@"\n`,
+      salloc: `#!/bin/sh\ntouch "$0.asked"\nuntil [ -e "$0.go" ]; do sleep 0.1; done\nPATH=\${PATH#*:} exec salloc "$@"\n`,
     });
     const job = splace(['run', '-N4', '--select-wait', '1', 'sh', '-c', 'echo $SLURM_JOB_ID'], {
       env: { PATH: `${folder}:${process.env.PATH}` },
     });
-    await watch(job.stderr)(/asking/);
+    await expect.poll(() => existsSync(`${folder}/salloc.asked`), { timeout: 30_000 }).toBe(true);
     await whileHolding('n[01-04]', async () => {
       const next = (await jobsSoFar()) + 1;
       await execa('touch', [`${folder}/salloc.go`]);
