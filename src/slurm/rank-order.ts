@@ -4,9 +4,7 @@ import { controller, queryConfig } from './queries.js';
 import { recordsOf } from './records.js';
 import { isPartitionListed, queryTopologyDetails, queryTopologyName, showTopology } from './topology.js';
 import { orderOnTorus } from './torus-order.js';
-import { releaseOf } from './versions.js';
-
-const FIRST_TO_RANK_BY_TOPOLOGY = 26.05;
+import { FIRST_TO_RANK_BY_TOPOLOGY, releaseOf } from './versions.js';
 
 /**
  * A job's hosts, given as in `SLURM_JOB_NODELIST`, in the order in which srun numbers its blocks of ranks by default.

@@ -7,6 +7,7 @@ import { gpusPerTaskOf, readBindingOptions } from './binding-request.js';
 import { hasOption, lastValue } from './command-line.js';
 import { readStepRequest } from './step-request.js';
 import { mayTakeFewerNodes, packsNodes, type StepFacts, type StepNode, type StepSize } from './step-size.js';
+import { FIRST_TO_RANK_BY_TOPOLOGY } from './versions.js';
 
 /** With these Slurm counts CPUs in ways that it does not show. */
 const BY_MEMORY = ['mem-per-cpu', 'mem-per-gpu', 'cpus-per-gpu', 'gpus-per-socket', 'ntasks-per-socket'];
@@ -25,9 +26,13 @@ export function layOutStep(facts: StepFacts, size: StepSize, nodes: StepNode[]):
   // Slurm multiplies this limit by the CPUs of a task, though it compares it with a number of tasks.
   const room = capacity.map((count) => Math.max(1, Math.min(count, (ranksPerNode ?? ranks) * cpusPerTask)));
   const isPacked = packsNodes(facts);
-  const counts = isPacked ? packRanks(ranks, room) : dealRanks(ranks, room);
+  const dealt = dealRanks(ranks, room);
+  const counts = isPacked ? packRanks(ranks, room) : dealt;
   const reason = whyUnsure(facts, size, nodes, isPacked);
   if (reason) return { reason };
+  // Where Slurm orders a step's nodes by the topology, it deals the ranks out even at a site that packs.
+  if (facts.release >= FIRST_TO_RANK_BY_TOPOLOGY && counts.some((count, node) => count !== dealt[node]))
+    return { reason: 'whether this Slurm packs the step depends on the topology' };
   if (!overcommit && counts.some((count, node) => count > capacity[node]))
     return { reason: 'Slurm would start more ranks on a node than it has CPUs' };
   return { value: nodes.map(({ host }, node) => ({ host, ranks: counts[node] })) };

@@ -57,7 +57,7 @@ const WITH_TRUE_CORES = [
 
 const PACKED = [
   { options: '-N2 -n5', ours: '--mapper block' },
-  { options: '-N2 -n10', job: 'salloc -N2 --exclusive', ours: '--mapper block' },
+  { options: '-N2 -n10', job: 'salloc -N2 --exclusive', ours: '--mapper block', plainFrom: 26.05 },
   { options: '', job: 'salloc -N2 -n4' },
 ];
 
@@ -78,7 +78,8 @@ describeWith('slurm', 'compiler')('beside srun, splace run differs only as the m
 
     test.each(table.map((line) => [titleOf(line), line]))('%s', async (_title, line) => {
       const { differences, isPlaced, said } = await compare(line);
-      expect({ differences, isPlaced }, said).toEqual({ differences: [], isPlaced: line.isPlaced ?? true });
+      const shouldBePlaced = line.plainFrom ? slurmRelease() < line.plainFrom : (line.isPlaced ?? true);
+      expect({ differences, isPlaced }, said).toEqual({ differences: [], isPlaced: shouldBePlaced });
     });
 
     const lines =

@@ -44,6 +44,7 @@ test.each([
   ['-N1-2', [4, 4], {}, /range/],
   ['--ntasks-per-gpu=2', [4, 4], { env: { SLURM_NTASKS: '2' }, gpus: [1, 1] }, /only Slurm knows/],
   ['-n4', [8, 8], PACKED, /packs/],
+  ['-N2 -n10', [8, 8], { ...PACKED, release: 26.05 }, /depends on the topology/],
   ['-n5 --hint=nomultithread', [8, 4], { threadsPerCore: 2 }, /--hint/],
   ['-n5 --mem-per-cpu=9', [8, 4], {}, /--mem-per-cpu/],
 ])('%s on CPUs %j with %j is left to srun', (text, cpus, more, reason) => {
