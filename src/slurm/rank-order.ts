@@ -1,5 +1,6 @@
 import { locateHosts } from '../fabric/readers/slurm-torus.js';
 import { expandHostlist } from '../input/hostlist.js';
+import { largest } from '../support/arrays.js';
 import { controller, queryConfig } from './queries.js';
 import { recordsOf } from './records.js';
 import { isPartitionListed, queryTopologyDetails, queryTopologyName, showTopology } from './topology.js';
@@ -66,7 +67,7 @@ function orderOnRing(ring: string[], isHeld: (host: string) => boolean): string[
 
 /** Slurm compares names with their numbers as numbers, except for those with a leading zero. */
 function orderByName(hosts: readonly string[]): string[][] | undefined {
-  const width = hosts.reduce((most, host) => Math.max(most, host.length), 0);
+  const width = largest(hosts.map((host) => host.length));
   const padded = (host: string): string => host.replace(/\d+/g, (digits) => digits.padStart(width, '0'));
   const byNumber = hosts.toSorted((a, b) => (padded(a) < padded(b) ? -1 : 1));
   const byText = hosts.toSorted();
