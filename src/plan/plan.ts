@@ -28,12 +28,25 @@ export interface Plan {
   nodes: NodeSlots[];
   /** Predicted for this placement, and for Slurm's blocks on the same nodes. */
   metrics: { planned: Metrics; default: Metrics };
+  predicted?: PredictedTimes;
   /** The busiest link of this placement, if any traffic leaves a node. */
   bottleneck?: { link: string; joinsSwitches: boolean };
   ranks: ({ host: string } & Binding)[];
   reordering?: Reordering;
   schedules?: ScheduleSet[];
   views?: Views;
+}
+
+/**
+ * The time that the traffic takes, phase after phase. Links' true rates are seldom known, so only ratios count. Those hold
+ * between any plans for the same patterns on the same fabric, whatever their mappers and nodes.
+ */
+export interface PredictedTimes {
+  /** Slurm's blocks, and this placement, with the library's own collectives. */
+  default: number;
+  planned: number;
+  /** This placement with the plan's schedules, if it has any. */
+  scheduled?: number;
 }
 
 export interface ScheduleRequest {

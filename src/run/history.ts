@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename } from 'node:path';
 import { locateProgram } from '../launch/program.js';
 import type { RunRequest } from '../launch/request.js';
 import { ProfileStore, type RunKey } from '../libsplace/files/profile-store.js';
+import { tidyRecorded } from '../libsplace/files/recorded.js';
 import { describeRun } from '../libsplace/files/summary.js';
 import { keepForReport, newProfileIn } from '../libsplace/recording.js';
 import { checkRanks, openPattern, type PatternSource } from '../pattern/pattern.js';
@@ -10,7 +11,7 @@ import { PROFILE_ENDING } from '../pattern/profile/profile.js';
 import { loadProfile } from '../pattern/profile/read.js';
 import { sum } from '../support/arrays.js';
 import { writeAtomically } from '../support/atomic-write.js';
-import { discard, draftPath, sweep } from '../support/drafts.js';
+import { discard, draftPath } from '../support/drafts.js';
 import { InputError, SplaceError } from '../support/errors.js';
 import type { Outcome } from './execute.js';
 import type { RunServices } from './services.js';
@@ -76,8 +77,7 @@ export class History {
       this.withoutFailing(() => this.store.addVerdicts(key, summary.verdicts));
     const { profile } = files;
     if (profile) {
-      // Rank 0 leaves these if it is killed while it writes.
-      sweep(dirname(profile), (name) => name.startsWith(basename(profile, PROFILE_ENDING)) && name.endsWith('.part'));
+      tidyRecorded(profile);
       if (existsSync(profile)) this.withoutFailing(() => this.keepProfile(profile, outcome));
       if (this.request.libsplace.record === undefined) discard(profile);
     }

@@ -37,6 +37,37 @@ export interface Profile {
   totals: Record<PairKind, { bytes: number; messages: number }>;
   collectives: RecordedCollective[];
   topologies: RecordedTopology[];
+  /** False if the program did not reach MPI_Finalize, so that this is what was counted up to some time before its end. */
+  isComplete: boolean;
+  /** The rest is unset in version 1. */
+  library?: RecordedLibrary;
+  times?: RecordedTimes;
+  communicators?: RecordedCommunicator[];
+}
+
+export interface RecordedLibrary {
+  name: 'mpich' | 'mvapich' | 'openmpi' | 'unknown';
+  version: string;
+}
+
+/** Seconds of each rank, from the end of MPI_Init, while recording was on. */
+export interface RecordedTimes {
+  elapsed: Float64Array;
+  inMpi: Float64Array;
+  /** The part of `inMpi` that is known to be spent waiting for a late rank. */
+  waiting: Float64Array;
+  /** Summed over the ranks, by kind of call. */
+  byKind: Record<string, number>;
+}
+
+/** One of the program's communicators. Its collectives are those of the profile that have this `members` array. */
+export interface RecordedCommunicator {
+  members: Int32Array;
+  /** Its share of the profile's `pairs`, as world ranks. */
+  pairs: { memory: Memory; source: number; target: number; bytes: number; messages: number }[];
+  /** Time in its calls, and the part of that spent waiting for a late rank, both summed over its ranks. */
+  seconds: number;
+  waiting: number;
 }
 
 /** Calls with blocks of about one size. `bytes` is the size of one block, summed over the calls. */

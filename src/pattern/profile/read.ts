@@ -108,7 +108,7 @@ class ProfileReader {
     if (!scanner.done)
       throw scanner.error('there is more after the end of the profile', 'Give --pattern once for each profile.');
     const pairs = { host: this.pairs.host.build(ranks), gpu: this.pairs.gpu.build(ranks) };
-    return { ranks, hosts, pairs, totals, collectives, topologies };
+    return { ranks, hosts, pairs, totals, collectives, topologies, isComplete: true };
   }
 
   private readPair(kind: PairKind): void {
