@@ -40,6 +40,8 @@ export interface Pattern extends Recipe {
   /** A profile keeps the traffic from GPU buffers apart. */
   gpuPart?: Pattern;
   profile?: Profile;
+  /** Every pair that talks counts as one byte. */
+  isStructure?: boolean;
   note?: string;
 }
 
@@ -80,6 +82,7 @@ export function openPattern(text: string): PatternSource {
       return {
         ...common,
         ...rest,
+        isStructure: structure,
         generate: () => traffic,
         gpuPart: gpuTraffic && { ...common, generate: () => gpuTraffic },
       };

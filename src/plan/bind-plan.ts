@@ -5,12 +5,13 @@ import type { Fabric } from '../fabric/fabric.js';
 import { cpusOf, type Hardware } from '../hardware/hardware.js';
 import { block } from '../map/methods/in-order.js';
 import { socketOrder } from '../map/methods/nodecart.js';
-import { isBetter } from '../map/metrics.js';
+import { isBetter, type Metrics } from '../map/metrics.js';
 import type { MappingProblem, Placement } from '../map/problem.js';
 import { noTraffic, type Traffic } from '../pattern/traffic.js';
 import { createNotices, type Notices, silence } from '../support/notices.js';
 import { type HardwareKnowledge, knowsHardware, machinesOf } from './machines.js';
 import type { NodeSlots, Plan } from './plan.js';
+import { timeOn } from './prediction.js';
 import { Rails } from './rails.js';
 import { type Routing, routeByNode } from './routing.js';
 
@@ -56,8 +57,12 @@ export function bindMapped(mapped: Mapped, knowledge: HardwareKnowledge, notices
     routing: (inOrder && rails?.route(problem, blocks, inOrder)) ?? routeByNode(problem, blocks),
   };
   // The nodes were mapped by their first adapters, so on several rails the default has to be weighed again.
+  const scoreOf = (routing: Routing): Metrics => ({
+    ...routing.metrics,
+    busiestLink: timeOn(routing, problem.phasing),
+  });
   const best =
-    inOrder && mapper === 'auto' && isBetter(usual.routing.metrics, planned.routing.metrics) ? usual : planned;
+    inOrder && mapper === 'auto' && isBetter(scoreOf(usual.routing), scoreOf(planned.routing)) ? usual : planned;
   return {
     ...describe(mapped.nodes, nodes, best.routing.placement, best.bindings, machines.options),
     routings: { planned: best.routing, default: usual.routing },

@@ -5,6 +5,7 @@ import { orderNodes } from '../map/methods/auto.js';
 import { block } from '../map/methods/in-order.js';
 import type { Effort, Mapper } from '../map/problem.js';
 import { generateTraffic, openPattern, type Pattern, ranksOfPatterns, sortByMemory } from '../pattern/pattern.js';
+import type { Profile } from '../pattern/profile/profile.js';
 import { sumTraffic } from '../pattern/traffic.js';
 import { sum, tally } from '../support/arrays.js';
 import { createNotices } from '../support/notices.js';
@@ -14,6 +15,7 @@ import { connect } from './connect.js';
 import { type JobShape, resolveShape } from './job-shape.js';
 import { type HardwareKnowledge, knowsHardware } from './machines.js';
 import { type NodeSlots, PLAN_FORMAT, PLAN_VERSION, type Plan, type ScheduleRequest } from './plan.js';
+import { predictTimes } from './prediction.js';
 import { bottleneckOf, routeByNode } from './routing.js';
 
 export interface Workload extends HardwareKnowledge {
@@ -79,6 +81,13 @@ async function parse({ patterns = [], gpuPatterns = [] }: Workload): Promise<Par
   return { cpu: sorted.patterns, gpu: sorted.gpuPatterns };
 }
 
+/** Several patterns are one sum. Only a profile that stands alone, with its bytes, has phases. */
+function soleProfile({ cpu, gpu }: Parsed): Profile | undefined {
+  const [first] = cpu;
+  const isAlone = cpu.length === 1 && gpu.length <= 1 && gpu.every(({ text }) => text === first.text);
+  return isAlone && !first.isStructure ? first.profile : undefined;
+}
+
 async function assemble(
   workload: Workload,
   { cpu, gpu }: Parsed,
@@ -94,7 +103,10 @@ async function assemble(
   const traffic = gpu.length === 0 ? cpuTraffic : sumTraffic([cpuTraffic, gpuTraffic], sum(capacity));
   const { network, fabric } = connect(workload, hosts, notices);
   const { threads = availableParallelism(), progress } = workload;
-  const problem = { traffic, network, capacity, effort: method.effort, seed: method.seed, threads, progress, notices };
+  const profile = soleProfile({ cpu, gpu });
+  const phasing = profile && new (await import('./time-model.js')).TimeModel(profile, workload.fabric);
+  const { effort, seed } = method;
+  const problem = { traffic, phasing, network, capacity, effort, seed, threads, progress, notices };
   progress?.('mapping', 0);
   const placement = await map(problem);
   const heading = {
@@ -116,25 +128,35 @@ async function assemble(
         ranks: Array.from(placement, (node) => ({ host: hosts[node] })),
       };
   const site = { fabric: fabric ?? singleSwitch(hosts), hosts };
+  const patterns = [...cpu, ...gpu];
   const plan: Plan = {
     ...heading,
     nodes: placed.nodes,
     metrics: { planned: routings.planned.metrics, default: routings.default.metrics },
+    ...(patterns.length > 0 && { predicted: predictTimes(routings, phasing) }),
     ...(routings.planned.metrics.busiestLink > 0 && { bottleneck: bottleneckOf(site, routings.planned) }),
     ranks: placed.ranks,
   };
-  const patterns = [...cpu, ...gpu];
   if (workload.reorder)
     plan.reordering = await (await import('./reordering.js')).planReordering(plan, problem, patterns, fabric);
   const { schedules: request } = workload;
   if (request && (!request.called || patterns.some(({ profile }) => profile || request.called?.length))) {
     progress?.('scheduling', 0);
-    const [{ planSchedules }, { costContextOf }] = await Promise.all([
+    const [{ planSchedules }, { costContextOf }, { scheduledTime }] = await Promise.all([
       import('./schedules.js'),
       import('./cost-context.js'),
+      import('./scheduled-time.js'),
     ]);
-    const schedules = planSchedules(patterns, costContextOf(plan, workload, request.costs), request, notices);
-    if (schedules.length > 0) plan.schedules = schedules;
+    const context = costContextOf(plan, workload, request.costs);
+    const { sets, savings } = planSchedules(patterns, context, request, notices);
+    if (sets.length > 0) plan.schedules = sets;
+    if (sets.length > 0 && plan.predicted)
+      plan.predicted.scheduled = scheduledTime(
+        savings,
+        routings.planned,
+        context.constants.injectionBandwidth,
+        phasing,
+      );
   }
   if (workload.views) plan.views = (await import('./views/build.js')).buildViews(site, traffic, routings, machines);
   return plan;

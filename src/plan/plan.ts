@@ -47,6 +47,8 @@ export interface PredictedTimes {
   planned: number;
   /** This placement with the plan's schedules, if it has any. */
   scheduled?: number;
+  /** How many phases there are. Unset if all traffic flows at once, so that the time is the busiest link's. */
+  phases?: number;
 }
 
 export interface ScheduleRequest {

@@ -2,12 +2,12 @@ import type { Binding } from '../bind/binding.js';
 import { attachHosts } from '../fabric/attach.js';
 import { type Adapter, CoverageError, type Fabric, hostFinder } from '../fabric/fabric.js';
 import { islandOfSwitch } from '../fabric/islands.js';
-import { addFlow, type Network, networkBetween } from '../fabric/network.js';
+import { type Network, networkBetween } from '../fabric/network.js';
 import type { Hardware } from '../hardware/hardware.js';
-import { fixedLoads, metricsOf } from '../map/metrics.js';
+import { metricsOf } from '../map/metrics.js';
 import type { MappingProblem, Placement } from '../map/problem.js';
 import { groupBy } from '../support/arrays.js';
-import type { Routing } from './routing.js';
+import { loadsOn, type Routing } from './routing.js';
 
 /** Matches the adapters inside the nodes with those that the fabric knows. */
 export class Rails {
@@ -53,22 +53,10 @@ export class Rails {
     const members = [...ranksOf.values()];
     const endOf = new Int32Array(placement.length);
     for (const [end, ranks] of members.entries()) for (const rank of ranks) endOf[rank] = end;
-    const capacity = Int32Array.from(members, ({ length }) => length);
-    const load = fixedLoads({ traffic, network, capacity });
-    // An all-to-all was counted between all adapters, but those of one node do not use the network to reach each other.
-    for (const ends of groupBy(members.keys(), (end) => placement[members[end][0]]).values()) {
-      for (const a of ends)
-        for (const b of ends) if (a !== b) addFlow(network, load, a, b, -traffic.everyPair * capacity[a] * capacity[b]);
-    }
-    const { start, targets, bytes } = traffic;
-    for (let rank = 0; rank < placement.length; rank++) {
-      for (let entry = start[rank]; entry < start[rank + 1]; entry++) {
-        if (placement[targets[entry]] !== placement[rank])
-          addFlow(network, load, endOf[rank], endOf[targets[entry]], bytes[entry]);
-      }
-    }
     const nodeOfEnd = Int32Array.from(members, ([rank]) => placement[rank]);
-    return { network, placement, endOfRank: endOf, nodeOfEnd, load, metrics: metricsOf(network, load) };
+    const ends = { network, placement, endOfRank: endOf, nodeOfEnd };
+    const load = loadsOn(ends, traffic);
+    return { ...ends, load, metrics: metricsOf(network, load) };
   }
 
   /** An adapter describes itself by its name, or as HCA-n for the nth by name, counting those that are down. */

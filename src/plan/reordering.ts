@@ -63,7 +63,8 @@ async function orderGraph(
   const nodeOf = new Map([...counts.keys()].map((host, node) => [host, node]));
   const present = Int32Array.from(hosts, (host) => nodeOf.get(host) ?? 0);
   const { network } = connect({ fabric }, [...counts.keys()], silence);
-  const problem = { ...whole, traffic, network, capacity: Int32Array.from(counts.values()), notices: silence };
+  const capacity = Int32Array.from(counts.values());
+  const problem = { ...whole, traffic, phasing: undefined, network, capacity, notices: silence };
   const wanted = await auto(problem);
   if (!isBetter(measure(problem, wanted), measure(problem, present))) return [];
   const [processes, played] = [present, wanted].map((placement) => bucketsOf(placement, counts.size).members);

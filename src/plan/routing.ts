@@ -1,8 +1,9 @@
 import { ADAPTER, type Fabric } from '../fabric/fabric.js';
-import type { Network } from '../fabric/network.js';
-import { linkLoads, type Metrics, metricsOf } from '../map/metrics.js';
+import { addFlow, type Network } from '../fabric/network.js';
+import { fixedLoads, linkLoads, type Metrics, metricsOf } from '../map/metrics.js';
 import type { MappingProblem, Placement } from '../map/problem.js';
-import { minimumBy, range } from '../support/arrays.js';
+import type { Traffic } from '../pattern/traffic.js';
+import { groupBy, minimumBy, range } from '../support/arrays.js';
 import type { Plan } from './plan.js';
 
 /** One placement's traffic, laid on the network. The network's ends are nodes, or on several rails their adapters. */
@@ -26,6 +27,31 @@ export function routeByNode(problem: MappingProblem, placement: Placement): Rout
   const load = linkLoads(problem, placement);
   const nodeOfEnd = range(network.nodeCount);
   return { network, placement, endOfRank: placement, nodeOfEnd, load, metrics: metricsOf(network, load) };
+}
+
+/** The link loads of any traffic, when each rank sends and receives by its end of the network. */
+export function loadsOn(ends: Omit<Routing, 'load' | 'metrics'>, traffic: Traffic): Float64Array {
+  const { network, placement, endOfRank, nodeOfEnd } = ends;
+  const capacity = new Int32Array(nodeOfEnd.length);
+  for (const end of endOfRank) capacity[end]++;
+  const load = fixedLoads({ traffic, network, capacity });
+  // An all-to-all was counted between all adapters, but those of one node do not use the network to reach each other.
+  for (const ofNode of groupBy(nodeOfEnd.keys(), (end) => nodeOfEnd[end]).values()) {
+    for (const a of ofNode)
+      for (const b of ofNode) if (a !== b) addFlow(network, load, a, b, -traffic.everyPair * capacity[a] * capacity[b]);
+  }
+  const { start, targets, bytes } = traffic;
+  for (let rank = 0; rank < placement.length; rank++) {
+    for (let entry = start[rank]; entry < start[rank + 1]; entry++) {
+      if (placement[targets[entry]] !== placement[rank])
+        addFlow(network, load, endOfRank[rank], endOfRank[targets[entry]], bytes[entry]);
+    }
+  }
+  return load;
+}
+
+export function busiestLinkOn(routing: Routing, traffic: Traffic): number {
+  return metricsOf(routing.network, loadsOn(routing, traffic)).busiestLink;
 }
 
 /** Of equals it names a node's own link, because no other route would relieve that. */

@@ -1,8 +1,8 @@
 import type { Pattern } from '../pattern/pattern.js';
 import type { CostContext } from '../schedule/algorithm.js';
-import { type PricedSchedule, ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
+import { type CallSeconds, type PricedSchedule, ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
 import { encodeSchedule } from '../schedule/form/encode.js';
-import type { ScheduleJob } from '../schedule/job.js';
+import type { Calls, ScheduleJob } from '../schedule/job.js';
 import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
 import { AUTO, LIBRARY } from '../schedule/names.js';
 import { sum } from '../support/arrays.js';
@@ -14,13 +14,20 @@ import type { PlannedSchedule, ScheduleRequest, ScheduleSet } from './plan.js';
 /** Receive slots over all ranks and all collectives. Beyond this `auto` would plan for longer than most jobs could gain. */
 const MOST_SLOTS = 2 ** 20;
 
+/** What the schedules of one job do to its calls. */
+export interface Saving {
+  job: Pick<ScheduleJob, 'name' | 'members' | 'bytes' | 'calls'>;
+  /** Nothing for calls that stay with the library. */
+  secondsOf(calls: Calls): CallSeconds | undefined;
+}
+
 /** The schedules that are worth having, for the collectives that the patterns name. */
 export function planSchedules(
   patterns: readonly Pattern[],
   context: CostContext,
   request: ScheduleRequest,
   notices: Notices,
-): ScheduleSet[] {
+): { sets: ScheduleSet[]; savings: Saving[] } {
   const { algorithms = [AUTO], called } = request;
   checkAlgorithms(algorithms);
   const jobs = jobsOf(patterns, context, called);
@@ -35,8 +42,10 @@ export function planSchedules(
         notices,
       )
     : [];
-  const sets = [...forced, ...free].flatMap((job) => setsOf(job, algorithms));
-  return sets.some(({ variants }) => variants.length > 0) ? sets : [];
+  const planned = [...forced, ...free].map((job) => planJob(job, algorithms));
+  const sets = planned.flatMap((job) => job.sets);
+  if (!sets.some(({ variants }) => variants.length > 0)) return { sets: [], savings: [] };
+  return { sets, savings: planned.flatMap(({ saving }) => saving ?? []) };
 }
 
 /** Those with the most calls come first. */
@@ -59,14 +68,14 @@ function affordable(jobs: ScheduleJob[], notices: Notices): ScheduleJob[] {
 }
 
 /** What is best for the first root is taken for all of them. */
-function setsOf(job: ScheduleJob, algorithms: readonly string[]): ScheduleSet[] {
+function planJob(job: ScheduleJob, algorithms: readonly string[]): { sets: ScheduleSet[]; saving?: Saving } {
   const { name: collective, fingerprint, members, hasOneSize, roots } = job;
   const first = new ScheduleChooser(job);
   const { ranges, irregular } = first.decide(algorithms);
   const chosen = [...new Set([...ranges.map(({ algorithm }) => algorithm), irregular])].filter(
     (name) => name !== LIBRARY,
   );
-  return roots.map((root) => {
+  const sets = roots.map((root) => {
     const chooser = root === roots[0] || chosen.length === 0 ? first : new ScheduleChooser(job, root);
     const variants = chosen.map((algorithm) => variantOf(chooser.price(algorithm)));
     return {
@@ -81,6 +90,8 @@ function setsOf(job: ScheduleJob, algorithms: readonly string[]): ScheduleSet[] 
       variants,
     };
   });
+  if (chosen.length === 0 || job.isGuess) return { sets };
+  return { sets, saving: { job, secondsOf: (calls) => first.secondsOf({ ranges, irregular }, calls) } };
 }
 
 function variantOf({ algorithm, checked, counts }: PricedSchedule): PlannedSchedule {

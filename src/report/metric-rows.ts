@@ -1,4 +1,5 @@
 import type { Metrics } from '../map/metrics.js';
+import type { Plan } from '../plan/plan.js';
 import { formatBytes } from './format.js';
 
 const LABELS: [keyof Metrics, string][] = [
@@ -16,6 +17,21 @@ export function metricRows(before: Metrics, after: Metrics): string[][] {
     formatBytes(after[key]),
     formatChange(before[key], after[key]),
   ]);
+}
+
+/** Times are known only as ratios, so they are shown as shares of the default's. Without phases the busiest link tells. */
+export function timeRows({ predicted }: Plan): string[][] {
+  if (!predicted?.phases || predicted.default === 0) return [];
+  const row = (label: string, time: number): string[] => [
+    label,
+    '100%',
+    `${Math.round((100 * time) / predicted.default)}%`,
+    formatChange(predicted.default, time),
+  ];
+  return [
+    row(`Time over ${predicted.phases} phases`, predicted.planned),
+    ...(predicted.scheduled === undefined ? [] : [row('Time with schedules', predicted.scheduled)]),
+  ];
 }
 
 function formatChange(before: number, after: number): string {

@@ -2,7 +2,7 @@ import { formatCpuList } from '../hardware/cpu-list.js';
 import { describeHosts } from '../input/hostlist.js';
 import { hasTraffic, type Plan } from '../plan/plan.js';
 import { countOf, formatTable, printable } from './format.js';
-import { metricRows } from './metric-rows.js';
+import { metricRows, timeRows } from './metric-rows.js';
 import { describeSchedules } from './schedule-summary.js';
 import { describeBottleneck, judgePlan } from './verdict.js';
 
@@ -18,6 +18,7 @@ export function summarisePlan(plan: Plan): string[] {
     ...formatTable([
       ['Predicted', 'Slurm default', labelOf(plan), 'Change'],
       ...metricRows(metrics.default, metrics.planned),
+      ...timeRows(plan),
     ]),
     `${headline}: ${reason}`,
     ...(bottleneck ? [printable(`The bottleneck is ${bottleneck}`)] : []),

@@ -25,27 +25,39 @@ export const HEADLINES: Record<Tone, string> = {
 export function judgePlan(plan: Plan): Verdict {
   if (!hasTraffic(plan))
     return { tone: 'none', headline: 'Nothing can be predicted', reason: 'no traffic is known, so give --pattern' };
-  const { tone, reason } = weigh(plan.metrics.default, plan.metrics.planned);
+  const { tone, reason } = weigh(figuresOf(plan, 'default'), figuresOf(plan, 'planned'));
   // Only `auto` has looked for something better.
   if (tone === 'none' && plan.mapper !== 'auto' && plan.metrics.default.busiestLink > 0)
     return { tone, headline: 'This placement is predicted to gain nothing', reason };
   return { tone, headline: HEADLINES[tone], reason };
 }
 
-/** The busiest link decides, because it bounds the time of an exchange. */
-export function weigh(before: Metrics, after: Metrics): Omit<Verdict, 'headline'> {
+/** A placement's metrics, with its predicted time if the traffic comes in phases. */
+export interface Figures extends Metrics {
+  timeInPhases?: number;
+}
+
+export function figuresOf({ metrics, predicted }: Plan, side: 'default' | 'planned'): Figures {
+  return { ...metrics[side], timeInPhases: predicted?.phases ? predicted[side] : undefined };
+}
+
+/** The time over all phases decides. Without phases that is the busiest link, which bounds the time of an exchange. */
+export function weigh(before: Figures, after: Figures): Omit<Verdict, 'headline'> {
   if (before.busiestLink === 0)
     return after.busiestLink === 0
       ? { tone: 'none', reason: 'no traffic leaves a node' }
       : { tone: 'bad', reason: 'it uses the network, which the other does not' };
-  const savingIn = (key: keyof Metrics): number => (before[key] === 0 ? 0 : 1 - after[key] / before[key]);
+  const savingIn = (key: keyof Figures): number => (before[key] ? 1 - (after[key] ?? 0) / before[key] : 0);
   const percent = (saving: number): string => `${Math.round(100 * Math.abs(saving))}%`;
-  const [busiest, total] = [savingIn('busiestLink'), savingIn('hopBytes')];
-  const change = `the busiest link carries ${percent(busiest)} ${busiest < 0 ? 'more' : 'less'}`;
-  if (busiest >= WORTHWHILE) return { tone: 'good', reason: change };
-  if (busiest <= -NOTICEABLE) return { tone: 'bad', reason: change };
-  if (busiest >= NOTICEABLE) return { tone: 'slight', reason: change };
-  const same = 'the busiest link carries about as much';
+  const total = savingIn('hopBytes');
+  const hasPhases = before.timeInPhases !== undefined && after.timeInPhases !== undefined;
+  const gain = savingIn(hasPhases ? 'timeInPhases' : 'busiestLink');
+  const amount = `${percent(gain)} ${gain < 0 ? 'more' : 'less'}`;
+  const change = hasPhases ? `the phases of the traffic take ${amount} time` : `the busiest link carries ${amount}`;
+  if (gain >= WORTHWHILE) return { tone: 'good', reason: change };
+  if (gain <= -NOTICEABLE) return { tone: 'bad', reason: change };
+  if (gain >= NOTICEABLE) return { tone: 'slight', reason: change };
+  const same = hasPhases ? 'the phases of the traffic take about as long' : 'the busiest link carries about as much';
   const overall = `${same}, but the fabric as a whole ${percent(total)} ${total < 0 ? 'more' : 'less'}`;
   if (Math.abs(total) < WORTHWHILE) return { tone: 'none', reason: same };
   return { tone: total > 0 ? 'slight' : 'bad', reason: overall };

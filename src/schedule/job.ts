@@ -20,6 +20,16 @@ export interface ScheduleJob {
   hasOneSize: boolean;
   /** The size of a usual block. */
   bytes: number;
-  /** What a profile saw, with `bytes` summed over the calls. */
-  calls: { isRegular: boolean; onGpu: boolean; bytes: number; calls: number }[];
+  /** No pattern names this collective, so its traffic is in none of the plan's figures. */
+  isGuess?: boolean;
+  /** What a profile saw. */
+  calls: Calls[];
+}
+
+/** Calls of about one size, with `bytes` summed over them. */
+export interface Calls {
+  isRegular: boolean;
+  onGpu: boolean;
+  bytes: number;
+  calls: number;
 }

@@ -99,14 +99,14 @@ export function setsFor(graph, context, algorithm, members) {
     context,
     { algorithms: [algorithm].flat(), called: ['neighbor-allgather', 'neighbor-alltoall'] },
     silence,
-  ).map((set) => ({
+  ).sets.map((set) => ({
     ...set,
     members,
   }));
 }
 
 export function denseSets(context, algorithm, members) {
-  return planSchedules([], context, { algorithms: [algorithm] }, silence).map((set) => ({ ...set, members }));
+  return planSchedules([], context, { algorithms: [algorithm] }, silence).sets.map((set) => ({ ...set, members }));
 }
 
 export function planWith(ranks, schedules, nonblocking, verdicts) {

@@ -127,12 +127,13 @@ splace.h:
 # What --json prints: the command, a place in its object, and the keys there.
 json:
   plan: >-
-    format version mapper effort seed patterns gpuPatterns routes notes nodes metrics bottleneck ranks reordering
-    schedules views
+    format version mapper effort seed patterns gpuPatterns routes notes nodes metrics predicted bottleneck ranks
+    reordering schedules views
   plan .nodes[]: host ranks gpuVendor verbsPorts
   plan .metrics: planned default
   plan .metrics.planned: busiestLink busiestSwitchLink hopBytes offNodeBytes
   plan .metrics.default: busiestLink busiestSwitchLink hopBytes offNodeBytes
+  plan .predicted: default planned scheduled phases
   plan .bottleneck: link joinsSwitches
   plan .ranks[]: host cpus threads gpus adapter
   plan .reordering: keepsRanks groups graphs
@@ -170,11 +171,12 @@ json:
   plan .views.hardware.kinds[].gpus[]: index numa
   plan .views.hardware.kinds[].adapters[]: name numa
   plan .reordering.graphs[]: fingerprint members vertices
-  score: format version mapper effort seed patterns routes notes nodes metrics bottleneck ranks views
+  score: format version mapper effort seed patterns routes notes nodes metrics predicted bottleneck ranks views
   score .nodes[]: host ranks
   score .metrics: planned default
   score .metrics.planned: busiestLink busiestSwitchLink hopBytes offNodeBytes
   score .metrics.default: busiestLink busiestSwitchLink hopBytes offNodeBytes
+  score .predicted: default planned
   score .bottleneck: link joinsSwitches
   score .ranks[]: host
   select: hostlist hosts switches

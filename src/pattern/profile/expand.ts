@@ -11,7 +11,7 @@ import {
   subtreeSize,
 } from '../algorithms.js';
 import { type Traffic, TrafficBuilder } from '../traffic.js';
-import type { DenseOperation, Memory, Profile } from './profile.js';
+import type { DenseOperation, Memory, Profile, RecordedCollective } from './profile.js';
 
 const LONG_BCAST = 12_288;
 const LONG_REDUCTION = 2048;
@@ -74,18 +74,41 @@ const ALGORITHMS: Partial<Record<DenseOperation, Algorithm>> = {
 };
 
 /** All that a run sent from one kind of memory. */
-export function trafficOf({ ranks, pairs, collectives }: Profile, memory: Memory): Traffic {
+export function trafficOf(profile: Profile, memory: Memory): Traffic {
+  const collectives = profile.collectives.filter((call) => call.memory === memory);
+  return trafficOfPhase({ pairs: profile.pairs[memory], collectives }, profile);
+}
+
+export function trafficOfPhase(
+  { pairs, collectives }: { pairs: Traffic; collectives: RecordedCollective[] },
+  { ranks }: Profile,
+): Traffic {
   const builder = new TrafficBuilder();
-  builder.addAll(pairs[memory]);
-  for (const { operation, members, root, bytes, calls } of collectives.filter((call) => call.memory === memory)) {
+  builder.addAll(pairs);
+  builder.everyPair += expand(collectives, ranks, (source, target, bytes) => builder.add(source, target, bytes));
+  return builder.build(ranks);
+}
+
+export function bytesSentBy(collectives: RecordedCollective[], { ranks }: Profile): number {
+  let total = 0;
+  const everyPair = expand(collectives, ranks, (source, target, bytes) => {
+    if (source !== target) total += bytes;
+  });
+  return total + everyPair * ranks * (ranks - 1);
+}
+
+/** Returns the bytes that go between all pairs of ranks, which are not sent one by one. */
+function expand(collectives: RecordedCollective[], ranks: number, send: Send): number {
+  let everyPair = 0;
+  for (const { operation, members, root, bytes, calls } of collectives) {
     const size = members.length;
-    if (operation === 'alltoall' && size === ranks && !usesBruck(size, bytes / calls)) builder.everyPair += bytes;
+    if (operation === 'alltoall' && size === ranks && !usesBruck(size, bytes / calls)) everyPair += bytes;
     else
       ALGORITHMS[operation]?.(size, bytes / calls, (source, target, blocks) =>
-        builder.add(members[(root + source) % size], members[(root + target) % size], blocks * bytes),
+        send(members[(root + source) % size], members[(root + target) % size], blocks * bytes),
       );
   }
-  return builder.build(ranks);
+  return everyPair;
 }
 
 function usesBruck(ranks: number, blockBytes: number): boolean {

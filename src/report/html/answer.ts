@@ -2,8 +2,8 @@ import { hasTraffic, type Plan } from '../../plan/plan.js';
 import type { LayoutView } from '../../plan/views/views.js';
 import { minimumBy, sum } from '../../support/arrays.js';
 import { formatBytes } from '../format.js';
-import { metricRows } from '../metric-rows.js';
-import { describeBottleneck, judgePlan, type Tone, weigh } from '../verdict.js';
+import { metricRows, timeRows } from '../metric-rows.js';
+import { describeBottleneck, figuresOf, judgePlan, type Tone, weigh } from '../verdict.js';
 import type { Answer, Subject } from './model.js';
 
 /** A subject, with the plan or scored placement that gives its figures. */
@@ -26,7 +26,8 @@ export function answerFor(plan: Plan): Answer {
   const { metrics, views } = plan;
   const [before, after] = [views?.default, views?.planned].map(shareInNodes);
   const former = views && metrics.default.busiestLink > 0 && minimumBy(views.default.fabric.lines, ({ load }) => -load);
-  const factor = (metrics.default.busiestLink / metrics.planned.busiestLink).toFixed(1);
+  const times = plan.predicted ?? { default: metrics.default.busiestLink, planned: metrics.planned.busiestLink };
+  const factor = (times.default / times.planned).toFixed(1);
   const findings = [
     bottleneckIn(plan, 'The bottleneck'),
     former &&
@@ -40,14 +41,14 @@ export function answerFor(plan: Plan): Answer {
   return {
     ...verdict,
     findings: findings.flatMap((line) => line || []),
-    metrics: metricRows(metrics.default, metrics.planned),
+    metrics: [...metricRows(metrics.default, metrics.planned), ...timeRows(plan)],
   };
 }
 
 export function contrast(first: Study, second: Study): Answer {
   const silent = [first, second].find(({ plan }) => !hasTraffic(plan));
   if (silent) return { ...answerFor(silent.plan), reason: `no traffic is known for ${silent.subject.name}` };
-  const [before, after] = [first.plan.metrics.planned, second.plan.metrics.planned];
+  const [before, after] = [figuresOf(first.plan, 'planned'), figuresOf(second.plan, 'planned')];
   const { tone, reason } = weigh(before, after);
   const findings = [
     ...[first, second].map(({ subject, plan }) => bottleneckIn(plan, `The bottleneck of ${subject.name}`)),

@@ -8,7 +8,7 @@ import type { Plan } from '../../plan/plan.js';
 import { loadPlan } from '../../plan/plan-file.js';
 import type { Notices } from '../../support/notices.js';
 import { describeJob } from '../plan-summary.js';
-import { weigh } from '../verdict.js';
+import { figuresOf, weigh } from '../verdict.js';
 import { answerFor, type Study } from './answer.js';
 import type { ReportInput } from './input.js';
 import type { Subject } from './model.js';
@@ -60,7 +60,7 @@ function againstFreshPlan(recorded: Plan, fresh: Plan): Framing {
 }
 
 function againstDefault(recorded: Plan, fresh: Plan): Framing {
-  const { tone, reason } = weigh(recorded.metrics.planned, fresh.metrics.planned);
+  const { tone, reason } = weigh(figuresOf(recorded, 'planned'), figuresOf(fresh, 'planned'));
   const isBeaten = tone === 'good' || tone === 'slight';
   // Where a search finds nothing better, the verdict holds for placement as such.
   const answer = answerFor(isBeaten ? recorded : { ...recorded, mapper: fresh.mapper });

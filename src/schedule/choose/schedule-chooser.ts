@@ -1,10 +1,10 @@
 import { minimumBy, sum } from '../../support/arrays.js';
 import type { CheckedSchedule } from '../form/check.js';
 import { usesScratch } from '../form/schedule.js';
-import type { ScheduleJob } from '../job.js';
+import type { Calls, ScheduleJob } from '../job.js';
 import { AUTO, LIBRARY } from '../names.js';
 import type { Task } from './candidates.js';
-import { cheapest, type Offer, rangesOf, type SizeRange } from './choose.js';
+import { algorithmAt, cheapest, type Offer, rangesOf, type SizeRange } from './choose.js';
 import { predictSeconds, type Stage, stagesOf } from './cost.js';
 import { countMessages, type MessageCounts } from './message-counts.js';
 
@@ -25,6 +25,11 @@ export interface Decision {
   ranges: SizeRange[];
   /** For the others, whatever their size. */
   irregular: string;
+}
+
+export interface CallSeconds {
+  library: number;
+  scheduled: number;
 }
 
 /** The algorithms for one job. Each is built when it is first asked for. */
@@ -58,6 +63,17 @@ export class ScheduleChooser {
   rivalSeconds(blockBytes: number, isRegular: boolean): number {
     const usual = this.job.usual(blockBytes, isRegular);
     return Math.max(...usual.map((name) => this.price(name).seconds(blockBytes, isRegular)));
+  }
+
+  /** What these calls take with and without the decision. Nothing if it leaves them to the library. */
+  secondsOf({ ranges, irregular }: Decision, { isRegular, bytes, calls }: Calls): CallSeconds | undefined {
+    const blockBytes = bytes / calls;
+    const algorithm = isRegular && this.job.hasOneSize ? algorithmAt(ranges, blockBytes) : irregular;
+    if (algorithm === LIBRARY) return undefined;
+    return {
+      library: calls * this.rivalSeconds(blockBytes, isRegular),
+      scheduled: calls * this.price(algorithm).seconds(blockBytes, isRegular),
+    };
   }
 
   /** The first of these algorithms that serves the collective is forced on it. `auto` serves all. */

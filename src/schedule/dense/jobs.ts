@@ -1,9 +1,9 @@
 import type { Pattern } from '../../pattern/pattern.js';
-import type { Profile } from '../../pattern/profile/profile.js';
+import type { Profile, RecordedCollective } from '../../pattern/profile/profile.js';
 import { groupBy, range, sum } from '../../support/arrays.js';
 import type { CostContext } from '../algorithm.js';
 import { type Task, taskOf } from '../choose/candidates.js';
-import type { ScheduleJob } from '../job.js';
+import type { Calls, ScheduleJob } from '../job.js';
 import { layoutOfMembers } from '../layout.js';
 import { DENSE_NAMES, type DenseName, isRooted } from '../names.js';
 import { denseOf } from './dense.js';
@@ -23,20 +23,19 @@ export function denseJobs({ profile, collectives }: Pattern, context: CostContex
 }
 
 export function worldJobs(context: CostContext): ScheduleJob[] {
-  return DENSE_NAMES.map((name) => jobOf(name, context));
+  return DENSE_NAMES.map((name) => ({ ...jobOf(name, context), isGuess: true }));
+}
+
+/** All ranks of an allgatherv know all its sizes. */
+export function callOf({ operation, memory, bytes, calls }: RecordedCollective): Calls {
+  return { isRegular: operation === 'allgatherv' || !/[vw]$/.test(operation), onGpu: memory === 'gpu', bytes, calls };
 }
 
 function recordedJobs({ collectives }: Profile, context: CostContext): ScheduleJob[] {
   return [...groupBy(collectives, ({ members }) => members)].flatMap(([members, recorded]) =>
     DENSE_NAMES.flatMap((name) => {
       const seen = recorded.filter(({ operation }) => operation === name || operation === `${name}v`);
-      // All ranks of an allgatherv know all its sizes.
-      const calls = seen.map(({ operation, memory, bytes, calls }) => ({
-        isRegular: operation === name || name === 'allgather',
-        onGpu: memory === 'gpu',
-        bytes,
-        calls,
-      }));
+      const calls = seen.map(callOf);
       const bytes = sum(calls.map((call) => call.bytes)) / sum(calls.map((call) => call.calls));
       return seen.length === 0
         ? []
