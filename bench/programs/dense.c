@@ -6,8 +6,8 @@
 
 #include "simulated.h"
 
-/* The library makes its own communicators on the first call, and the runtime times both ways on the first three. */
-enum { LIBRARY_WARM_UPS = 1, RUNTIME_WARM_UPS = 3 };
+/* The library makes its own communicators on the first call, and the runtime's trial is over within 22. */
+enum { LIBRARY_WARM_UPS = 1, RUNTIME_WARM_UPS = 22 };
 
 static void collective_call(const char *name, bool is_own, char *out, char *in, int bytes)
 {

@@ -47,21 +47,34 @@ describeRuntime('dense schedules', (run) => {
 
   const unforced = denseSets(costContextOf([0, 0, 1, 1]), 'rack').map((set) => ({ ...set, isForced: false }));
 
+  /** The numbers of the calls that the library ran. The program itself fails if a call runs twice, or not at all. */
+  const contest = async (args, verdicts) => {
+    const result = await run('contest', 4, { args, plan: planWith(4, unforced, 'direct', verdicts) });
+    return { ...result, byLibrary: (result.stdout.match(/\d+/g) ?? []).map(Number) };
+  };
+
   test.each([
-    ['library', true, /^7 MPI_Gather ran the schedule rack$/m],
-    ['schedule', false, /^7 MPI_Gather was left to the library: the library was timed to be quicker$/m],
+    ['library', true, /^30 MPI_Gather ran the schedule rack$/m],
+    ['schedule', false, /^30 MPI_Gather was left to the library: the library was timed to be quicker$/m],
   ])(
-    'are timed on the first calls, and all ranks drop a slow %s, also in a later run',
-    async (slow, scheduleWins, rest) => {
-      const { summary, verdicts } = await run('contest', 4, { args: [slow], plan: planWith(4, unforced) });
-      expect(summary).toMatch(rest);
+    'take turns with the library, and all ranks drop a slow %s, also in a later run',
+    async (slow, scheduleWins, all) => {
+      const { byLibrary, summary, verdicts } = await contest([slow]);
       expect(verdicts).toMatchObject([{ collective: 'gather', algorithm: 'rack', sizeClass: 3, scheduleWins }]);
-      const later = await run('contest', 4, {
-        args: ['none'],
-        plan: planWith(4, unforced, 'direct', verdicts),
-      });
-      expect(later.summary.replace(/^10 /m, '7 ')).toMatch(rest);
-      expect(later.summary).not.toMatch(/time both/);
+      expect(byLibrary.slice(0, 2)).toEqual([9, 11]);
+      expect(byLibrary.includes(30)).toBe(!scheduleWins);
+      expect(summary).toContain(`${30 - byLibrary.length} MPI_Gather ran the schedule rack\n`);
+      const later = await contest(['none'], verdicts);
+      expect(later.summary).toMatch(all);
+      expect(later.byLibrary).toHaveLength(scheduleWins ? 0 : 30);
     },
   );
+
+  test('serve every call of a kind that comes only a few times', async () => {
+    expect(await contest(['none', '8'])).toMatchObject({ byLibrary: [], verdicts: [] });
+  });
+
+  test('are compared with the library only on calls of one size', async () => {
+    expect((await contest(['none', '13', 'varying'])).byLibrary).toEqual([10, 13]);
+  });
 });

@@ -268,10 +268,10 @@ describeWith(
     test("are timed against the library's dense collectives once, and auto remembers the winner", async () => {
       const line = `${MOORE} auto ${program('contest')} none`;
       await run(line, { env });
-      expect((await run(line, { env })).stderr).toMatch(/to time both \(3 times\).*schedules won \d of 1 trials/s);
+      expect((await run(line, { env })).stderr).toMatch(/library's turn in a trial.*schedules won \d of 1 trials/s);
       const { stderr } = await run(line, { env });
       expect(stderr).toMatch(
-        /MPI_Gather (ran the schedule \S+|was left to the library: the library was timed to be quicker) \(10 times\)/,
+        /MPI_Gather (ran the schedule \S+|was left to the library: the library was timed to be quicker) \(30 times\)/,
       );
       expect(stderr).not.toMatch(/trials/);
     });

@@ -41,7 +41,7 @@
 #define CAUSE_NEW_DUPLICATE "new-duplicate"
 #define CAUSE_OUT_OF_TAGS "out-of-tags"
 #define CAUSE_NOT_TIMED "not-timed"
-#define CAUSE_BEING_TIMED "being-timed"
+#define CAUSE_LIBRARY_TURN "library-turn"
 #define CAUSE_LIBRARY_QUICKER "library-quicker"
 
 /* Why no copy plan was used. */

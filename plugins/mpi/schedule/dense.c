@@ -14,7 +14,7 @@ struct dense {
     /* By collective and root. */
     struct table services;
     struct table trials;
-    /* The one whose clock is running for the library's call. */
+    /* The one that the present call belongs to. */
     struct trial *timing;
 };
 
@@ -58,33 +58,31 @@ static struct service *service_for(struct dense *dense, MPI_Comm comm, enum coll
     return service;
 }
 
-/* Returns why the schedule may not be used, or NULL. A trial that is still open is left in "open". */
+/* Returns why the library is to run this call, or NULL if the schedule is. */
 static const char *trial_consult(struct dense *dense, enum collective collective, const struct request *request,
-                                 const struct schedule *schedule, bool can_repeat, struct trial **open)
+                                 const struct schedule *schedule, int root)
 {
+    struct call call = request->call;
     struct trial *trial = trial_for(&dense->trials, dense->fingerprint, collective, schedule, request->usual_bytes);
-    if (trial->verdict != VERDICT_OPEN)
-        return trial->verdict == VERDICT_LIBRARY ? CAUSE_LIBRARY_QUICKER : NULL;
-    *open = trial;
-    return can_repeat ? NULL : CAUSE_NOT_TIMED;
+    if (trial->verdict == VERDICT_OPEN && (call.nonblocking || call.persistent))
+        return CAUSE_NOT_TIMED;
+    if (trial->verdict == VERDICT_OPEN) {
+        uint64_t own_bytes = request->usual_bytes == SIZES_UNKNOWN ? sides_own_bytes(request, collective, root) : 0;
+        enum contender turn = trial_begin(trial, request->usual_bytes, own_bytes, channel_of(call.comm)->comm);
+        dense->timing = trial;
+        if (turn == BY_LIBRARY && trial->verdict == VERDICT_OPEN)
+            return CAUSE_LIBRARY_TURN;
+    }
+    return trial->verdict == VERDICT_LIBRARY ? CAUSE_LIBRARY_QUICKER : NULL;
 }
 
-/* Returns whether the call is done, which it is not if the library's turn in a trial is still to come. */
-static bool schedule_run(struct dense *dense, struct service *service, struct request *request,
-                         const struct schedule *schedule, struct trial *trial)
+static bool schedule_run(struct service *service, const struct request *request, const struct schedule *schedule)
 {
     struct operation *operation = service_prepare(service, request, schedule);
     if (!operation)
         return service_decline(request->call, CAUSE_OUT_OF_TAGS);
-    if (!trial) {
-        service_launch(operation, request->call, NULL);
-        return true;
-    }
-    trial_start(trial, BY_SCHEDULE, operation->channel->comm);
-    service_launch(operation, request->call, CAUSE_BEING_TIMED);
-    trial_stop(trial, BY_SCHEDULE, operation->channel->comm);
-    trial_start(dense->timing = trial, BY_LIBRARY, operation->channel->comm);
-    return false;
+    service_launch(operation, request->call, NULL);
+    return true;
 }
 
 bool dense_serve(struct call call, enum collective collective, bool is_regular, const struct blocks *sent,
@@ -110,16 +108,15 @@ bool dense_serve(struct call call, enum collective collective, bool is_regular, 
     struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got};
     sides_describe(&request, collective, is_regular, root);
     const char *cause;
-    struct trial *trial = NULL;
     const struct schedule *schedule = service_choose(service, &request, &cause);
     if (schedule && !service->set->is_forced)
-        cause = trial_consult(dense, collective, &request, schedule, is_blocking && !overwrites, &trial);
+        cause = trial_consult(dense, collective, &request, schedule, root);
     if (cause)
         return service_decline(call, cause);
     struct snapshot snapshot = {0};
     if (overwrites)
         request.sent.blocks = snapshot_take(&snapshot, got, scope->size);
-    bool is_done = schedule_run(dense, service, &request, schedule, trial);
+    bool is_done = schedule_run(service, &request, schedule);
     snapshot_free(&snapshot);
     return is_done;
 }
@@ -129,6 +126,6 @@ void dense_finish(MPI_Comm comm)
     struct dense *dense = scheduling.has_dense ? scope_of_comm(comm)->parts[SCOPE_DENSE].value : NULL;
     if (!dense || !dense->timing)
         return;
-    trial_stop(dense->timing, BY_LIBRARY, channel_of(comm)->comm);
+    trial_end(dense->timing);
     dense->timing = NULL;
 }

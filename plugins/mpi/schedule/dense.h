@@ -13,7 +13,7 @@ void dense_attach(MPI_Comm comm);
 bool dense_serve(struct call call, enum collective collective, bool is_regular, const struct blocks *sent,
                  const struct blocks *got, int root);
 
-/* For after every such call, since the library's may have been timed. */
+/* For after every such call, since it may have been timed. */
 void dense_finish(MPI_Comm comm);
 
 #endif

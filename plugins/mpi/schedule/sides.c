@@ -23,6 +23,18 @@ void sides_describe(struct request *request, enum collective collective, bool is
         request->sent = (struct side){got, &scope->rank};
 }
 
+uint64_t sides_own_bytes(const struct request *request, enum collective collective, int root)
+{
+    const struct scope *scope = scope_of_comm(request->call.comm);
+    if (collective != ALLTOALL && scope->rank != root)
+        return 0;
+    const struct blocks *blocks = collective == SCATTER ? request->sent.blocks : request->got.blocks;
+    uint64_t bytes = 0;
+    for (int block = 0; block < scope->size; block++)
+        bytes += blocks_bytes(blocks, block);
+    return bytes;
+}
+
 const struct blocks *snapshot_take(struct snapshot *snapshot, const struct blocks *blocks, int count)
 {
     long long total = 0, *sizes = snapshot->numbers = memory_zeroed(2 * (size_t)count, sizeof *sizes);

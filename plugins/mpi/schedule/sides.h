@@ -7,6 +7,9 @@
 /* Sets the sizes of a request whose call and blocks are set, and makes sense of MPI_IN_PLACE. */
 void sides_describe(struct request *request, enum collective collective, bool is_regular, int root);
 
+/* What this rank receives in an alltoall, or gathers or scatters as the root, in bytes. */
+uint64_t sides_own_bytes(const struct request *request, enum collective collective, int root);
+
 /* A packed copy of a buffer that is about to be overwritten. All zeros is none. */
 struct snapshot {
     struct blocks blocks;

@@ -1,14 +1,29 @@
 #include "schedule/trial.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/hash.h"
 #include "base/memory.h"
 #include "core/blocks.h"
 #include "core/summary.h"
+#include "schedule/operation.h"
 #include "schedule/progress.h"
 
-enum { CLEAR_WIN_PERCENT = 95 };
+enum {
+    /* The schedule is predicted to win, and a call that comes only a few times could not repay the library's turns. */
+    UNTIMED_CALLS = 7,
+    /* Sizes that differ by less than this part count as one. It is less than a win takes. */
+    SIZE_TOLERANCE = 32,
+    /* The calls that a pair waits for its size to come again. */
+    PATIENCE = 16,
+    WIN_PERCENT = 95,
+    /* A pair in which one side takes this much of the other's time counts twice. */
+    ROUT_PERCENT = 150,
+    DECISIVE_LEAD = 4,
+    MOST_PAIRS = 7,
+    MOST_CALLS = 96,
+};
 enum verdict_word { KNOWN_COMMUNICATOR, KNOWN_COLLECTIVE, KNOWN_ALGORITHM, KNOWN_SIZE_CLASS, KNOWN_WINS, KNOWN_WORDS };
 
 static enum verdict verdict_recall(const struct trial *trial)
@@ -37,41 +52,88 @@ struct trial *trial_for(struct table *trials, struct fingerprint communicator, e
     return trial;
 }
 
-void trial_start(struct trial *trial, enum contender contender, MPI_Comm comm)
+/* Returns the largest size. No rank goes on before the last has come, so a late one is charged to neither side. And a
+ * call takes as long as its slowest rank, since a root may leave long before its data has arrived.
+ */
+static uint64_t ranks_meet(const struct trial *trial, uint64_t bytes, uint64_t slowest[CONTENDERS], MPI_Comm comm)
 {
-    MPI_Request barrier;
-    PMPI_Ibarrier(comm, &barrier);
-    progress_wait(&barrier, MPI_STATUS_IGNORE);
-    trial->seconds[trial->calls][contender] = -PMPI_Wtime();
+    uint64_t values[] = {trial->nanoseconds[BY_SCHEDULE], trial->nanoseconds[BY_LIBRARY], [CONTENDERS] = bytes};
+    MPI_Request reduction;
+    PMPI_Iallreduce(MPI_IN_PLACE, values, CONTENDERS + 1, MPI_UINT64_T, MPI_MAX, comm, &reduction);
+    progress_wait(&reduction, MPI_STATUS_IGNORE);
+    memcpy(slowest, values, CONTENDERS * sizeof *slowest);
+    return values[CONTENDERS];
 }
 
-/* The first call also pays for connections and memory. Sizes differ between calls, so the rest are compared in sum. */
-static void trial_decide(struct trial *trial, MPI_Comm comm)
+/* Points and not sums, so that one disturbed call cannot decide. */
+static void pair_score(struct trial *trial, const uint64_t slowest[CONTENDERS])
+{
+    uint64_t ours = slowest[BY_SCHEDULE], theirs = slowest[BY_LIBRARY];
+    /* The library's first call also pays for its connections and memory. */
+    bool is_warm = trial->pairs++ > 0;
+    if (100 * ours >= WIN_PERCENT * theirs)
+        trial->lead -= 100 * ours > ROUT_PERCENT * theirs ? 2 : 1;
+    else if (is_warm)
+        trial->lead += 100 * theirs > ROUT_PERCENT * ours ? 2 : 1;
+    trial->timed = 0;
+}
+
+/* Where sizes never came again nothing was learnt. The prediction then stands, for this run only. */
+static enum contender trial_close(struct trial *trial, MPI_Comm comm)
 {
     static const char *const names[] = {[BCAST] = "bcast",         [GATHER] = "gather",    [SCATTER] = "scatter",
                                         [ALLGATHER] = "allgather", [ALLTOALL] = "alltoall"};
-    /* Whole numbers, so that every rank comes to the same sums. */
-    long long nanoseconds[TRIAL_CALLS][CONTENDERS], sums[CONTENDERS] = {0};
+    bool is_judged = trial->pairs > 1 || trial->lead < 0, wins = !is_judged || trial->lead > 0;
     int rank;
-    for (int call = 0; call < TRIAL_CALLS; call++)
-        for (int contender = 0; contender < CONTENDERS; contender++)
-            nanoseconds[call][contender] = (long long)(trial->seconds[call][contender] * 1e9);
-    PMPI_Allreduce(MPI_IN_PLACE, nanoseconds, TRIAL_CALLS * CONTENDERS, MPI_LONG_LONG, MPI_MAX, comm);
-    for (int call = 1; call < TRIAL_CALLS; call++)
-        for (int contender = 0; contender < CONTENDERS; contender++)
-            sums[contender] += nanoseconds[call][contender];
-    bool wins = 100 * sums[BY_SCHEDULE] < CLEAR_WIN_PERCENT * sums[BY_LIBRARY];
     trial->verdict = wins ? VERDICT_SCHEDULE : VERDICT_LIBRARY;
     PMPI_Comm_rank(comm, &rank);
-    if (rank == 0)
+    if (rank == 0 && is_judged)
         summary_note(FIELDS(EVENT_TIMED, names[trial->collective], trial->schedule->name,
                             NUMBER_FIELD(trial->size_class), NUMBER_FIELD(trial->communicator),
                             wins ? "schedule" : "library"));
+    return wins ? BY_SCHEDULE : BY_LIBRARY;
 }
 
-void trial_stop(struct trial *trial, enum contender contender, MPI_Comm comm)
+/* Whether the present pair is waiting for a call of another size than this. */
+static bool awaits_other_size(const struct trial *trial, uint64_t bytes)
 {
-    trial->seconds[trial->calls][contender] += PMPI_Wtime();
-    if (contender == BY_LIBRARY && ++trial->calls == TRIAL_CALLS)
-        trial_decide(trial, comm);
+    uint64_t gap = bytes > trial->pair_bytes ? bytes - trial->pair_bytes : trial->pair_bytes - bytes;
+    return trial->timed == 1 && gap > trial->pair_bytes / SIZE_TOLERANCE;
+}
+
+enum contender trial_begin(struct trial *trial, uint64_t block_bytes, uint64_t own_bytes, MPI_Comm comm)
+{
+    bool is_size_known = block_bytes != SIZES_UNKNOWN;
+    trial->is_timing = false;
+    if (++trial->calls <= UNTIMED_CALLS)
+        return BY_SCHEDULE;
+    if (trial->timed == 1 && trial->calls - trial->pair_call > PATIENCE)
+        trial->timed = 0;
+    if (is_size_known && awaits_other_size(trial, block_bytes))
+        return BY_SCHEDULE;
+    uint64_t slowest[CONTENDERS];
+    uint64_t bytes = ranks_meet(trial, is_size_known ? block_bytes : own_bytes, slowest, comm);
+    if (trial->timed == CONTENDERS)
+        pair_score(trial, slowest);
+    if (abs(trial->lead) >= DECISIVE_LEAD || trial->pairs == MOST_PAIRS || trial->calls > MOST_CALLS)
+        return trial_close(trial, comm);
+    if (awaits_other_size(trial, bytes))
+        return BY_SCHEDULE;
+    if (trial->timed == 0) {
+        trial->pair_call = trial->calls;
+        trial->pair_bytes = bytes;
+    }
+    trial->is_timing = true;
+    trial->start = PMPI_Wtime();
+    return trial->timed++ == 0 ? BY_SCHEDULE : BY_LIBRARY;
+}
+
+void trial_end(struct trial *trial)
+{
+    if (!trial->is_timing)
+        return;
+    /* Whole numbers, so that every rank comes to the same score. A clock may be set back. */
+    double seconds = PMPI_Wtime() - trial->start;
+    trial->nanoseconds[trial->timed - 1] = seconds > 0 ? (uint64_t)(seconds * 1e9) : 0;
+    trial->is_timing = false;
 }

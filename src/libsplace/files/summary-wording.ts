@@ -61,8 +61,8 @@ export const CAUSES: Record<string, string> = {
   'new-communicator': 'no collective has blocked on its communicator yet',
   'new-duplicate': 'its communicator is a duplicate on which no call has blocked yet',
   'out-of-tags': 'its communicator has run out of tags',
-  'not-timed': 'no blocking call with two buffers has timed the schedule yet',
-  'being-timed': "the library's call ran too, to time both",
+  'not-timed': 'blocking calls have not finished timing the schedule',
+  'library-turn': "it was the library's turn in a trial",
   'library-quicker': 'the library was timed to be quicker',
 
   'type-not-compiled': 'its type was not compiled yet',
@@ -90,6 +90,9 @@ export const CAUSES: Record<string, string> = {
   'plan-unreadable': 'cannot be read',
 };
 
+/** libsplace no longer writes these, but stored summaries hold them. */
+const FORMER_CAUSES: Record<string, string> = { 'being-timed': "the library's call ran too, to time both" };
+
 /** A record with an unknown code, or too few fields, is shown as it is. */
 export function wordRecord({ code, fields }: SummaryRecord): Wording {
   const word = entryOf(EVENTS, code);
@@ -101,7 +104,7 @@ function entryOf<Entry>(table: Record<string, Entry>, code: string): Entry | und
 }
 
 function causeOf(code: string): string {
-  return entryOf(CAUSES, code) ?? code;
+  return entryOf(CAUSES, code) ?? entryOf(FORMER_CAUSES, code) ?? code;
 }
 
 function subjectOf(code: string): string {
