@@ -98,7 +98,7 @@ describe('recorded collectives', () => {
 
 describe('a bad profile', () => {
   test.each([
-    [MIXED.replace('profile 1', 'profile 2'), /p:1: the profile has version 2/],
+    [MIXED.replace('profile 1', 'profile 3'), /p:1: the profile has version 3/],
     [MIXED.replace('ranks 4', 'ranks 9999999'), /p:2: the profile is too short/],
     [MIXED.replace('0 1 100', '0 4 100'), /p:4: expected a rank from 0 to 3/],
     [MIXED.replace('100', '-100'), /p:4: expected bytes/],

@@ -100,7 +100,12 @@ describeRuntime('recording', (run, mpi) => {
 
   test('loses nothing to threads or to handles that are used again', async () => {
     const { profile } = await run('threads', 3);
-    expect(linesOf(profile, 'send')).toEqual([0, 1, 2].map((rank) => `send host ${rank} ${(rank + 1) % 3} 720 480`));
+    // One line for each of the three orders that its communicators put the ranks in.
+    expect(linesOf(profile, 'send')).toEqual(
+      [0, 1, 2].flatMap((rank) =>
+        ['60 60', '60 60', '600 360'].map((sent) => `send host ${rank} ${(rank + 1) % 3} ${sent}`),
+      ),
+    );
   });
 
   test('says so if the profile cannot be written, and lets the job end well', async () => {

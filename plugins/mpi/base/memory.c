@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static void *checked(void *memory)
+void *memory_checked(void *memory)
 {
     if (memory)
         return memory;
@@ -14,12 +14,12 @@ static void *checked(void *memory)
 
 void *memory_zeroed(size_t count, size_t size)
 {
-    return checked(calloc(count ? count : 1, size));
+    return memory_checked(calloc(count ? count : 1, size));
 }
 
 void *memory_resize(void *memory, size_t count, size_t size)
 {
-    return checked(count > SIZE_MAX / size ? NULL : realloc(memory, count ? count * size : 1));
+    return memory_checked(count > SIZE_MAX / size ? NULL : realloc(memory, count ? count * size : 1));
 }
 
 char *arena_reserve(struct arena *arena, size_t size)

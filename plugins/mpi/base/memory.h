@@ -5,7 +5,10 @@
 
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
 
-/* Neither returns NULL. A rank that backed out of a collective step would hang the others, so they end the job. */
+/* None returns NULL. A rank that backed out of a collective step would hang the others, so they end the job. What only
+ * observes the program must not, and calls the C library itself.
+ */
+void *memory_checked(void *memory);
 void *memory_zeroed(size_t count, size_t size);
 void *memory_resize(void *memory, size_t count, size_t size);
 

@@ -1,5 +1,6 @@
 #include "base/table.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -22,21 +23,30 @@ void *table_find(const struct table *table, uint64_t key)
     return table->count ? entry_for(table, key)->value : NULL;
 }
 
-static void table_grow(struct table *table)
+static bool table_grow(struct table *table)
 {
     struct table old = *table;
-    table->room = old.room ? 2 * old.room : 8;
-    table->entries = memory_zeroed(table->room, sizeof *table->entries);
+    size_t room = old.room ? 2 * old.room : 8;
+    struct table_entry *entries = calloc(room, sizeof *entries);
+    if (!entries)
+        return false;
+    *table = (struct table){entries, room, old.count};
     size_t cursor = 0;
     for (struct table_entry *entry; (entry = table_next(&old, &cursor));)
         *entry_for(table, entry->key) = *entry;
     free(old.entries);
+    return true;
 }
 
 void *table_add(struct table *table, uint64_t key, void *value)
 {
-    if (2 * table->count >= table->room)
-        table_grow(table);
+    return memory_checked(table_try_add(table, key, value));
+}
+
+void *table_try_add(struct table *table, uint64_t key, void *value)
+{
+    if (2 * table->count >= table->room && !table_grow(table))
+        return NULL;
     struct table_entry *entry = entry_for(table, key);
     if (!entry->value) {
         *entry = (struct table_entry){key, value};

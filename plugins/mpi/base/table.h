@@ -23,6 +23,9 @@ void *table_remove(struct table *table, uint64_t key);
 /* Returns the key's value, which is the earlier one if it had one. */
 void *table_add(struct table *table, uint64_t key, void *value);
 
+/* The same, but returns NULL if memory runs out. */
+void *table_try_add(struct table *table, uint64_t key, void *value);
+
 /* Visits the entries in no order. "cursor" starts at 0, and NULL is the end. */
 struct table_entry *table_next(const struct table *table, size_t *cursor);
 

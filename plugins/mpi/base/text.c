@@ -5,16 +5,26 @@
 
 #include "base/memory.h"
 
+static bool text_reserve(struct text *text, size_t needed)
+{
+    if (needed <= text->room)
+        return true;
+    size_t room = needed + text->room / 2;
+    char *data = realloc(text->data, room);
+    text->has_failed = !data && text->may_fail;
+    if (text->has_failed)
+        return false;
+    text->data = memory_checked(data);
+    text->room = room;
+    return true;
+}
+
 void text_add_list(struct text *text, const char *format, va_list arguments)
 {
     va_list again;
     va_copy(again, arguments);
-    size_t needed = text->length + (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
-    if (needed > text->room) {
-        text->room = needed + text->room / 2;
-        text->data = memory_resize(text->data, text->room, 1);
-    }
-    text->length += (size_t)vsnprintf(text->data + text->length, text->room - text->length, format, again);
+    if (!text->has_failed && text_reserve(text, text->length + (size_t)vsnprintf(NULL, 0, format, arguments) + 1))
+        text->length += (size_t)vsnprintf(text->data + text->length, text->room - text->length, format, again);
     va_end(again);
 }
 
@@ -35,5 +45,5 @@ void text_add_numbers(struct text *text, const int *numbers, int count)
 void text_clear(struct text *text)
 {
     free(text->data);
-    *text = (struct text){0};
+    *text = (struct text){.may_fail = text->may_fail};
 }

@@ -2,6 +2,7 @@
 #define SPLACE_TEXT_H
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #define PRINTF_LIKE(position) __attribute__((format(printf, position, position + 1)))
@@ -10,6 +11,8 @@
 struct text {
     char *data;
     size_t length, room;
+    /* If it may fail, a lack of memory does not end the job, and nothing more is added. */
+    bool may_fail, has_failed;
 };
 
 PRINTF_LIKE(2) void text_add(struct text *text, const char *format, ...);

@@ -19,6 +19,8 @@
 #define EVENT_NOT_SCHEDULED "not-scheduled"
 #define EVENT_PROFILE_PARTIAL "profile-partial"
 #define EVENT_PROFILE_UNWRITABLE "profile-unwritable"
+#define EVENT_PROFILE_STOPPED "profile-stopped"
+#define EVENT_PROFILE_CROWDED "profile-crowded"
 #define EVENT_TRACE_UNWRITABLE "trace-unwritable"
 #define EVENT_TRACE_WRITTEN "trace-written"
 #define EVENT_TRACE_CUT "trace-cut"

@@ -1,6 +1,7 @@
 #ifndef SPLACE_COLLECT_H
 #define SPLACE_COLLECT_H
 
+#include <limits.h>
 #include <mpi.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -15,8 +16,13 @@ void collect_texts(MPI_Comm comm, const struct text *own, FILE *file);
  */
 bool collect_file(MPI_Comm comm, const struct text *own, const char *path, const char *event, const char *noun);
 
+/* One that is cut short to fit is still too long for the system, which refuses it. */
+struct path {
+    char data[2 * PATH_MAX + 2];
+};
+
 /* A path that still holds when the program has changed its folder. */
-struct text collect_path(const char *given);
+struct path collect_path(const char *given);
 
 /* This host's name as one word. */
 void collect_host(char host[MPI_MAX_PROCESSOR_NAME]);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "base/hash.h"
 #include "base/lock.h"
@@ -15,7 +16,6 @@
 #include "core/world.h"
 #include "pack/pack.h"
 #include "record/profile.h"
-#include "record/section.h"
 #include "schedule/dense.h"
 #include "schedule/sets.h"
 #include "schedule/usage.h"
@@ -25,7 +25,8 @@ struct runtime runtime;
 
 /* Each rank fills these in, and the highest of each counts. */
 enum vote {
-    FAULT, IDENTITY, NEGATED_IDENTITY, BYPASSED, NO_WORLD, NO_REORDER, NO_PROFILE, NO_TRACE, NO_SUMMARY, VOTES
+    FAULT, IDENTITY, NEGATED_IDENTITY, BYPASSED, NO_WORLD, NO_REORDER, NO_PROFILE, NO_TRACE, NO_SUMMARY, STARTED,
+    VOTES
 };
 
 /* A spawned job inherits variables that were meant for its parent. */
@@ -68,6 +69,13 @@ static int planned_rank(void)
     return record.count ? record.words[0] : -1;
 }
 
+static long long microseconds_since_1970(void)
+{
+    struct timespec now;
+    timespec_get(&now, TIME_UTC);
+    return now.tv_sec * 1000000LL + now.tv_nsec / 1000;
+}
+
 static void votes_cast(long long votes[VOTES], bool is_bypassed)
 {
     const char *plan = setting("SPLACE_RUNTIME_PLAN");
@@ -78,6 +86,7 @@ static void votes_cast(long long votes[VOTES], bool is_bypassed)
         [NO_PROFILE] = !setting("SPLACE_PROFILE"),
         [NO_TRACE] = !setting("SPLACE_TRACE"),
         [NO_SUMMARY] = !setting("SPLACE_SUMMARY"),
+        [STARTED] = microseconds_since_1970(),
     };
     own[IDENTITY] = plan_identity();
     own[NEGATED_IDENTITY] = -own[IDENTITY];
@@ -105,7 +114,7 @@ static void start_report(const long long votes[VOTES], const struct bypass *bypa
     if (votes[FAULT])
         summary_warn(FIELDS(EVENT_PLAN_DROPPED, fault.cause), "the runtime plan %s, so it is not used", fault.words);
     else if (world.is_renumbered)
-        summary_note(FIELDS(EVENT_RENUMBERED));
+        summary_announce(FIELDS(EVENT_RENUMBERED));
     else if (!votes[NO_WORLD])
         bypass_warn(EVENT_NOT_RENUMBERED, "MPI_COMM_WORLD is not renumbered", bypass);
     if (votes[BYPASSED] && plan_find(PLAN_SCHEDULING, NULL).words)
@@ -179,10 +188,6 @@ static void runtime_start(const struct bypass *bypass)
     summary_open(votes[NO_SUMMARY] ? NULL : setting("SPLACE_SUMMARY"));
     if (world.rank == 0)
         start_report(votes, bypass);
-    if (!votes[NO_PROFILE]) {
-        profile_open(setting("SPLACE_PROFILE"));
-        section_open(setting("SPLACE_RECORD_SECTION"));
-    }
     if (!votes[NO_TRACE])
         trace_open(setting("SPLACE_TRACE"), own_comm);
     pack_open(setting("SPLACE_PACK") && !is_off(setting("SPLACE_PACK")));
@@ -190,6 +195,9 @@ static void runtime_start(const struct bypass *bypass)
     if (scheduling.has_dense)
         dense_attach(world.comm);
     finish_arrange();
+    /* Last, so that the time of a run leaves our own start out. */
+    if (!votes[NO_PROFILE])
+        profile_open(setting("SPLACE_PROFILE"), setting("SPLACE_RECORD_SECTION"), votes[STARTED]);
 }
 
 int runtime_init(int *argc, char ***argv)

@@ -3,6 +3,7 @@
  */
 #include "core/scope.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 #include "base/lock.h"
@@ -10,12 +11,19 @@
 
 static struct table comms, windows;
 static int comm_keyval, window_keyval;
+/* The communicator that was last looked for, unless several threads call MPI. */
+static struct latest {
+    MPI_Comm comm;
+    struct scope *scope;
+} latest;
 
 static void scope_free(void *memory)
 {
     struct scope *scope = memory;
     if (!scope)
         return;
+    if (scope == latest.scope)
+        latest.scope = NULL;
     PMPI_Group_free(&scope->peers);
     table_clear(&scope->counters, NULL);
     for (struct scope_part *part = scope->parts; part < scope->parts + SCOPE_PARTS; part++)
@@ -32,12 +40,12 @@ static struct scope *scope_find(const struct table *table, uint64_t key)
     return scope;
 }
 
-/* Returns the scope that counts, which is another thread's if that was quicker. */
+/* Returns the scope that counts, which is another thread's if that was quicker, or NULL without memory. */
 static struct scope *scope_add(struct table *table, uint64_t key, struct scope *scope)
 {
     PMPI_Group_size(scope->peers, &scope->size);
     lock_take();
-    struct scope *winner = table_add(table, key, scope);
+    struct scope *winner = table_try_add(table, key, scope);
     lock_release();
     return winner;
 }
@@ -75,14 +83,20 @@ void scopes_close(void)
     table_clear(&windows, scope_free);
 }
 
-struct scope *scope_of_comm(MPI_Comm comm)
+static struct scope *scope_refuse(int error)
 {
-    struct scope *known = scope_find(&comms, KEY_OF(comm));
-    if (known)
-        return known;
+    errno = error;
+    return NULL;
+}
+
+static struct scope *comm_scope_create(MPI_Comm comm)
+{
     int is_inter = 0;
-    struct scope *scope = memory_zeroed(1, sizeof *scope);
-    PMPI_Comm_test_inter(comm, &is_inter);
+    if (comm == MPI_COMM_NULL || PMPI_Comm_test_inter(comm, &is_inter) != MPI_SUCCESS)
+        return scope_refuse(EINVAL);
+    struct scope *known, *scope = calloc(1, sizeof *scope);
+    if (!scope)
+        return scope_refuse(ENOMEM);
     scope->is_inter = is_inter;
     (is_inter ? PMPI_Comm_remote_group : PMPI_Comm_group)(comm, &scope->peers);
     PMPI_Comm_rank(comm, &scope->rank);
@@ -90,27 +104,60 @@ struct scope *scope_of_comm(MPI_Comm comm)
         PMPI_Comm_set_attr(comm, comm_keyval, scope);
     else
         scope_free(scope);
-    return known;
+    return known ? known : scope_refuse(ENOMEM);
 }
 
-struct scope *scope_of_window(MPI_Win window)
+struct scope *scope_try_comm(MPI_Comm comm)
+{
+    if (latest.scope && latest.comm == comm)
+        return latest.scope;
+    struct scope *scope = scope_find(&comms, KEY_OF(comm));
+    if (!scope)
+        return comm_scope_create(comm);
+    if (!lock_is_needed)
+        latest = (struct latest){comm, scope};
+    return scope;
+}
+
+struct scope *scope_of_comm(MPI_Comm comm)
+{
+    return memory_checked(scope_try_comm(comm));
+}
+
+struct scope *scope_try_window(MPI_Win window)
 {
     struct scope *known = scope_find(&windows, KEY_OF(window));
     if (known)
         return known;
-    struct scope *scope = memory_zeroed(1, sizeof *scope);
-    PMPI_Win_get_group(window, &scope->peers);
+    MPI_Group peers;
+    if (window == MPI_WIN_NULL || PMPI_Win_get_group(window, &peers) != MPI_SUCCESS)
+        return scope_refuse(EINVAL);
+    struct scope *scope = calloc(1, sizeof *scope);
+    if (!scope) {
+        PMPI_Group_free(&peers);
+        return scope_refuse(ENOMEM);
+    }
+    scope->peers = peers;
+    PMPI_Group_rank(scope->peers, &scope->rank);
     if ((known = scope_add(&windows, KEY_OF(window), scope)) == scope)
         PMPI_Win_set_attr(window, window_keyval, scope);
     else
         scope_free(scope);
-    return known;
+    return known ? known : scope_refuse(ENOMEM);
+}
+
+const struct neighbours *scope_try_neighbours(MPI_Comm comm)
+{
+    struct scope *scope = scope_try_comm(comm);
+    if (!scope)
+        return NULL;
+    struct scope_part *part = &scope->parts[SCOPE_NEIGHBOURS];
+    if (!part->value)
+        *part = (struct scope_part){neighbours_query(comm), neighbours_free};
+    return part->value;
 }
 
 const struct neighbours *scope_neighbours(MPI_Comm comm)
 {
-    struct scope_part *part = &scope_of_comm(comm)->parts[SCOPE_NEIGHBOURS];
-    if (!part->value)
-        *part = (struct scope_part){neighbours_query(comm), neighbours_free};
-    return part->value;
+    return memory_checked((void *)scope_try_neighbours(comm));
 }

@@ -24,8 +24,8 @@ struct scope {
     bool is_inter;
     /* Of the recorder, by the peer's rank here, so that each peer is translated once. */
     struct table counters;
-    /* The profile's name for these processes in this order, or 0 while it has none. */
-    uint64_t members;
+    /* Where the recorder counts for these processes, or NULL while it has not looked. */
+    struct account *_Atomic account;
     struct scope_part parts[SCOPE_PARTS];
 };
 
@@ -33,8 +33,11 @@ void scopes_open(void);
 void scopes_close(void);
 
 struct scope *scope_of_comm(MPI_Comm comm);
-struct scope *scope_of_window(MPI_Win window);
-
 const struct neighbours *scope_neighbours(MPI_Comm comm);
+
+/* These return NULL, with errno ENOMEM if memory runs out and EINVAL if MPI does not know the handle. */
+struct scope *scope_try_comm(MPI_Comm comm);
+struct scope *scope_try_window(MPI_Win window);
+const struct neighbours *scope_try_neighbours(MPI_Comm comm);
 
 #endif

@@ -19,11 +19,14 @@ const char *summary_number(char room[NUMBER_ROOM], long long number);
 /* "path" is NULL if nobody asked for a summary. */
 void summary_open(const char *path);
 
-/* Counts an event. Only one of the ranks that share it should. */
+/* Counts an event. Only one of the ranks that share it should. It is lost if memory runs out. */
 void summary_note(const char *const *fields);
 
 /* The same for many at once. */
 void summary_count(const char *const *fields, uint64_t times);
+
+/* In rank 0, writes an event at once, which takes no memory and outlasts a job that is killed. */
+void summary_announce(const char *const *fields);
 
 /* For something that was asked for and is not done. Without a summary nothing would word it later, so the sentence
  * that "format" makes goes to stderr instead.

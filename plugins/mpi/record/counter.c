@@ -1,18 +1,13 @@
 #include "record/counter.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/hash.h"
 #include "base/lock.h"
-#include "base/memory.h"
-#include "base/table.h"
 #include "record/section.h"
 
-struct counter {
-    struct text name;
-    uint64_t bytes, times;
-};
+/* Once a rank has so many counters, further pairs are no longer kept apart by communicator. */
+enum { MOST_COUNTERS = 1 << 16 };
 
 /* What one start of a persistent request adds. */
 struct increment {
@@ -21,36 +16,72 @@ struct increment {
     struct increment *next;
 };
 
-static struct table counters, requests;
+static struct table requests;
+static size_t counter_count;
 
-struct counter *counter_named(const char *format, ...)
+static struct counter *counter_create(struct account *account, const struct label *label, uint64_t key)
 {
-    struct counter *made = memory_zeroed(1, sizeof *made);
-    va_list arguments;
-    va_start(arguments, format);
-    text_add_list(&made->name, format, arguments);
-    va_end(arguments);
-    lock_take();
-    struct counter *counter = table_add(&counters, hash_wide_text(made->name.data), made);
-    lock_release();
-    if (counter != made) {
-        text_clear(&made->name);
-        free(made);
+    struct counter *counter = calloc(1, sizeof *counter);
+    if (!counter || !table_try_add(&account->by_label, key, counter)) {
+        free(counter);
+        section_stop();
+        return NULL;
     }
+    counter->label = *label;
+    counter->next = account->counters;
+    account->counters = counter;
+    counter_count++;
     return counter;
+}
+
+struct counter *counter_of(struct account *account, const struct label *label)
+{
+    uint64_t key = hash_wide(hash_wide_text(label->word), (uint64_t)label->line << 1 | label->is_gpu);
+    key = hash_wide(hash_wide(key, (uint64_t)label->first), (uint64_t)label->second);
+    lock_take();
+    struct counter *counter = table_find(&account->by_label, key);
+    if (!counter && label->line == LINE_PAIR && counter_count >= MOST_COUNTERS) {
+        account = &nameless_account;
+        counter = table_find(&account->by_label, key);
+    }
+    if (!counter)
+        counter = counter_create(account, label, key);
+    lock_release();
+    return counter;
+}
+
+/* Under the lock, so that the cheap kind of atomic will do: it only keeps a reader from seeing half a word. */
+static void counter_raise(struct counter *counter, uint64_t bytes)
+{
+    atomic_store_explicit(&counter->bytes, atomic_load_explicit(&counter->bytes, memory_order_relaxed) + bytes,
+                          memory_order_relaxed);
+    atomic_store_explicit(&counter->times, atomic_load_explicit(&counter->times, memory_order_relaxed) + 1,
+                          memory_order_relaxed);
+}
+
+static void increment_add(struct counter *counter, uint64_t bytes, MPI_Request request)
+{
+    struct increment *made = calloc(1, sizeof *made);
+    struct increment *first = made ? table_try_add(&requests, KEY_OF(request), made) : NULL;
+    if (!first) {
+        free(made);
+        section_stop();
+        return;
+    }
+    *made = (struct increment){counter, bytes, first->next};
+    if (first != made)
+        first->next = made;
 }
 
 void counter_add(struct counter *counter, uint64_t bytes, const MPI_Request *persistent)
 {
+    if (!counter)
+        return;
     lock_take();
-    if (persistent) {
-        struct increment *increment = memory_zeroed(1, sizeof *increment);
-        *increment = (struct increment){counter, bytes, table_remove(&requests, KEY_OF(*persistent))};
-        table_add(&requests, KEY_OF(*persistent), increment);
-    } else {
-        counter->bytes += bytes;
-        counter->times++;
-    }
+    if (persistent)
+        increment_add(counter, bytes, *persistent);
+    else
+        counter_raise(counter, bytes);
     lock_release();
 }
 
@@ -59,12 +90,9 @@ void counters_start(int count, const MPI_Request *started)
     if (!section_is_counting)
         return;
     lock_take();
-    for (int index = 0; index < count; index++) {
-        for (struct increment *each = table_find(&requests, KEY_OF(started[index])); each; each = each->next) {
-            each->counter->bytes += each->bytes;
-            each->counter->times++;
-        }
-    }
+    for (int index = 0; index < count; index++)
+        for (struct increment *each = table_find(&requests, KEY_OF(started[index])); each; each = each->next)
+            counter_raise(each->counter, each->bytes);
     lock_release();
 }
 
@@ -85,15 +113,7 @@ void counters_forget(const MPI_Request *request)
     lock_release();
 }
 
-void counters_print(struct text *text)
+void counters_close(void)
 {
-    size_t cursor = 0;
-    for (struct table_entry *entry; (entry = table_next(&counters, &cursor));) {
-        struct counter *counter = entry->value;
-        if (counter->times > 0)
-            text_add(text, "%s %" PRIu64 " %" PRIu64 "\n", counter->name.data, counter->bytes, counter->times);
-        text_clear(&counter->name);
-    }
-    table_clear(&counters, free);
     table_clear(&requests, increments_free);
 }

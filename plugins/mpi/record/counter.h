@@ -1,18 +1,36 @@
-/* The lines of a profile that count something, and the persistent requests that will add to them. */
+/* The lines of a profile that count traffic, and the persistent requests that will add to them. */
 #ifndef SPLACE_COUNTER_H
 #define SPLACE_COUNTER_H
 
 #include <mpi.h>
 #include <stdint.h>
 
-#include "base/text.h"
+#include "record/account.h"
 
-struct counter;
+/* What a counter's line says before its counts. */
+struct label {
+    enum { LINE_PAIR, LINE_OUTSIDE, LINE_COLLECTIVE, LINE_EXCHANGE } line;
+    /* The kind of pair or the operation, as a string literal. */
+    const char *word;
+    bool is_gpu;
+    /* A source and a target; a root and a size class; or a topology and a size class. */
+    int64_t first, second;
+};
 
-/* The counter whose line in the profile starts with these words. It lasts until counters_print. */
-PRINTF_LIKE(1) struct counter *counter_named(const char *format, ...);
+struct counter {
+    _Atomic uint64_t bytes, times;
+    struct label label;
+    struct counter *next;
+    /* What record/snapshot.c last read. */
+    uint64_t seen_bytes, seen_times;
+};
 
-/* Counts one message or call: now, or if "persistent" is not NULL, each time that request is started. */
+/* It lasts until accounts_close. NULL if memory runs out, which stops the recording. */
+struct counter *counter_of(struct account *account, const struct label *label);
+
+/* Counts one message or call: now, or if "persistent" is not NULL, each time that request is started. A counter that
+ * is NULL counts nothing.
+ */
 void counter_add(struct counter *counter, uint64_t bytes, const MPI_Request *persistent);
 
 void counters_start(int count, const MPI_Request *requests);
@@ -20,7 +38,6 @@ void counters_start(int count, const MPI_Request *requests);
 /* Call it before MPI frees the request, which lets another thread be given the same handle. */
 void counters_forget(const MPI_Request *request);
 
-/* Adds a line for each counter that has counted, and frees them all. */
-void counters_print(struct text *text);
+void counters_close(void);
 
 #endif

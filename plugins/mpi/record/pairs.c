@@ -5,30 +5,30 @@
 #include "core/world.h"
 #include "record/counter.h"
 
-static struct counter *counter_create(struct scope *scope, enum pair_kind kind, int peer, bool is_gpu)
+static struct counter *counter_find(struct scope *scope, enum pair_kind kind, int peer, bool is_gpu)
 {
-    static const char *const names[] = {"send", "one-sided", "one-sided", "neighbour", "irregular"};
+    static const char *const words[] = {"send", "one-sided", "one-sided", "neighbour", "irregular"};
     int other = world_rank_of(scope->peers, peer);
     if (other == MPI_UNDEFINED)
-        return counter_named("outside %s", memory_name(is_gpu));
-    return counter_named("%s %s %d %d", names[kind], memory_name(is_gpu), kind == PAIR_GET ? other : world.rank,
-                         kind == PAIR_GET ? world.rank : other);
+        return counter_of(scope->account, &(struct label){.line = LINE_OUTSIDE, .word = "outside", .is_gpu = is_gpu});
+    int source = kind == PAIR_GET ? other : world.rank, target = kind == PAIR_GET ? world.rank : other;
+    return counter_of(scope->account, &(struct label){LINE_PAIR, words[kind], is_gpu, source, target});
 }
 
 void pair_record(struct scope *scope, enum pair_kind kind, int peer, const struct blocks *blocks, int index,
                  const MPI_Request *persistent)
 {
-    if (peer < 0)
+    if (!scope || peer < 0)
         return;
     bool is_gpu = gpu_holds(blocks->buffer);
     uint64_t key = (uint64_t)peer << 4 | kind << 1 | is_gpu;
     lock_take();
     struct counter *counter = table_find(&scope->counters, key);
     lock_release();
-    if (!counter) {
-        counter = counter_create(scope, kind, peer, is_gpu);
+    if (!counter && (counter = counter_find(scope, kind, peer, is_gpu))) {
+        /* If this fails, the peer is only translated again. */
         lock_take();
-        table_add(&scope->counters, key, counter);
+        table_try_add(&scope->counters, key, counter);
         lock_release();
     }
     counter_add(counter, blocks_bytes(blocks, index), persistent);
@@ -36,13 +36,13 @@ void pair_record(struct scope *scope, enum pair_kind kind, int peer, const struc
 
 void record_send(struct call call, const struct blocks *block, int target)
 {
-    pair_record(scope_of_comm(call.comm), PAIR_SEND, target, block, 0, call.persistent);
+    pair_record(accounted_comm(call.comm), PAIR_SEND, target, block, 0, call.persistent);
 }
 
 void record_one_sided(MPI_Win window, int target, const struct blocks *put, const struct blocks *got)
 {
     if (put)
-        pair_record(scope_of_window(window), PAIR_PUT, target, put, 0, NULL);
+        pair_record(accounted_window(window), PAIR_PUT, target, put, 0, NULL);
     if (got)
-        pair_record(scope_of_window(window), PAIR_GET, target, got, 0, NULL);
+        pair_record(accounted_window(window), PAIR_GET, target, got, 0, NULL);
 }

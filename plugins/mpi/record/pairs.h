@@ -8,7 +8,9 @@
 
 enum pair_kind { PAIR_SEND, PAIR_PUT, PAIR_GET, PAIR_NEIGHBOUR, PAIR_IRREGULAR };
 
-/* Counts block "index" as one message to "peer", or from it for PAIR_GET. MPI_PROC_NULL counts nothing. */
+/* Counts block "index" as one message to "peer", or from it for PAIR_GET. MPI_PROC_NULL counts nothing. The scope is
+ * one of record/account.h, or NULL.
+ */
 void pair_record(struct scope *scope, enum pair_kind kind, int peer, const struct blocks *blocks, int index,
                  const MPI_Request *persistent);
 
@@ -16,10 +18,5 @@ void record_send(struct call call, const struct blocks *block, int target);
 
 /* Either of the blocks may be NULL. */
 void record_one_sided(MPI_Win window, int target, const struct blocks *put, const struct blocks *got);
-
-static inline const char *memory_name(bool is_gpu)
-{
-    return is_gpu ? "gpu" : "host";
-}
 
 #endif

@@ -1,18 +1,40 @@
 #include "record/profile.h"
 
-#include "core/codes.h"
+#include <stdio.h>
+
 #include "core/collect.h"
+#include "core/summary.h"
 #include "core/world.h"
 #include "record/counter.h"
-#include "record/section.h"
+#include "record/heading.h"
+#include "record/snapshot.h"
 #include "record/structure.h"
+#include "record/timing.h"
 
-static struct text path;
+static struct path path;
 
-void profile_open(const char *given)
+void profile_open(const char *given, const char *trigger, long long started)
 {
     path = collect_path(given);
+    heading_make(started);
     structure_open();
+    timing_open();
+    section_open(trigger);
+}
+
+static void losses_report(MPI_Comm comm)
+{
+    enum { STOPPED, CROWDED, LOSSES };
+    int own[LOSSES] = {section_has_stopped, accounts_are_crowded}, ranks[LOSSES] = {0};
+    PMPI_Reduce(own, ranks, LOSSES, MPI_INT, MPI_SUM, 0, comm);
+    if (world.rank != 0)
+        return;
+    if (ranks[STOPPED] > 0)
+        summary_warn(FIELDS(EVENT_PROFILE_STOPPED, NUMBER_FIELD(ranks[STOPPED]), NUMBER_FIELD(world.size)),
+                     "recording stopped early, because %d of %d ranks ran out of memory", ranks[STOPPED], world.size);
+    if (ranks[CROWDED] > 0)
+        summary_warn(FIELDS(EVENT_PROFILE_CROWDED),
+                     "the profile lacks some collectives, because the program has too many different communicators");
 }
 
 void profile_write(MPI_Comm comm)
@@ -20,15 +42,20 @@ void profile_write(MPI_Comm comm)
     if (!section_is_open)
         return;
     section_close();
-    char host[MPI_MAX_PROCESSOR_NAME] = "";
-    struct text own = {0};
-    collect_host(host);
-    if (world.rank == 0)
-        text_add(&own, "splace-profile 1\nranks %d\n", world.size);
-    text_add(&own, "rank %d %s\n", world.rank, *host ? host : "-");
-    structure_print(&own);
-    counters_print(&own);
-    collect_file(comm, &own, path.data, EVENT_PROFILE_UNWRITABLE, "profile");
-    text_clear(&own);
-    text_clear(&path);
+    const char *opening = world.rank == 0 ? heading.profile : "";
+    struct text whole = {.may_fail = true};
+    text_add(&whole, "%s%s", opening, heading.section);
+    snapshot_print(&whole);
+    /* Without memory for its lines a rank still takes its turn, since the others wait for it. */
+    char room[sizeof heading + 16];
+    struct text bare = {.data = room};
+    bare.length = (size_t)snprintf(room, sizeof room, "%s%sstopped\n", opening, heading.section);
+    if (whole.has_failed)
+        section_stop();
+    collect_file(comm, whole.has_failed ? &bare : &whole, path.data, EVENT_PROFILE_UNWRITABLE, "profile");
+    losses_report(comm);
+    text_clear(&whole);
+    counters_close();
+    accounts_close();
+    structure_close();
 }

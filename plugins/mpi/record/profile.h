@@ -4,7 +4,8 @@
 
 #include <mpi.h>
 
-void profile_open(const char *path);
+/* "trigger" is that of section_open. "started" names the run: microseconds since 1970, the same in all ranks. */
+void profile_open(const char *path, const char *trigger, long long started);
 
 /* Collective. Ends the recording, if there is one. The file appears whole or not at all. */
 void profile_write(MPI_Comm comm);

@@ -1,16 +1,27 @@
 #include "record/structure.h"
 
 #include <inttypes.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "base/hash.h"
 #include "base/lock.h"
-#include "base/memory.h"
 #include "core/world.h"
+#include "record/account.h"
 #include "record/section.h"
 
+enum { MOST_TOPOLOGIES = 1024 };
+
+/* The sums that the ranks of a topology form. */
+enum { VERTICES, FAILURES, REFUSALS, SUMS };
+
+struct description {
+    struct text lines;
+    struct description *_Atomic next;
+};
+
 static struct table described;
-static struct text lines;
+static struct description *_Atomic first, *_Atomic *last = &first;
 static int topology_keyval;
 
 void structure_open(void)
@@ -18,54 +29,32 @@ void structure_open(void)
     PMPI_Comm_create_keyval(MPI_COMM_DUP_FN, MPI_COMM_NULL_DELETE_FN, &topology_keyval, NULL);
 }
 
-/* Never 0, and exact in a double. */
-static uint64_t name_of(uint64_t hash)
+static void description_free(void *memory)
 {
-    return hash >> 16 | 1;
+    struct description *description = memory;
+    text_clear(&description->lines);
+    free(description);
 }
 
-static void line_keep(uint64_t name, struct text *line)
+/* Takes the lines over. Returns false if memory runs out. */
+static bool lines_keep(uint64_t name, struct text *lines)
 {
+    struct description *made = lines->has_failed ? NULL : calloc(1, sizeof *made);
+    if (!made) {
+        text_clear(lines);
+        return false;
+    }
     lock_take();
-    if (!table_find(&described, name)) {
-        table_add(&described, name, &lines);
-        text_add(&lines, "%s\n", line->data);
+    *made = (struct description){.lines = *lines};
+    struct description *kept = table_try_add(&described, name, made);
+    if (kept == made) {
+        *last = made;
+        last = &made->next;
     }
     lock_release();
-    text_clear(line);
-}
-
-/* Writes the world ranks as runs of a first rank, a count and a step. Returns false at a process of another job. */
-static bool runs_print(const struct scope *scope, struct text *runs)
-{
-    int first = 0, count = 0, step = 1;
-    for (int rank = 0; rank < scope->size; rank++) {
-        int member = world_rank_of(scope->peers, rank);
-        if (member == MPI_UNDEFINED)
-            return false;
-        if (count == 1)
-            step = member - first;
-        if (count > 0 && member != first + count * step) {
-            text_add(runs, " %d %d %d", first, count, step);
-            count = 0;
-        }
-        if (count++ == 0)
-            first = member;
-    }
-    text_add(runs, " %d %d %d", first, count, count > 1 ? step : 1);
-    return true;
-}
-
-uint64_t structure_members(struct scope *scope)
-{
-    struct text runs = {0}, line = {0};
-    if (!scope->members && runs_print(scope, &runs)) {
-        scope->members = name_of(hash_wide_text(runs.data));
-        text_add(&line, "communicator %" PRIu64 "%s", scope->members, runs.data);
-        line_keep(scope->members, &line);
-    }
-    text_clear(&runs);
-    return scope->members;
+    if (kept != made)
+        description_free(made);
+    return kept != NULL;
 }
 
 static void ranks_print(struct text *text, const int *ranks, int count)
@@ -85,41 +74,73 @@ static void vertex_print(struct text *text, const struct neighbours *own, int ra
 static void shape_print(struct text *text, MPI_Comm comm, const struct neighbours *own, bool may_reorder)
 {
     const char *kind = own->kind == MPI_CART ? "cartesian" : own->kind == MPI_GRAPH ? "graph" : "distributed";
-    text_add(text, " %s %d %d", kind, scope_of_comm(comm)->size, may_reorder);
-    int dimensions = own->kind == MPI_CART ? own->out_count / 2 : 0;
-    int *grid = memory_zeroed(3 * (size_t)dimensions, sizeof *grid);
-    if (dimensions > 0)
-        PMPI_Cart_get(comm, dimensions, grid, grid + dimensions, grid + 2 * dimensions);
+    int size, dimensions = own->kind == MPI_CART ? own->out_count / 2 : 0;
+    PMPI_Comm_size(comm, &size);
+    text_add(text, " %s %d %d", kind, size, may_reorder);
+    if (dimensions == 0)
+        return;
+    int *grid = calloc(3 * (size_t)dimensions, sizeof *grid);
+    text->has_failed |= !grid;
+    if (!grid)
+        return;
+    PMPI_Cart_get(comm, dimensions, grid, grid + dimensions, grid + 2 * dimensions);
     for (int axis = 0; axis < dimensions; axis++)
         text_add(text, " %d %d", grid[axis], grid[dimensions + axis] != 0);
     free(grid);
+}
+
+/* Collective. All ranks get the same name, which is 0 if one lacks memory, or lacks room for a topology that is new. */
+static uint64_t name_agree(MPI_Comm comm, const struct text *shape, const struct text *vertex)
+{
+    bool has_failed = !shape->data || shape->has_failed || vertex->has_failed;
+    lock_take();
+    uint64_t own[SUMS] = {[FAILURES] = has_failed, [REFUSALS] = described.count >= MOST_TOPOLOGIES}, all[SUMS];
+    lock_release();
+    if (has_failed)
+        section_stop();
+    else
+        own[VERTICES] = hash_wide(hash_wide_text(vertex->data), (uint64_t)world.rank);
+    PMPI_Allreduce(own, all, SUMS, MPI_UINT64_T, MPI_SUM, comm);
+    if (all[FAILURES])
+        return 0;
+    uint64_t name = profile_name_of(hash_wide(hash_wide_text(shape->data), all[VERTICES]));
+    lock_take();
+    bool is_refused = all[REFUSALS] && !table_find(&described, name);
+    lock_release();
+    if (is_refused)
+        accounts_are_crowded = true;
+    return is_refused ? 0 : name;
 }
 
 uint64_t structure_describe(MPI_Comm comm, const struct neighbours *edges, bool may_reorder, int former_rank)
 {
     if (!world_holds(comm))
         return 0;
-    struct scope *scope = scope_of_comm(comm);
-    struct text shape = {0}, vertex = {0}, line = {0};
-    shape_print(&shape, comm, edges, may_reorder);
-    vertex_print(&vertex, edges, scope->rank, former_rank == MPI_UNDEFINED ? scope->rank : former_rank);
-    uint64_t own = hash_wide(hash_wide_text(vertex.data), (uint64_t)world.rank), all;
-    PMPI_Allreduce(&own, &all, 1, MPI_UINT64_T, MPI_SUM, comm);
-    uint64_t name = name_of(hash_wide(hash_wide_text(shape.data), all));
-    if (scope->rank == 0)
-        text_add(&line, "topology %" PRIu64 "%s\n", name, shape.data);
-    text_add(&line, "vertex %" PRIu64 "%s", name, vertex.data);
-    line_keep(name, &line);
+    int rank;
+    struct text shape = {.may_fail = true}, vertex = {.may_fail = true}, lines = {.may_fail = true};
+    PMPI_Comm_rank(comm, &rank);
+    if (edges) {
+        shape_print(&shape, comm, edges, may_reorder);
+        vertex_print(&vertex, edges, rank, former_rank == MPI_UNDEFINED ? rank : former_rank);
+    }
+    uint64_t name = name_agree(comm, &shape, &vertex);
+    if (name && rank == 0)
+        text_add(&lines, "topology %" PRIu64 "%s\n", name, shape.data);
+    if (name)
+        text_add(&lines, "vertex %" PRIu64 "%s\n", name, vertex.data);
     text_clear(&shape);
     text_clear(&vertex);
-    return name;
+    if (!name || lines_keep(name, &lines))
+        return name;
+    section_stop();
+    return 0;
 }
 
 void record_topology(MPI_Comm comm, bool may_reorder, int former_rank)
 {
     if (!section_is_open || comm == MPI_COMM_NULL)
         return;
-    uint64_t name = structure_describe(comm, scope_neighbours(comm), may_reorder, former_rank);
+    uint64_t name = structure_describe(comm, scope_try_neighbours(comm), may_reorder, former_rank);
     PMPI_Comm_set_attr(comm, topology_keyval, (void *)(uintptr_t)name);
 }
 
@@ -133,8 +154,12 @@ uint64_t structure_topology(MPI_Comm comm)
 
 void structure_print(struct text *text)
 {
-    if (lines.data)
-        text_add(text, "%s", lines.data);
-    text_clear(&lines);
-    table_clear(&described, NULL);
+    for (const struct description *each = first; each; each = each->next)
+        text_add(text, "%s", each->lines.data);
+}
+
+void structure_close(void)
+{
+    first = NULL;
+    table_clear(&described, description_free);
 }

@@ -1,6 +1,7 @@
 /* A graph takes the permutation that the plan has for it. The vertices keep their edges and change their processes
  * (Hoefler et al., 2011), so each vertex's lists travel to its new owner.
  */
+#include "base/memory.h"
 #include "core/fingerprint.h"
 #include "core/plan.h"
 #include "core/summary.h"
@@ -23,7 +24,7 @@ static MPI_Comm graph_permute(struct move *move, int reorder)
     text_add(&move->shape, "%d", size);
     if (!move_is_allowed(move, reorder))
         return MPI_COMM_NULL;
-    struct neighbours *own = neighbours_query(move->comm);
+    struct neighbours *own = memory_checked(neighbours_query(move->comm));
     int vertex = vertex_find(move->comm, own);
     neighbours_free(own);
     MPI_Comm permuted = MPI_COMM_NULL;
@@ -55,7 +56,7 @@ static int old_owner_find(MPI_Comm first, MPI_Comm permuted)
 /* Collective. In the permuted communicator a vertex's new owner has the rank that its old owner had in the first. */
 static struct neighbours *lists_move(const struct move *move, MPI_Comm permuted)
 {
-    struct neighbours *old = neighbours_query(move->comm);
+    struct neighbours *old = memory_checked(neighbours_query(move->comm));
     int sizes[] = {old->in_count, old->out_count}, arriving[2], source = old_owner_find(move->comm, permuted);
     PMPI_Sendrecv(sizes, 2, MPI_INT, move->rank, 0, arriving, 2, MPI_INT, source, 0, permuted, MPI_STATUS_IGNORE);
     struct neighbours *moved = neighbours_create(MPI_DIST_GRAPH, arriving[0], arriving[1]);

@@ -10,7 +10,7 @@
 /* By default the ranks share a budget, so that a large job's file can still be read. */
 enum { JOB_EVENTS = 1 << 24, FEWEST_EVENTS = 1 << 14, USUAL_EVENTS = 1 << 20, MOST_EVENTS = 1 << 24 };
 
-static struct text path;
+static struct path path;
 
 static size_t bound_find(void)
 {
@@ -38,7 +38,7 @@ void trace_open(const char *given, MPI_Comm comm)
 
 void trace_write(MPI_Comm comm)
 {
-    if (!path.data)
+    if (!*path.data)
         return;
     struct text own = {0};
     if (world.rank == 0)
@@ -54,5 +54,5 @@ void trace_write(MPI_Comm comm)
     }
     contexts_close();
     text_clear(&own);
-    text_clear(&path);
+    *path.data = '\0';
 }

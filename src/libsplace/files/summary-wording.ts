@@ -35,6 +35,10 @@ export const EVENTS: Record<string, (...fields: string[]) => Wording> = {
   'not-scheduled': bypassed('no schedule is used'),
   'profile-partial': bypassed('the profile may lack traffic'),
   'profile-unwritable': (path, error) => ({ sentence: `the profile ${path} cannot be written: ${error}` }),
+  'profile-stopped': (stopped, ranks) =>
+    because('recording stopped early', `${stopped} of ${ranks} ranks ran out of memory`),
+  'profile-crowded': () =>
+    because('the profile lacks some collectives', 'the program has too many different communicators'),
   'trace-unwritable': (path, error) => ({ sentence: `the matching trace ${path} cannot be written: ${error}` }),
   'trace-written': (path) => ({ sentence: `the matching trace is in ${path}` }),
   'trace-cut': (cut, ranks) =>

@@ -1,7 +1,7 @@
 import type { Traffic } from '../traffic.js';
 
 export const PROFILE_FORMAT = 'splace-profile';
-export const PROFILE_VERSION = 1;
+export const PROFILE_VERSION = 2;
 export const PROFILE_ENDING = '.profile';
 
 export const MEMORIES = ['host', 'gpu'] as const;
@@ -25,6 +25,8 @@ export const DENSE_OPERATIONS = [
   'scan',
 ] as const;
 export type DenseOperation = (typeof DENSE_OPERATIONS)[number];
+
+export const LIBRARY_NAMES = ['mpich', 'mvapich', 'openmpi', 'unknown'] as const;
 
 export const TOPOLOGY_KINDS = ['cartesian', 'graph', 'distributed'] as const;
 

@@ -8,7 +8,7 @@ const MOST_INT = 2 ** 31 - 1;
 
 /** Reads the lines of a profile that describe communicators and topologies, and resolves the names of them. */
 export class Structures {
-  private readonly communicators = new Map<number, Int32Array>();
+  readonly communicators = new Map<number, Int32Array>();
   private readonly topologies = new Map<number, Omit<RecordedTopology, 'vertices'> & { size: number }>();
   /** A vertex's line may come before its topology's. */
   private readonly vertices = new Map<number, Map<number, RecordedVertex>>();
@@ -26,6 +26,8 @@ export class Structures {
   readCommunicator(): void {
     const { scanner, ranks } = this;
     const name = this.readName();
+    // Each of its ranks may describe it, and the name is a hash of what follows.
+    const isKnown = this.communicators.has(name);
     const runs: [first: number, count: number, step: number][] = [];
     let size = 0;
     do {
@@ -34,6 +36,7 @@ export class Structures {
       runs.push([first, count, scanner.integer('a step', -ranks, ranks)]);
       size += count;
     } while (!scanner.atLineEnd());
+    if (isKnown) return;
     this.members += size;
     at(scanner, () => checkLimit('members of communicators', this.members));
     const members = new Int32Array(size);
@@ -82,10 +85,12 @@ export class Structures {
     this.vertices.set(name, known.set(vertex, { player, formerRank, sources, targets, weights }));
   }
 
-  finish(): RecordedTopology[] {
-    return [...this.topologies].map(([name, { size, ...topology }]) => {
+  /** A run that was cut short may have topologies that not all their ranks have described, which are left out. */
+  finish(isComplete: boolean): RecordedTopology[] {
+    return [...this.topologies].flatMap(([name, { size, ...topology }]) => {
       const found = this.vertices.get(name);
       const vertices = Array.from({ length: size }, (_, vertex) => found?.get(vertex) ?? []).flat();
+      if (!isComplete && vertices.length < size) return [];
       const fits = ({ formerRank, sources, targets }: RecordedVertex): boolean =>
         [formerRank, ...sources, ...targets].every((rank) => rank < size);
       const distinct = (key: 'player' | 'formerRank'): number => new Set(vertices.map((vertex) => vertex[key])).size;

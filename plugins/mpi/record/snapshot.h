@@ -1,0 +1,11 @@
+#ifndef SPLACE_SNAPSHOT_H
+#define SPLACE_SNAPSHOT_H
+
+#include "base/text.h"
+
+/* Adds what this rank has counted up to now, with the call that is under way, as the lines of its section after the
+ * first. It takes no lock and calls no MPI, so any thread may call it, but only one at a time.
+ */
+void snapshot_print(struct text *text);
+
+#endif
