@@ -54,7 +54,7 @@ export const planFlags = {
 
 export function readPlanRequest(
   flags: SizeFlags & Partial<Record<RankFlag, string>>,
-  { binder }: Settings,
+  { binder, mpi }: Settings,
 ): PlanRequest {
   const shape = readShape(flags);
   const options = (Object.keys(rankFlags) as RankFlag[]).flatMap((name) =>
@@ -62,6 +62,7 @@ export function readPlanRequest(
   );
   return {
     ...shape,
+    mpi,
     binding: { ...readBindingOptions(options, process.env, shape.nodes ?? shape.hosts?.length), binder },
   };
 }

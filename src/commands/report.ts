@@ -58,5 +58,6 @@ async function siteOf(context: Context): Promise<Workload> {
   const { fabric, notes } = await inputs.parse();
   for (const note of notes) context.notices.inform(note);
   const { strict, fromSite } = inputs.sources;
-  return { fabric, strict, tolerateGaps: fromSite, threads: context.settings.threads };
+  const { mpi, threads } = context.settings;
+  return { fabric, strict, tolerateGaps: fromSite, mpi, threads };
 }

@@ -25,12 +25,14 @@ export default class Score extends Command {
     if (flags.pattern === undefined && flags['gpu-pattern'] === undefined)
       throw new InputError('a score needs traffic', { hint: 'Give --pattern.' });
     const hosts = readHostfile(readSource(flags.hostfile));
-    const inputs = await (await Context.of(flags)).inputs();
+    const context = await Context.of(flags);
+    const inputs = await context.inputs();
     const { fabric, patterns, gpuPatterns, notes } = await inputs.parse([...new Set(hosts)]);
     const plan = await scorePlacement(hosts, {
       fabric,
       patterns,
       gpuPatterns,
+      mpi: context.settings.mpi,
       strict: inputs.sources.strict,
       tolerateGaps: inputs.sources.fromSite,
       views: flags.json,

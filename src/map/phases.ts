@@ -7,10 +7,11 @@ export interface Phase {
   weight: number;
 }
 
-/** A job's traffic, phase by phase. */
+/** A job's traffic, phase by phase. A library's collectives may go through a leader on each node, so it takes a placement. */
 export interface Phasing {
-  /** A library's collectives may go through a leader on each node, so the messages can follow from the placement. */
   under(nodeOf: Int32Array): Phase[];
+  /** Whether the messages really differ between placements that give each node as many ranks as this one. */
+  hasLeaders(nodeOf: Int32Array): boolean;
 }
 
 export function timeOf(phases: readonly Phase[], busiestLinkOf: (traffic: Traffic) => number): number {

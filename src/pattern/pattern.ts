@@ -40,6 +40,8 @@ export interface Pattern extends Recipe {
   /** A profile keeps the traffic from GPU buffers apart. */
   gpuPart?: Pattern;
   profile?: Profile;
+  /** On such a part, its profile. */
+  gpuPartOf?: Profile;
   /** Every pair that talks counts as one byte. */
   isStructure?: boolean;
   note?: string;
@@ -78,13 +80,12 @@ export function openPattern(text: string): PatternSource {
     files,
     async parse() {
       const { traffic, gpuTraffic, statesRanks, ...rest } = await readTraffic(files, path, structure, isMatrix);
-      const common = { text, [statesRanks ? 'ranks' : 'fewestRanks']: traffic.ranks };
+      const common = { text, isStructure: structure, [statesRanks ? 'ranks' : 'fewestRanks']: traffic.ranks };
       return {
         ...common,
         ...rest,
-        isStructure: structure,
         generate: () => traffic,
-        gpuPart: gpuTraffic && { ...common, generate: () => gpuTraffic },
+        gpuPart: gpuTraffic && { ...common, gpuPartOf: rest.profile, generate: () => gpuTraffic },
       };
     },
   };

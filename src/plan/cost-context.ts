@@ -1,5 +1,6 @@
 import { type Fabric, usualRate } from '../fabric/fabric.js';
 import type { Hardware } from '../hardware/hardware.js';
+import type { RecordedLibrary } from '../pattern/profile/profile.js';
 import type { CostContext } from '../schedule/algorithm.js';
 import { type CostConstants, DEFAULT_CONSTANTS } from '../schedule/choose/constants.js';
 import { silence } from '../support/notices.js';
@@ -12,7 +13,7 @@ const BYTES_PER_GIGABIT = 1e9 / 8;
 /** Where a plan has put the ranks, and what messages cost there. Measured constants go before the fabric's nominal rate. */
 export function costContextOf(
   plan: Plan,
-  site: HardwareKnowledge & { fabric?: Fabric },
+  site: HardwareKnowledge & { fabric?: Fabric; mpi?: RecordedLibrary['name'] | 'none' },
   costs: Partial<CostConstants> = {},
 ): CostContext {
   const hosts = plan.nodes.map(({ host }) => host);
@@ -33,6 +34,7 @@ export function costContextOf(
     : {};
   return {
     layout: { network, nodeOf, socketOf, dieOf, dieLinks: machines.map(dieLinksOf) },
+    library: site.mpi && site.mpi !== 'none' ? { name: site.mpi, version: '' } : undefined,
     constants: { ...DEFAULT_CONSTANTS, ...nominal, ...costs },
   };
 }

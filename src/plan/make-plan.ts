@@ -5,7 +5,7 @@ import { orderNodes } from '../map/methods/auto.js';
 import { block } from '../map/methods/in-order.js';
 import type { Effort, Mapper } from '../map/problem.js';
 import { generateTraffic, openPattern, type Pattern, ranksOfPatterns, sortByMemory } from '../pattern/pattern.js';
-import type { Profile } from '../pattern/profile/profile.js';
+import type { Profile, RecordedLibrary } from '../pattern/profile/profile.js';
 import { sumTraffic } from '../pattern/traffic.js';
 import { sum, tally } from '../support/arrays.js';
 import { createNotices } from '../support/notices.js';
@@ -25,6 +25,8 @@ export interface Workload extends HardwareKnowledge {
   patterns?: readonly (string | Pattern)[];
   /** Traffic between GPU buffers. It counts towards the nodes' links too. */
   gpuPatterns?: readonly (string | Pattern)[];
+  /** The MPI that the program links. It decides what collectives send, unless a profile names its own. */
+  mpi?: RecordedLibrary['name'] | 'none';
   /** Missing site knowledge is an error instead of a note in the plan. */
   strict?: boolean;
   /** Hosts or routes that the fabric lacks are a note in the plan instead of an error. */
@@ -71,10 +73,16 @@ interface Parsed {
   gpu: Pattern[];
 }
 
-async function parse({ patterns = [], gpuPatterns = [] }: Workload): Promise<Parsed> {
+async function parse({ patterns = [], gpuPatterns = [], mpi }: Workload): Promise<Parsed> {
   const [cpu, gpu] = await Promise.all(
     [patterns, gpuPatterns].map((list) =>
-      Promise.all(list.map((pattern) => (typeof pattern === 'string' ? openPattern(pattern).parse() : pattern))),
+      Promise.all(
+        list.map(async (pattern) => {
+          const parsed = typeof pattern === 'string' ? await openPattern(pattern).parse() : pattern;
+          const needsLibrary = mpi && mpi !== 'none' && (parsed.profile ?? parsed.gpuPartOf);
+          return needsLibrary ? (await import('../pattern/sent-by.js')).sentBy(parsed, mpi) : parsed;
+        }),
+      ),
     ),
   );
   const sorted = sortByMemory(cpu, gpu);
@@ -158,6 +166,6 @@ async function assemble(
         phasing,
       );
   }
-  if (workload.views) plan.views = (await import('./views/build.js')).buildViews(site, traffic, routings, machines);
+  if (workload.views) plan.views = (await import('./views/build.js')).buildViews(site, routings, machines);
   return plan;
 }

@@ -7,7 +7,7 @@ import type { Hardware } from '../hardware/hardware.js';
 import { metricsOf } from '../map/metrics.js';
 import type { MappingProblem, Placement } from '../map/problem.js';
 import { groupBy } from '../support/arrays.js';
-import { loadsOn, type Routing } from './routing.js';
+import { loadsOn, type Routing, trafficUnder } from './routing.js';
 
 /** Matches the adapters inside the nodes with those that the fabric knows. */
 export class Rails {
@@ -42,7 +42,7 @@ export class Rails {
   }
 
   /** The routing when each rank sends and receives by its own adapter, or nothing if all use their node's first. */
-  route({ traffic }: MappingProblem, placement: Placement, bindings: Binding[]): Routing | undefined {
+  route(problem: MappingProblem, placement: Placement, bindings: Binding[]): Routing | undefined {
     const adapterOf = bindings.map(
       ({ adapter }, rank) => this.find(placement[rank], adapter) ?? this.first[placement[rank]],
     );
@@ -55,8 +55,9 @@ export class Rails {
     for (const [end, ranks] of members.entries()) for (const rank of ranks) endOf[rank] = end;
     const nodeOfEnd = Int32Array.from(members, ([rank]) => placement[rank]);
     const ends = { network, placement, endOfRank: endOf, nodeOfEnd };
+    const traffic = trafficUnder(problem, placement);
     const load = loadsOn(ends, traffic);
-    return { ...ends, load, metrics: metricsOf(network, load) };
+    return { ...ends, traffic, load, metrics: metricsOf(network, load) };
   }
 
   /** An adapter describes itself by its name, or as HCA-n for the nth by name, counting those that are down. */

@@ -2,7 +2,7 @@ import { ADAPTER, type Fabric } from '../fabric/fabric.js';
 import { addFlow, type Network } from '../fabric/network.js';
 import { fixedLoads, linkLoads, type Metrics, metricsOf } from '../map/metrics.js';
 import type { MappingProblem, Placement } from '../map/problem.js';
-import type { Traffic } from '../pattern/traffic.js';
+import { sumTraffic, type Traffic } from '../pattern/traffic.js';
 import { groupBy, minimumBy, range } from '../support/arrays.js';
 import type { Plan } from './plan.js';
 
@@ -10,6 +10,7 @@ import type { Plan } from './plan.js';
 export interface Routing {
   network: Network;
   placement: Placement;
+  traffic: Traffic;
   endOfRank: Int32Array;
   nodeOfEnd: Int32Array;
   load: Float64Array;
@@ -24,13 +25,21 @@ export interface Site {
 
 export function routeByNode(problem: MappingProblem, placement: Placement): Routing {
   const { network } = problem;
-  const load = linkLoads(problem, placement);
+  const traffic = trafficUnder(problem, placement);
+  const load = linkLoads({ ...problem, traffic }, placement);
   const nodeOfEnd = range(network.nodeCount);
-  return { network, placement, endOfRank: placement, nodeOfEnd, load, metrics: metricsOf(network, load) };
+  return { network, placement, traffic, endOfRank: placement, nodeOfEnd, load, metrics: metricsOf(network, load) };
+}
+
+/** All of a job's traffic, as it is sent under this placement. */
+export function trafficUnder({ traffic, phasing }: MappingProblem, placement: Placement): Traffic {
+  if (!phasing?.hasLeaders(placement)) return traffic;
+  const parts = phasing.under(placement).map((phase) => phase.traffic);
+  return sumTraffic(parts, traffic.ranks);
 }
 
 /** The link loads of any traffic, when each rank sends and receives by its end of the network. */
-export function loadsOn(ends: Omit<Routing, 'load' | 'metrics'>, traffic: Traffic): Float64Array {
+export function loadsOn(ends: Omit<Routing, 'traffic' | 'load' | 'metrics'>, traffic: Traffic): Float64Array {
   const { network, placement, endOfRank, nodeOfEnd } = ends;
   const capacity = new Int32Array(nodeOfEnd.length);
   for (const end of endOfRank) capacity[end]++;

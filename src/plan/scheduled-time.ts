@@ -42,7 +42,7 @@ export function scheduledTime(savings: Saving[], routing: Routing, bandwidth: nu
     );
     const sparse = together(graphs.map(secondsOfJob), graphs);
     const others = { ...phase, collectives: phase.collectives.filter((call) => !replaced.has(call)) };
-    const rest = busiestLinkOn(routing, trafficOfPhase(others, model.profile)) / bandwidth;
+    const rest = busiestLinkOn(routing, trafficOfPhase(others, model.profile, routing.placement)) / bandwidth;
     return time * ratioOf(inTurn([slowest(dense), sparse]), Math.max(0, rest - sparse.library));
   });
   return sum(times);

@@ -54,6 +54,7 @@ async function planRequest(request: RunRequest, facts: SiteFacts, shape: JobShap
   const binds = facts.limits.binds && helperOf(facts).value !== undefined;
   return {
     ...shape,
+    mpi: facts.mpi.name,
     survey: facts.survey,
     binding: binds ? { ...facts.binding, variables: variablesFor(request, facts.mpi) } : { binder: 'none' },
     tolerateGaps: true,

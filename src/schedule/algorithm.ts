@@ -1,4 +1,5 @@
 import type { Description } from '../pattern/description.js';
+import type { RecordedLibrary } from '../pattern/profile/profile.js';
 import type { CostConstants } from './choose/constants.js';
 import type { Collective } from './collective.js';
 import type { Draft } from './form/draft.js';
@@ -7,6 +8,8 @@ import type { Layout } from './layout.js';
 export interface CostContext {
   layout: Layout;
   constants: CostConstants;
+  /** Whose collectives a schedule has to beat, where no profile says. */
+  library?: RecordedLibrary;
 }
 
 /** Reads the words after an algorithm's name, and gives what drafts its messages. */

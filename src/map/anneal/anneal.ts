@@ -86,6 +86,6 @@ function groupByNode(graph: ExchangeGraph, placement: Placement, nodes: number):
   return { groups: contract(graph, placement, nodes), groupOf: placement, nodeOf: range(nodes) };
 }
 
-function meanMessage({ sent }: ExchangeGraph): number {
+export function meanMessage({ sent }: ExchangeGraph): number {
   return sum(sent) / sent.length || 0;
 }

@@ -1,25 +1,28 @@
-import { routeBetween } from '../../fabric/network.js';
+import { type Network, routeBetween } from '../../fabric/network.js';
 import { sum } from '../../support/arrays.js';
 import type { ExchangeGraph } from '../graph.js';
-import type { Swapper } from './swapper.js';
+
+interface Heat {
+  network: Network;
+  costs: { heatOf(link: number): number };
+}
 
 /** A list of groups in which each appears as often as its traffic adds to the busiest links. */
-export function hotGroups(groups: ExchangeGraph, nodeOf: Int32Array, swapper: Swapper, offset: number): Int32Array {
-  const heat = heatOfGroups(groups, nodeOf, swapper);
+export function hotGroups(groups: ExchangeGraph, nodeOf: Int32Array, links: Heat, offset: number): Int32Array {
+  const heat = heatOfGroups(groups, nodeOf, links);
   const step = sum(heat) / groups.size;
   const list = new Int32Array(groups.size);
   for (let index = 0, group = 0, reached = heat[0]; index < list.length; index++) {
     while (reached < (index + offset) * step && group < groups.size - 1) reached += heat[++group];
     list[index] = group;
   }
-  swapper.work += 4 * groups.start[groups.size];
   return list;
 }
 
 function heatOfGroups(
   { size, start, neighbours, sent }: ExchangeGraph,
   nodeOf: Int32Array,
-  { network, costs }: Swapper,
+  { network, costs }: Heat,
 ): Float64Array {
   const { routeStart, routeLinks, routeShares, nodeCount } = network;
   const heat = new Float64Array(size);

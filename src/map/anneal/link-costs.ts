@@ -2,7 +2,7 @@ import type { Network } from '../../fabric/network.js';
 import { LoadChange } from '../load-change.js';
 
 /** What a byte costs on an idle link, which keeps hop-bytes low. */
-const HOP_PRICE = 0.04;
+export const HOP_PRICE = 0.04;
 
 /**
  * A smooth stand-in for "lowest busiest link, then lowest hop-bytes". A link costs a high power of its congestion plus

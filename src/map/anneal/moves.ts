@@ -1,7 +1,7 @@
 import { type Buckets, bucketsOf, inverse } from '../../support/arrays.js';
 import type { Random } from '../../support/random.js';
 import type { ExchangeGraph } from '../graph.js';
-import type { Swapper } from './swapper.js';
+import type { Swaps } from './swapper.js';
 
 /** The share of moves that start where the busiest links are loaded. The rest make room elsewhere. */
 const HOT_SHARE = 0.6;
@@ -13,11 +13,11 @@ const RANKS_WEIGHED = 3;
 const WORK_OF_A_DRAW = 20;
 
 /** Proposes swaps at random, and accepts those that cost little for the temperature. Rank 0 stays on node 0. */
-export class Moves {
+export class Moves<Graph extends ExchangeGraph> {
   private readonly leaves: Buckets;
 
   constructor(
-    private readonly swapper: Swapper,
+    private readonly swapper: Swaps<Graph>,
     private readonly capacity: Int32Array,
     private readonly random: Random,
   ) {
@@ -25,7 +25,7 @@ export class Moves {
   }
 
   /** Swaps the whole contents of equally large nodes. `hot` lists groups. */
-  swapGroups(groups: ExchangeGraph, nodeOf: Int32Array, hot: Int32Array, temperature: number, work: number): void {
+  swapGroups(groups: Graph, nodeOf: Int32Array, hot: Int32Array, temperature: number, work: number): void {
     const { swapper, capacity, random } = this;
     const groupOn = inverse(nodeOf);
     for (const end = swapper.work + work; swapper.work < end; swapper.work += WORK_OF_A_DRAW) {
@@ -44,7 +44,7 @@ export class Moves {
   }
 
   /** Swaps single ranks between nodes that talk to each other. `hot` lists nodes. Returns whether any rank moved. */
-  swapRanks(graph: ExchangeGraph, nodeOf: Int32Array, hot: Int32Array, temperature: number, work: number): boolean {
+  swapRanks(graph: Graph, nodeOf: Int32Array, hot: Int32Array, temperature: number, work: number): boolean {
     const { swapper, capacity, random } = this;
     const { start, members } = bucketsOf(nodeOf, capacity.length);
     let moved = false;

@@ -1,39 +1,65 @@
 import type { Network } from '../../fabric/network.js';
 import type { ExchangeGraph } from '../graph.js';
+import type { LoadChange } from '../load-change.js';
 import { SparseSums } from '../sparse-sums.js';
 import type { LinkCosts } from './link-costs.js';
 
 /** Weighs and makes exchanges of two vertices between their nodes. A vertex is a rank, or all the ranks of a node. */
-export class Swapper {
+export interface Swaps<Graph> {
   /** Edges and links visited so far. It stands in for time, so that a plan does not depend on the machine. */
+  work: number;
+  readonly network: Network;
+  /** Swaps `u` and `v`, which are on different nodes, if that costs less than `allowance`. */
+  trySwap(graph: Graph, nodeOf: Int32Array, u: number, v: number, allowance: number): boolean;
+}
+
+/** Swaps for traffic that flows all at once. */
+export class Swapper implements Swaps<ExchangeGraph> {
   work = 0;
-  private readonly toDestination: SparseSums;
-  private readonly fromLeaf: SparseSums;
+  private readonly weigher: SwapWeigher;
 
   constructor(
     readonly network: Network,
     readonly costs: LinkCosts,
   ) {
-    this.toDestination = new SparseSums(network.nodeCount);
-    this.fromLeaf = new SparseSums(network.leafCount);
+    this.weigher = new SwapWeigher(network, costs);
   }
 
-  /** Swaps `u` and `v`, which are on different nodes, if that costs less than `allowance`. */
   trySwap(graph: ExchangeGraph, nodeOf: Int32Array, u: number, v: number, allowance: number): boolean {
     const { costs } = this;
-    const a = nodeOf[u];
-    const b = nodeOf[v];
-    const turned = this.move(graph, nodeOf, u, v, 1) - this.move(graph, nodeOf, v, u, -1);
-    this.reroute(a, b, turned);
-    this.work += 4 * costs.count;
+    this.work += this.weigher.stage(graph, nodeOf, u, v);
     if (!(costs.cost() < allowance)) {
       costs.clear();
       return false;
     }
     costs.commit();
-    nodeOf[u] = b;
+    const a = nodeOf[u];
+    nodeOf[u] = nodeOf[v];
     nodeOf[v] = a;
     return true;
+  }
+}
+
+/** Works out what a swap would do to the links. */
+export class SwapWeigher {
+  private work = 0;
+  private readonly toDestination: SparseSums;
+  private readonly fromLeaf: SparseSums;
+
+  constructor(
+    private readonly network: Network,
+    private readonly costs: LoadChange,
+  ) {
+    this.toDestination = new SparseSums(network.nodeCount);
+    this.fromLeaf = new SparseSums(network.leafCount);
+  }
+
+  /** Leaves the change pending, and returns the work that it took. */
+  stage(graph: ExchangeGraph, nodeOf: Int32Array, u: number, v: number): number {
+    this.work = 0;
+    const turned = this.move(graph, nodeOf, u, v, 1) - this.move(graph, nodeOf, v, u, -1);
+    this.reroute(nodeOf[u], nodeOf[v], turned);
+    return this.work + 4 * this.costs.count;
   }
 
   /**

@@ -1,6 +1,6 @@
 // The default mapper. It makes several starts, by tiling a grid where it finds one and by partitioning along the switch
-// hierarchy, anneals each against the real routes, and keeps the best. Slurm's blocks stay a candidate,
-// and rank 0 stays on the first node.
+// hierarchy, anneals each against the real routes, and keeps the best. Traffic in phases is then annealed for its time.
+// Slurm's blocks stay a candidate, and rank 0 stays on the first node.
 import { inverse, lookUp } from '../../support/arrays.js';
 import { anchor, withFirstNodeAhead } from '../anchor.js';
 import { componentOrder, exchangeGraphOf } from '../graph.js';
@@ -74,10 +74,11 @@ async function searchWith(
     work: budget.work,
     seed: seed * starts.length + index,
   }));
-  return bestPlacement(problem, [
-    block(problem),
-    bySwitch,
-    ...plain.map((placement) => anchor(placement, tree, capacity)),
-    ...(await makeAttempts({ ...shared, grid }, attempts, threads, progress)),
-  ]);
+  const simple = [block(problem), bySwitch, ...plain.map((placement) => anchor(placement, tree, capacity))];
+  const searched = await makeAttempts({ ...shared, grid }, attempts, threads, progress);
+  const { phasing } = problem;
+  if (!phasing || (!phasing.hasLeaders(bySwitch) && phasing.under(bySwitch).length < 2))
+    return bestPlacement(problem, [...simple, ...searched]);
+  const { bestOverPhases } = await import('../search/over-phases.js');
+  return bestOverPhases(problem, phasing, { plain: simple, searched, rankShare: starts[0].rankShare }, budget);
 }

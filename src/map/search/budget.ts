@@ -11,6 +11,9 @@ export interface Budget {
   tileTries: number;
   /** Annealing for each attempt, in edges and links visited. */
   work: number;
+  /** For traffic in phases: how many candidates are annealed again, and the work for each. */
+  phaseStarts: number;
+  phaseWork: number;
   /** Whether a grid is small enough to be partitioned as well as tiled. */
   partitionsGrids: boolean;
 }
@@ -19,9 +22,9 @@ export interface Budget {
 const TYPICAL_RANKS = 4096;
 
 const BUDGETS = {
-  low: { attempts: 1, tilings: 2, tileTries: 1, partitionEdges: 0, work: 2e6 },
-  normal: { attempts: 2, tilings: 3, tileTries: 2, partitionEdges: 2e5, work: 7e6 },
-  high: { attempts: 8, tilings: 6, tileTries: 6, partitionEdges: 1e6, work: 4.5e7 },
+  low: { attempts: 1, tilings: 2, tileTries: 1, phaseStarts: 1, partitionEdges: 0, work: 2e6 },
+  normal: { attempts: 2, tilings: 3, tileTries: 2, phaseStarts: 3, partitionEdges: 2e5, work: 7e6 },
+  high: { attempts: 8, tilings: 6, tileTries: 6, phaseStarts: 6, partitionEdges: 1e6, work: 4.5e7 },
 } satisfies Record<Effort, unknown>;
 
 export function budgetFor(effort: Effort, graph: Graph): Budget {
@@ -33,6 +36,8 @@ export function budgetFor(effort: Effort, graph: Graph): Budget {
     tries: Math.max(1, Math.min(counts.tileTries, Math.floor((2 * partitionEdges) / edges))),
     // A job ten times as large does not get ten times the annealing, and a tiny one still gets enough to be thorough.
     work: work * Math.max(0.01, Math.sqrt(scale) * Math.min(1, Math.sqrt(Math.sqrt(scale)))),
+    // Phases make a rougher landscape, and a small job can afford to cross it.
+    phaseWork: work * Math.max(0.2, Math.sqrt(scale)),
     partitionsGrids: edges <= partitionEdges,
   };
 }

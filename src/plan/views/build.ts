@@ -1,5 +1,4 @@
 import type { Hardware } from '../../hardware/hardware.js';
-import type { Traffic } from '../../pattern/traffic.js';
 import type { Routing, Site } from '../routing.js';
 import { viewFabric } from './fabric-view.js';
 import { viewHardware } from './hardware-view.js';
@@ -8,13 +7,12 @@ import type { LayoutView, Views } from './views.js';
 
 export function buildViews(
   site: Site,
-  traffic: Traffic,
   routings: Record<'planned' | 'default', Routing>,
   machines?: readonly Hardware[],
 ): Views {
   const view = (routing: Routing): LayoutView => ({
-    fabric: viewFabric(site, traffic, routing),
-    traffic: viewTraffic(site, traffic, routing),
+    fabric: viewFabric(site, routing.traffic, routing),
+    traffic: viewTraffic(site, routing.traffic, routing),
   });
   return {
     planned: view(routings.planned),

@@ -11,7 +11,7 @@ import { arrangement, byNode, doublingOrderFor, everyone, leadersOf, type Team }
 import { knomialTree } from '../dense/trees.js';
 import { Draft } from '../form/draft.js';
 
-const DIVISIONS = 2 ** 20;
+export const DIVISIONS = 2 ** 20;
 
 /** The parts from `from` up to `to`, in one message. */
 type Run = Record<'round' | 'source' | 'target' | 'from' | 'to', number>;
@@ -30,7 +30,7 @@ export const scatterAllgather: Algorithm<Dense> = (options) => {
 };
 
 /** Returns the first round after its own. */
-function spread(draft: Draft, team: Team, first: number, doubles: boolean): number {
+export function spread(draft: Draft, team: Team, first: number, doubles: boolean): number {
   const cut = (position: number): number => Math.floor((position * DIVISIONS) / team.length);
   const branches = knomialTree(team.length, 2);
   const levels = (branches[0]?.height ?? -1) + 1;

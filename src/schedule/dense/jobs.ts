@@ -1,3 +1,4 @@
+import { namedLibrary, teamsOf } from '../../pattern/library/library.js';
 import type { Pattern } from '../../pattern/pattern.js';
 import type { Profile, RecordedCollective } from '../../pattern/profile/profile.js';
 import { groupBy, range, sum } from '../../support/arrays.js';
@@ -7,15 +8,15 @@ import type { Calls, ScheduleJob } from '../job.js';
 import { layoutOfMembers } from '../layout.js';
 import { DENSE_NAMES, type DenseName, isRooted } from '../names.js';
 import { denseOf } from './dense.js';
-import { DENSE_METHODS, usualAlgorithms } from './methods.js';
-import { nodesOf } from './node-steps.js';
+import { LIBRARY_METHODS, libraryAlgorithms } from './library-calls.js';
+import { DENSE_METHODS } from './methods.js';
 
 /** Without a profile any root may be called, but a schedule for each of very many would swell the plan. */
 const MOST_ROOTS = 256;
 const USUAL_BYTES = 2 ** 20;
 
 export function denseJobs({ profile, collectives }: Pattern, context: CostContext): ScheduleJob[] {
-  if (profile) return recordedJobs(profile, context);
+  if (profile) return recordedJobs(profile, { ...context, library: namedLibrary(profile) ?? context.library });
   return (collectives?.(context.layout.nodeOf.length) ?? []).map(({ name, members, bytes }) => ({
     ...jobOf(name, context, members),
     bytes,
@@ -49,20 +50,21 @@ function recordedJobs({ collectives }: Profile, context: CostContext): ScheduleJ
   );
 }
 
-function jobOf(name: DenseName, { layout: whole, constants }: CostContext, named?: number[]): ScheduleJob {
+function jobOf(name: DenseName, { layout: whole, constants, library }: CostContext, named?: number[]): ScheduleJob {
   const members =
     named?.length === whole.nodeOf.length && named.every((member, rank) => member === rank) ? undefined : named;
   const layout = members ? layoutOfMembers(whole, Int32Array.from(members)) : whole;
   const ranks = layout.nodeOf.length;
-  const nodes = nodesOf(layout).length;
+  const { spread } = teamsOf(range(ranks), layout.nodeOf);
   return {
     name,
     members,
     roots: [...range(isRooted(name) && ranks <= MOST_ROOTS ? ranks : 1)],
     slots: isRooted(name) ? ranks : ranks * ranks,
     serves: (algorithm) => taskOf(DENSE_METHODS, denseOf(name, 1, 0), { layout, constants }).serves(algorithm),
-    taskFor: (root): Task => taskOf(DENSE_METHODS, denseOf(name, ranks, root), { layout, constants }),
-    usual: (bytes, isRegular) => usualAlgorithms(name, nodes, bytes, isRegular),
+    taskFor: (root): Task =>
+      taskOf({ ...DENSE_METHODS, ...LIBRARY_METHODS }, denseOf(name, ranks, root), { layout, constants }),
+    usual: (bytes, isRegular) => libraryAlgorithms(library, name, spread, bytes, isRegular),
     fingerprint: [0, 0],
     hasOneSize: true,
     bytes: USUAL_BYTES,

@@ -20,7 +20,7 @@ import type { Dense } from './dense.js';
 import { hasConflicts, nodesOf } from './node-steps.js';
 
 /** A ring among the nodes has messages by the square of their number. */
-const MOST_RING_NODES = 512;
+export const MOST_RING_NODES = 512;
 
 const shown = (algorithm: Method<Dense>['algorithm'], ...names: DenseName[]): Method<Dense> => ({
   algorithm,
@@ -53,7 +53,7 @@ const SHORT_BCAST = 12_288;
 const SHORT_ALLTOALL = 256;
 const LONG_ALLTOALL = 32_768;
 
-/** What libraries usually choose from at this size. These know nodes but not switches. */
+/** What a library that is not known may choose from at this size. These know nodes but not switches. */
 export function usualAlgorithms(name: DenseName, nodes: number, blockBytes: number, isRegular: boolean): string[] {
   if (name === 'alltoall')
     return [

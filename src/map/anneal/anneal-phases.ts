@@ -1,0 +1,81 @@
+// Simulated annealing as in anneal.ts, for the sum over phases of each one's busiest link.
+import { largest, lookUp, range, sum } from '../../support/arrays.js';
+import { Random } from '../../support/random.js';
+import { contract } from '../graph.js';
+import { type Annealing, meanMessage } from './anneal.js';
+import { hotGroups } from './hot-spots.js';
+import { Moves } from './moves.js';
+import { PhaseCosts } from './phase-costs.js';
+import { type PhasedGraph, PhaseSwapper } from './phase-swapper.js';
+
+const SQUARINGS = [3, 3, 4, 4, 5, 5];
+/** The temperature at the start, as a share of a mean message. */
+const HEAT = 0.5;
+const COOLING = 0.03;
+const [FEWEST_ROUNDS, MOST_ROUNDS] = [SQUARINGS.length, 60];
+const STEPS_OF_A_ROUND = 3;
+
+export interface PhasedAnnealing extends Annealing {
+  graph: PhasedGraph;
+  weights: number[];
+}
+
+/** The best placement met on the way from `start`, under which the phases' link loads are `loads`. */
+export function annealPhases(job: PhasedAnnealing, start: Int32Array, loads: Float64Array[]): Int32Array {
+  const { graph, network, capacity, work, rankShare } = job;
+  const random = new Random(job.seed);
+  const costs = loads.map((load, phase) => new PhaseCosts(network, load, largest(graph.phases[phase].sent) || 1));
+  const swapper = new PhaseSwapper(network, costs, job.weights);
+  const moves = new Moves(swapper, capacity, random);
+  let best = { placement: start, time: sum(swapper.times()) };
+  // Of equals the later is kept, which has had longer to lower its hop-bytes.
+  const keepIfBest = (placement: () => Int32Array): void => {
+    const time = sum(swapper.times());
+    if (time <= best.time * (1 + 1e-9)) best = { placement: placement(), time: Math.min(time, best.time) };
+  };
+  /** The groups that load the busiest links of one phase, which is drawn by its time. */
+  const drawHot = (groups: PhasedGraph, nodeOf: Int32Array): Int32Array => {
+    const phase = drawByShare(swapper.times(), random);
+    return hotGroups(groups.phases[phase], nodeOf, { network, costs: costs[phase] }, random.fraction());
+  };
+  const edges = sum(graph.phases.map(({ sent }) => sent.length));
+  const rounds = Math.max(FEWEST_ROUNDS, Math.min(MOST_ROUNDS, Math.floor(work / (30 * edges))));
+  const slice = work / rounds / STEPS_OF_A_ROUND;
+  const rankMessage = meanMessage(graph);
+  let placement = start;
+  for (let round = 0; round < rounds; round++) {
+    job.report?.(round / rounds);
+    const squarings = SQUARINGS[Math.floor((round * SQUARINGS.length) / rounds)];
+    const heat = HEAT * Math.exp((Math.log(COOLING) * round) / (rounds - 1));
+    const groupOf = placement;
+    const groups = contractPhases(graph, groupOf, capacity.length);
+    const nodeOf = range(capacity.length);
+    for (let step = 0; step < STEPS_OF_A_ROUND; step++) {
+      swapper.rescale(squarings);
+      moves.swapGroups(groups, nodeOf, drawHot(groups, nodeOf), heat * meanMessage(groups), slice * (1 - rankShare));
+      keepIfBest(() => lookUp(nodeOf, groupOf));
+    }
+    placement = lookUp(nodeOf, groupOf);
+    for (let step = 0; step < STEPS_OF_A_ROUND && rankShare > 0; step++) {
+      swapper.rescale(squarings);
+      moves.swapRanks(graph, placement, lookUp(nodeOf, drawHot(groups, nodeOf)), heat * rankMessage, slice * rankShare);
+      keepIfBest(() => placement.slice());
+    }
+  }
+  return best.placement;
+}
+
+function contractPhases(graph: PhasedGraph, groupOf: Int32Array, groups: number): PhasedGraph {
+  return { ...contract(graph, groupOf, groups), phases: graph.phases.map((phase) => contract(phase, groupOf, groups)) };
+}
+
+function drawByShare(shares: number[], random: Random): number {
+  let left = random.fraction() * sum(shares);
+  return Math.max(
+    0,
+    shares.findIndex((share) => {
+      left -= share;
+      return left < 0;
+    }),
+  );
+}

@@ -1,0 +1,76 @@
+// The last stage of `auto` for traffic that comes in phases: the candidates made for the sum are annealed for their time.
+import { sumTraffic } from '../../pattern/traffic.js';
+import { annealPhases } from '../anneal/anneal-phases.js';
+import { exchangeGraphOf } from '../graph.js';
+import { isBetter, linkLoads, type Metrics, metricsOf } from '../metrics.js';
+import type { Phasing } from '../phases.js';
+import type { MappingProblem, Placement } from '../problem.js';
+import type { Budget } from './budget.js';
+
+/** The model is not exact, so a smaller gain than this is no reason to leave the plainer placement. */
+const CLEAR_GAIN = 0.01;
+
+interface Scored {
+  placement: Placement;
+  /** With the time of all phases in place of the busiest link. */
+  score: Metrics;
+}
+
+/** `plain` are the candidates that win where nothing is clearly better, in order. */
+export function bestOverPhases(
+  problem: MappingProblem,
+  phasing: Phasing,
+  { plain, searched, rankShare }: { plain: Placement[]; searched: Placement[]; rankShare: number },
+  { phaseStarts, phaseWork }: Budget,
+): Placement {
+  const scored = (placement: Placement): Scored => ({ placement, score: scoreOf(problem, phasing, placement) });
+  const refine = ({ placement }: Scored, index: number, share: number): Scored =>
+    scored(anneal(problem, phasing, placement, { index, runs: phaseStarts + 1, work: phaseWork, rankShare: share }));
+  const simple = plain.map(scored);
+  const starts = [...simple, ...searched.map(scored)].sort((a, b) => a.score.busiestLink - b.score.busiestLink);
+  const refined = Array.from({ length: phaseStarts }, (_, run) => refine(starts[run % starts.length], run, rankShare));
+  // A rank that changes node may change a node's leader, which the annealer cannot see. Whole nodes never do.
+  const polished = refine(bestOf([...starts, ...refined]), phaseStarts, 0);
+  const [simplest, best] = [bestOf(simple), bestOf([...starts, ...refined, polished])];
+  const isLighter = best.score.hopBytes < simplest.score.hopBytes * (1 - CLEAR_GAIN);
+  return (isLighter || best.score.busiestLink < simplest.score.busiestLink * (1 - CLEAR_GAIN) ? best : simplest)
+    .placement;
+}
+
+function bestOf(candidates: Scored[]): Scored {
+  return candidates.reduce((best, next) => (isBetter(next.score, best.score) ? next : best));
+}
+
+function scoreOf(problem: MappingProblem, phasing: Phasing, placement: Placement): Metrics {
+  const score = { busiestLink: 0, busiestSwitchLink: 0, hopBytes: 0, offNodeBytes: 0 };
+  for (const { traffic, weight } of phasing.under(placement)) {
+    const { busiestLink, hopBytes } = metricsOf(problem.network, linkLoads({ ...problem, traffic }, placement));
+    score.busiestLink += weight * busiestLink;
+    score.hopBytes += hopBytes;
+  }
+  return score;
+}
+
+function anneal(
+  problem: MappingProblem,
+  phasing: Phasing,
+  start: Placement,
+  { index, runs, work, rankShare }: Record<'index' | 'runs' | 'work' | 'rankShare', number>,
+): Placement {
+  const phases = phasing.under(start);
+  const parts = phases.map(({ traffic }) => traffic);
+  const whole = exchangeGraphOf(sumTraffic(parts, start.length));
+  if (whole.sent.length === 0) return start;
+  const job = {
+    ...problem,
+    graph: { ...whole, phases: parts.map(exchangeGraphOf) },
+    weights: phases.map(({ weight }) => weight),
+    work,
+    // Where each node holds one rank, swapping nodes is all that there is.
+    rankShare: problem.capacity.length === start.length ? 0 : rankShare,
+    seed: problem.seed * runs + index,
+    report: (done: number) => problem.progress?.('refining', (index + done) / runs),
+  };
+  const loads = parts.map((traffic) => linkLoads({ ...problem, traffic }, start));
+  return annealPhases(job, start, loads);
+}
