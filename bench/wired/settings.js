@@ -1,0 +1,36 @@
+import { mkdirSync } from 'node:fs';
+import { CASES } from './cases.js';
+
+const { env } = process;
+
+export function readSettings(measures) {
+  if (process.getuid() !== 0) refuse('the wired lab needs root, to make its network namespaces');
+  const names = env.WIRED_CASES ? env.WIRED_CASES.split(',') : Object.keys(CASES);
+  for (const name of names) checkChoice('WIRED_CASES', name, Object.keys(CASES));
+  const measure = env.WIRED_MEASURE || measures[0];
+  checkChoice('WIRED_MEASURE', measure, measures);
+  if (env.WIRED_LOGS) mkdirSync(env.WIRED_LOGS, { recursive: true });
+  return {
+    cases: names.map((name) => ({ ...CASES[name], name, cabling: env.LAB_CABLING || CASES[name].cabling })),
+    measure,
+    runCount: countIn('WIRED_RUNS') ?? 4,
+    steps: countIn('WIRED_STEPS'),
+    limitSeconds: countIn('WIRED_LIMIT') ?? 180,
+    logs: env.WIRED_LOGS,
+  };
+}
+
+function checkChoice(variable, value, choices) {
+  if (!choices.includes(value)) refuse(`${variable} takes ${choices.join(', ')}, and not ${value}`);
+}
+
+function countIn(variable) {
+  if (!env[variable]) return undefined;
+  if (!/^[1-9]\d*$/.test(env[variable])) refuse(`${variable} takes a whole number above 0, and not ${env[variable]}`);
+  return Number(env[variable]);
+}
+
+function refuse(message) {
+  console.error(message);
+  process.exit(2);
+}
