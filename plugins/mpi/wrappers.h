@@ -11,6 +11,7 @@
 #include "core/runtime.h"
 #include "core/world.h"
 #include "pack/pack.h"
+#include "record/checkpoint.h"
 #include "record/collectives.h"
 #include "record/counter.h"
 #include "record/requests.h"

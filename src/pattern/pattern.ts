@@ -8,6 +8,7 @@ import { alltoall } from './generators/alltoall.js';
 import { binomialBcast, binomialGather, recursiveDoubling, ring } from './generators/collectives.js';
 import { parallel } from './generators/parallel.js';
 import { stencil } from './generators/stencil.js';
+import { findProfile, listProfiles } from './profile/find.js';
 import type { Profile } from './profile/profile.js';
 import { isCompanion } from './profile/profile.js';
 import { readTraffic } from './read-traffic.js';
@@ -146,6 +147,8 @@ function describe(text: string, words: string, generator: (description: Descript
 
 /** A file, a folder, or the prefix that Open MPI was given for its files. */
 function findFiles(path: string): Source[] {
+  const recorded = (isFolder(path) ? listProfiles(path) : [path]).flatMap((file) => findProfile(file) ?? []);
+  if (recorded.length > 0) return recorded;
   // What lies beside a recorded run's profile is no traffic, and can be large.
   if (existsSync(path)) return readSources(path, (file) => !isCompanion(file));
   const isProfile = (file: string): boolean => basename(file).replace(/\.\d+\.prof$/, '') === basename(path);

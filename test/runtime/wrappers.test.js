@@ -67,8 +67,8 @@ describeWith('mpich', 'openmpi')('splace runtime build', () => {
         lines: true,
       });
       expect(declared.length).toBeGreaterThan(200);
-      // Before MPICH 4.2 the second is a macro.
-      const untranslated = ['MPI_Abort', 'MPI_Comm_c2f'].filter((name) => declared.includes(name));
+      // Before MPICH 4.2 it is a macro.
+      const untranslated = ['MPI_Comm_c2f'].filter((name) => declared.includes(name));
       expect([...new Set(declared)].filter((name) => !stdout.includes(name)).sort()).toEqual(untranslated);
       expect(stdout.filter((name) => !/^(MPIX?|splace)_/.test(name))).toEqual([]);
     },

@@ -5,6 +5,8 @@
 #include "core/collect.h"
 #include "core/summary.h"
 #include "core/world.h"
+#include "record/checkpoint-file.h"
+#include "record/checkpoint.h"
 #include "record/counter.h"
 #include "record/heading.h"
 #include "record/snapshot.h"
@@ -19,7 +21,9 @@ void profile_open(const char *given, const char *trigger, long long started)
     heading_make(started);
     structure_open();
     timing_open();
+    checkpoint_file_open(path.data, started);
     section_open(trigger);
+    checkpoints_start();
 }
 
 static void losses_report(MPI_Comm comm)
@@ -37,11 +41,9 @@ static void losses_report(MPI_Comm comm)
                      "the profile lacks some collectives, because the program has too many different communicators");
 }
 
-void profile_write(MPI_Comm comm)
+/* True only in rank 0, and only if the file is whole. */
+static bool sections_collect(MPI_Comm comm)
 {
-    if (!section_is_open)
-        return;
-    section_close();
     const char *opening = world.rank == 0 ? heading.profile : "";
     struct text whole = {.may_fail = true};
     text_add(&whole, "%s%s", opening, heading.section);
@@ -52,9 +54,25 @@ void profile_write(MPI_Comm comm)
     bare.length = (size_t)snprintf(room, sizeof room, "%s%sstopped\n", opening, heading.section);
     if (whole.has_failed)
         section_stop();
-    collect_file(comm, whole.has_failed ? &bare : &whole, path.data, EVENT_PROFILE_UNWRITABLE, "profile");
-    losses_report(comm);
+    const struct text *own = whole.has_failed ? &bare : &whole;
+    bool is_written = collect_file(comm, own, path.data, EVENT_PROFILE_UNWRITABLE, "profile");
     text_clear(&whole);
+    return is_written;
+}
+
+void profile_write(MPI_Comm comm)
+{
+    if (!section_is_open)
+        return;
+    section_close();
+    /* Checkpoints go on while this rank waits for the others, which may yet be killed. */
+    bool is_written = sections_collect(comm);
+    PMPI_Barrier(comm);
+    checkpoints_stop();
+    /* Rank 0 leaves this reduction only when all have stopped. */
+    losses_report(comm);
+    if (is_written)
+        checkpoint_files_remove();
     counters_close();
     accounts_close();
     structure_close();

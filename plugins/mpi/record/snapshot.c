@@ -2,6 +2,7 @@
 #include "record/snapshot.h"
 
 #include <inttypes.h>
+#include <pthread.h>
 
 #include "record/counter.h"
 #include "record/section.h"
@@ -69,6 +70,8 @@ static void account_print(struct text *text, const struct account *account)
 
 void snapshot_print(struct text *text)
 {
+    static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&one_at_a_time);
     text_add(text, "elapsed %" PRId64 "\n", accounts_read());
     if (section_has_stopped)
         text_add(text, "stopped\n");
@@ -76,4 +79,5 @@ void snapshot_print(struct text *text)
     structure_print(text);
     for (const struct account *account = &nameless_account; account; account = account->next)
         account_print(text, account);
+    pthread_mutex_unlock(&one_at_a_time);
 }

@@ -8,7 +8,7 @@ const VERSION = 2;
 const MOST_EVENTS = 12;
 const OUTCOMES: Record<RunSummary['outcome'], string | undefined> = {
   'not intercepted': 'no MPI call was intercepted, so nothing was recorded or moved',
-  'not finalised': 'the program did not reach the end of MPI_Finalize, so there is no profile and no summary',
+  'not finalised': 'the program did not reach the end of MPI_Finalize, so any profile ends at its last checkpoint',
   finished: undefined,
 };
 

@@ -1,5 +1,6 @@
-import { bytesOf, isFolder, listFolder, readSource } from '../../input/source.js';
-import { isProfileName, PROFILE_FORMAT } from '../../pattern/profile/profile.js';
+import { bytesOf, isFolder, readSource } from '../../input/source.js';
+import { findProfile, listProfiles } from '../../pattern/profile/find.js';
+import { PROFILE_FORMAT } from '../../pattern/profile/profile.js';
 import type { Plan } from '../../plan/plan.js';
 import { readPlan } from '../../plan/plan-file.js';
 import { InputError } from '../../support/errors.js';
@@ -17,7 +18,7 @@ export interface ReportInput {
 
 export function openInput(name: string, notices: Notices): ReportInput {
   const file = isFolder(name) ? latestProfile(name, notices) : name;
-  const source = readSource(file);
+  const source = findProfile(file) ?? readSource(file);
   const head = bytesOf(source).toString('utf8', 0, 4096).trimStart();
   if (head.startsWith('{')) return { name, file, plan: readPlan(source) };
   if (new RegExp(`^${PROFILE_FORMAT}\\s`, 'm').test(head)) return { name, file };
@@ -25,8 +26,7 @@ export function openInput(name: string, notices: Notices): ReportInput {
 }
 
 function latestProfile(folder: string, notices: Notices): string {
-  // Their names start with the time.
-  const profiles = listFolder(folder).filter(isProfileName);
+  const profiles = listProfiles(folder);
   const latest = profiles.at(-1);
   if (latest === undefined) throw new InputError('the folder holds no profile', { file: folder, hint: HINT });
   if (profiles.length > 1) notices.inform(`${folder} holds ${profiles.length} profiles, and ${latest} is used`);
