@@ -10,7 +10,7 @@ const LAYERS = [
   ['doctor'],
   ['report'],
   ['batch', 'run'],
-  ['launch'],
+  ['history', 'launch'],
   ['libsplace', 'slurm'],
   ['matching', 'plan'],
   ['bind', 'schedule', 'select'],

@@ -6,7 +6,7 @@ import { generateScript, isDirective } from '../batch/generate.js';
 import { compressHostlist } from '../input/hostlist.js';
 import { readSource, type Source } from '../input/source.js';
 import { choosePmi } from '../launch/srun/pmi.js';
-import { AUTO_PATTERN, checkRanks } from '../pattern/pattern.js';
+import { checkRanks, isAutoPattern } from '../pattern/pattern.js';
 import { countOf } from '../report/format.js';
 import { recogniseMpi } from '../run/frameworks/mpi.js';
 import { isWrittenAsAddress } from '../service/address.js';
@@ -149,7 +149,7 @@ function optionsIn(script: Source): SlurmOption[] {
 function withFullPath({ name, value }: NamedValue): string {
   if (value === undefined) return `--${name}`;
   if (name === 'record') return `--record=${resolve(value)}`;
-  if (value === AUTO_PATTERN || (name === 'topology' && isWrittenAsAddress(value))) return `--${name}=${value}`;
+  if (isAutoPattern(value) || (name === 'topology' && isWrittenAsAddress(value))) return `--${name}=${value}`;
   const [, hosts = '', path, suffix = ''] = /^([^=/]+=)?(.*?)((?:,structure|,matrix){0,2})$/s.exec(value) ?? [];
   const takesFile =
     /pattern$|topology$|^routes$|^costs$/.test(name) && (existsSync(path) || (hosts === '' && path.includes('/')));

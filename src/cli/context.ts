@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { expandHostlist } from '../input/hostlist.js';
 import { readSource } from '../input/source.js';
+import type { Learning } from '../launch/request.js';
 import {
-  AUTO_PATTERN,
+  isAutoPattern,
+  nameOfAutoPatterns,
   openPattern,
   type Pattern,
   type PatternSource,
@@ -31,6 +33,7 @@ export class Context {
   readonly notices: Notices;
   readonly cache: Cache;
   readonly fabrics: FabricFinder;
+  readonly home = process.env.HOME || '/nonexistent';
   /** By the name of their topology, since partitions may share one. */
   private readonly opened = new Map<string | undefined, LazyInputs>();
   private files?: JobFiles;
@@ -39,11 +42,11 @@ export class Context {
   private constructor(
     readonly settings: ResolvedSettings,
     private readonly flags: CommonFlags,
-    /** Whether `--pattern auto` was given. */
-    readonly learns: boolean,
+    /** Set if `--pattern auto` was given. */
+    readonly learning?: Learning,
   ) {
     this.notices = createNotices(flags.quiet ? () => {} : printNote, settings.strict);
-    const home = process.env.HOME || '/nonexistent';
+    const { home } = this;
     const { path, note } = chooseCacheFolder(settings['cache-dir'], home);
     if (note) this.notices.inform(note);
     this.cache = new Cache(path, home);
@@ -54,13 +57,12 @@ export class Context {
   /** Only a command that has a program can take `auto` for a pattern. */
   static async of(flags: CommonFlags, { hasProgram = false } = {}): Promise<Context> {
     const lists = [flags.pattern, flags['gpu-pattern']];
-    const learns = hasProgram && lists.flat().includes(AUTO_PATTERN);
-    const [pattern, gpuPattern] = lists.map((texts) => texts?.filter((text) => !learns || text !== AUTO_PATTERN));
-    return new Context(
-      await resolveSettings(flags, process.env),
-      { ...flags, pattern, 'gpu-pattern': gpuPattern },
-      learns,
-    );
+    const learnt = hasProgram ? lists.flatMap((texts = []) => texts.filter(isAutoPattern)) : [];
+    const [pattern, gpuPattern] = lists.map((texts) => texts?.filter((text) => !learnt.includes(text)));
+    const settings = await resolveSettings(flags, process.env);
+    const shaping = JSON.stringify([settings.effort, settings.seed, pattern ?? [], gpuPattern ?? []]);
+    const learning = learnt.length > 0 ? { name: nameOfAutoPatterns(learnt), settings: shaping } : undefined;
+    return new Context(settings, { ...flags, pattern, 'gpu-pattern': gpuPattern }, learning);
   }
 
   /** Lets a profile stand for `auto`. */

@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
 import { BINDER_NAMES } from '../bind/binding.js';
-import { APPLY_MODES, GPU_VISIBILITIES } from '../launch/choices.js';
+import { APPLY_MODES, GPU_VISIBILITIES, LAUNCHER_NAMES } from '../launch/choices.js';
 import { SECTION_TRIGGERS } from '../libsplace/wishes.js';
 import { MAPPER_NAMES } from '../map/mappers.js';
 import { EFFORTS } from '../map/problem.js';
@@ -35,7 +35,7 @@ export const fabricFlags = {
 export const trafficFlags = {
   pattern: Flags.string({
     summary:
-      'Who sends how much to whom: a description such as stencil:8x8x8, a file, or on run and batch auto. Repeat it to sum several.',
+      'Who sends how much to whom: a description such as stencil:8x8x8, a file, or auto or auto:NAME to learn it from earlier runs. Repeat it to sum several.',
     helpValue: 'PATTERN',
     multiple: true,
     multipleNonGreedy: true,
@@ -136,4 +136,19 @@ export const launchFlags = {
     options: GPU_VISIBILITIES,
   })(),
   'show-binding': Flags.boolean({ summary: 'Have each rank print the CPUs, GPUs and adapter that it really got.' }),
+};
+
+/** What `run` and `compare` share. */
+export const runFlags = {
+  ...selectionFlags,
+  ...launchFlags,
+  plan: Flags.string({
+    summary: 'Use a plan from `splace plan -o`.',
+    helpValue: 'FILE',
+    exclusive: ['pattern', 'gpu-pattern', 'mapper', 'algorithm'],
+  }),
+  launcher: Flags.option({
+    summary: 'What starts the ranks. [default: the first that is installed]',
+    options: LAUNCHER_NAMES,
+  })(),
 };

@@ -6,6 +6,9 @@ import { takeOpenFilesLimit } from '../support/open-files.js';
 import { packagePath } from '../support/package-path.js';
 import { printNote, reportFailure } from './terminal.js';
 
+/** These find their own --help, since one after the program's name is the program's. */
+const TAKE_A_PROGRAM = ['run', 'compare', 'batch'];
+
 export async function main(argv: string[]): Promise<void> {
   takeOpenFilesLimit();
   settings.enableAutoTranspile = false;
@@ -28,8 +31,7 @@ export async function main(argv: string[]): Promise<void> {
 async function dispatch(argv: string[]): Promise<void> {
   const root = packagePath();
   const words = [1, 2].find((count) => Object.hasOwn(commands, argv.slice(0, count).join(':')));
-  // `run` and `batch` find their own --help, since one after the program's name is the program's.
-  const wantsHelp = argv[0] !== 'run' && argv[0] !== 'batch' && argv.some((word) => word === '--help' || word === '-h');
+  const wantsHelp = !TAKE_A_PROGRAM.includes(argv[0]) && argv.some((word) => word === '--help' || word === '-h');
   if (words === undefined || wantsHelp) {
     const config = await Config.load(root);
     if (!process.stdin.isTTY) (await import('./suggestions.js')).refuseUnknownCommand(config, argv);

@@ -5,13 +5,14 @@ import { prepareFolder } from '../libsplace/recording.js';
 import type { LibsplaceWishes, SectionTrigger } from '../libsplace/wishes.js';
 import { checkMapper } from '../map/mappers.js';
 import { checkRanks } from '../pattern/pattern.js';
-import { formatPlan } from '../plan/plan.js';
+import { formatPlan, isSlurmDefault, type Plan } from '../plan/plan.js';
 import { describeLaunch, encodeLaunch } from '../report/launch-script.js';
-import { summarisePlan } from '../report/plan-summary.js';
+import { summarisePlan, summariseUnmoved } from '../report/plan-summary.js';
 import type { RunServices } from '../run/services.js';
 import { writeAtomically } from '../support/atomic-write.js';
 import { InputError } from '../support/errors.js';
 import type { Context } from './context.js';
+import { profileStoreOf } from './profiles.js';
 import { printJson, printLines } from './terminal.js';
 
 const SELECT_WAIT_SECONDS = 5;
@@ -23,8 +24,8 @@ export interface RunFlags {
   'record-matching'?: boolean;
   pack?: boolean;
   reorder?: boolean;
-  'dry-run': boolean;
-  'emit-launch': boolean;
+  'dry-run'?: boolean;
+  'emit-launch'?: boolean;
   'keep-plan'?: string;
   'show-binding': boolean;
   json: boolean;
@@ -42,7 +43,8 @@ export async function readRunRequest(program: Program, flags: RunFlags, context:
     apply: settings.apply ?? 'auto',
     tools: { mpi, cc, mpicc, mpiexec },
     libsplace: await readWishes(flags, context),
-    learns: context.learns,
+    learning: context.learning,
+    mapper: settings.mapper,
     storedPlan: flags.plan === undefined ? undefined : (await import('./stored-plan.js')).loadTrustedPlan(flags.plan),
     strategy: settings.strategy,
     selectWait: settings['select-wait'] ?? SELECT_WAIT_SECONDS,
@@ -55,12 +57,13 @@ export async function readRunRequest(program: Program, flags: RunFlags, context:
   };
 }
 
-export function servicesFor(flags: RunFlags, context: Context, onLaunch: () => void): RunServices {
+export function servicesFor(flags: RunFlags, context: Context, onLaunch?: () => void): RunServices {
   const { cache, notices, settings, plan } = context;
   const inputs: RunServices['inputs'] = async () => (await context.inputs()).parse();
   return {
     cache,
     notices,
+    profiles: profileStoreOf(context),
     plan,
     inputs,
     async checkInputs(ranks) {
@@ -72,11 +75,17 @@ export function servicesFor(flags: RunFlags, context: Context, onLaunch: () => v
     usePartition: (partition) => context.usePartition(partition),
     adopt: (profile) => context.adopt(profile),
     announce(launch) {
-      onLaunch();
-      for (const note of launch.plan ? [...launch.plan.notes, ...summarisePlan(launch.plan)] : []) notices.inform(note);
+      onLaunch?.();
+      for (const note of launch.plan ? [...launch.plan.notes, ...summarise(launch.plan, context)] : [])
+        notices.inform(note);
       show(launch, flags);
     },
   };
+}
+
+/** Where `--pattern auto` leaves the ranks in Slurm's order, it has said why, and a table would compare like with like. */
+function summarise(plan: Plan, { learning }: Context): string[] {
+  return learning && isSlurmDefault(plan) ? summariseUnmoved(plan) : summarisePlan(plan);
 }
 
 function show({ net, echoes = [], ...launch }: Launch, flags: RunFlags): void {
@@ -89,7 +98,7 @@ function show({ net, echoes = [], ...launch }: Launch, flags: RunFlags): void {
 
 async function readWishes(flags: RunFlags, context: Context): Promise<LibsplaceWishes> {
   const { record, 'record-section': section, reorder = false } = flags;
-  if (section && record === undefined && !context.learns)
+  if (section && record === undefined && !context.learning)
     throw new InputError('--record-section needs --record or --pattern auto');
   if (record !== undefined && !flags['dry-run']) prepareFolder(record);
   return {

@@ -42,11 +42,13 @@ export interface Settings {
   mpicc?: string;
   mpiexec?: string;
   'cache-dir'?: string;
+  'profile-dir'?: string;
   strict?: boolean;
 }
 
 export interface ResolvedSettings extends Settings {
   'cache-dir': string;
+  'profile-dir': string;
   /** The user named no topology or routes, so any that are found are the site's. */
   fabricFromSite: boolean;
 }
@@ -83,6 +85,7 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   mpicc: asText,
   mpiexec: asText,
   'cache-dir': asPath,
+  'profile-dir': asPath,
   strict: (text) => ['true', '1'].includes(oneOf(['true', 'false', '1', '0'])(text, '')),
 };
 const NAMES = Object.keys(PARSERS) as (keyof Settings)[];
@@ -102,6 +105,8 @@ export async function resolveSettings(flags: Settings, env: NodeJS.ProcessEnv): 
   return {
     ...settings,
     'cache-dir': settings['cache-dir'] ?? resolve(env.XDG_CACHE_HOME || join(homeOf(env), '.cache'), 'splace'),
+    'profile-dir':
+      settings['profile-dir'] ?? resolve(env.XDG_STATE_HOME || join(homeOf(env), '.local/state'), 'splace/profiles'),
     fabricFromSite: layers.slice(0, -1).every(({ topology, routes }) => topology === undefined && routes === undefined),
   };
 }

@@ -1,4 +1,5 @@
 import Batch from './batch.js';
+import Compare from './compare.js';
 import Completion from './completion.js';
 import Doctor from './doctor.js';
 import FabricExport from './fabric/export.js';
@@ -9,6 +10,7 @@ import Matching from './matching.js';
 import Plan from './plan.js';
 import ProfilesForget from './profiles/forget.js';
 import ProfilesList from './profiles/list.js';
+import ProfilesShow from './profiles/show.js';
 import Report from './report.js';
 import Run from './run.js';
 import RuntimeBuild from './runtime/build.js';
@@ -19,6 +21,7 @@ import Select from './select.js';
 
 export const commands = {
   run: Run,
+  compare: Compare,
   batch: Batch,
   select: Select,
   plan: Plan,
@@ -33,6 +36,7 @@ export const commands = {
   'runtime:build': RuntimeBuild,
   'runtime:calibrate': RuntimeCalibrate,
   'profiles:list': ProfilesList,
+  'profiles:show': ProfilesShow,
   'profiles:forget': ProfilesForget,
   doctor: Doctor,
   completion: Completion,

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Args, Command, Flags } from '@oclif/core';
 import { Context } from '../cli/context.js';
@@ -18,7 +19,7 @@ export default class Report extends Command {
   ];
   static override args = {
     file: Args.string({
-      description: 'A plan, a profile, or a folder of `run --record` for its latest run.',
+      description: "A plan, a profile, a profile's id, or a folder of `run --record` for its latest run.",
       required: true,
       ignoreStdin: true,
     }),
@@ -34,14 +35,17 @@ export default class Report extends Command {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Report);
-    const [{ openInput }, { buildPage }, { formatPage }] = await Promise.all([
+    const [{ openInput }, { buildPage }, { formatPage }, { pathOfProfile }] = await Promise.all([
       import('../report/html/input.js'),
       import('../report/html/build-page.js'),
       import('../report/html/document.js'),
+      import('../cli/profiles.js'),
     ]);
     const context = await Context.of(flags);
     checkDestination(flags.output);
-    const inputs = [args.file, args.other ?? []].flat().map((path) => openInput(path, context.notices));
+    const inputs = [args.file, args.other ?? []]
+      .flat()
+      .map((name) => openInput(name, context.notices, existsSync(name) ? undefined : pathOfProfile(context, name)));
     if (inputs.some(({ file }) => resolve(file) === resolve(flags.output)))
       throw new InputError('the page would overwrite its own input', { file: flags.output, hint: 'Give another -o.' });
     const hasProfile = inputs.some(({ plan }) => plan === undefined);

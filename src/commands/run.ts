@@ -1,10 +1,9 @@
 import { Command, Flags, Help } from '@oclif/core';
 import { Context } from '../cli/context.js';
-import { launchFlags, outputFlags, selectionFlags } from '../cli/flags.js';
+import { outputFlags, runFlags } from '../cli/flags.js';
 import { splitLine } from '../cli/launch-line.js';
 import { readRunRequest, servicesFor } from '../cli/run-request.js';
 import { printNote } from '../cli/terminal.js';
-import { LAUNCHER_NAMES } from '../launch/choices.js';
 import { refuseMalformed } from '../slurm/command-line.js';
 import { isQuestion } from '../slurm/step-request.js';
 import { InputError, SplaceError } from '../support/errors.js';
@@ -22,17 +21,7 @@ export default class Run extends Command {
     '<%= config.bin %> run --dry-run -N 2 -n 8 --pattern ring hostname',
   ];
   static override flags = {
-    ...selectionFlags,
-    ...launchFlags,
-    plan: Flags.string({
-      summary: 'Use a plan from `splace plan -o`.',
-      helpValue: 'FILE',
-      exclusive: ['pattern', 'gpu-pattern', 'mapper', 'algorithm'],
-    }),
-    launcher: Flags.option({
-      summary: 'What starts the ranks. [default: the first that is installed]',
-      options: LAUNCHER_NAMES,
-    })(),
+    ...runFlags,
     fallback: Flags.boolean({ summary: 'Run as plain srun even if the input is wrong, as unattended jobs should.' }),
     'dry-run': Flags.boolean({ summary: 'Print the launch, and allocate and start nothing.' }),
     'emit-launch': Flags.boolean({ summary: 'Print the launch for the SPANK plugin to carry out.', hidden: true }),

@@ -1,7 +1,8 @@
 import type { BindingOptions } from '../bind/binding.js';
 import type { MpiLibrary } from '../mpi/library.js';
-import type { JobShape } from '../plan/job-shape.js';
+import { type JobShape, resolveShape } from '../plan/job-shape.js';
 import type { Survey } from '../plan/machines.js';
+import { sum } from '../support/arrays.js';
 import type { Fact } from '../support/fact.js';
 import type { Warning } from '../support/warnings.js';
 import type { GpuVisibility } from './choices.js';
@@ -50,6 +51,11 @@ export interface NodeFacts extends Partial<Pick<StartFacts, 'obstacle' | 'partit
   narrowsGpus?: boolean;
   /** Why the nodes cannot run what is in our cache. */
   unreachable?: string;
+}
+
+/** Unset where Slurm alone knows. */
+export function ranksOf({ shape, ranks }: NodeFacts): number | undefined {
+  return shape ? sum(resolveShape(shape).map((node) => node.ranks)) : ranks;
 }
 
 export function visibilityOf(

@@ -1,5 +1,6 @@
 import type { BinderName } from '../bind/binding.js';
 import type { LibsplaceWishes } from '../libsplace/wishes.js';
+import type { MapperName } from '../map/mappers.js';
 import type { MpiName } from '../mpi/library.js';
 import type { Plan } from '../plan/plan.js';
 import type { StrategyName } from '../select/selection.js';
@@ -19,8 +20,8 @@ export interface RunRequest {
   /** Settings that name the MPI behind a wrapper, and the tools to use. */
   tools: { mpi?: MpiName; cc?: string; mpicc?: string; mpiexec?: string };
   libsplace: LibsplaceWishes;
-  /** `--pattern auto`. */
-  learns: boolean;
+  learning?: Learning;
+  mapper?: MapperName;
   /** A plan made earlier, to be used in place of planning. */
   storedPlan?: Plan;
   strategy?: StrategyName | 'none';
@@ -33,6 +34,14 @@ export interface RunRequest {
   showsBinding: boolean;
   isStrict: boolean;
   isQuiet: boolean;
+}
+
+/** `--pattern auto`. */
+export interface Learning {
+  /** From `auto:NAME`. */
+  name?: string;
+  /** Whatever else shapes the plans. Runs are compared only while it stays the same. */
+  settings: string;
 }
 
 /** Where a run keeps its files, and where it speaks. */

@@ -27,7 +27,7 @@ export function newProfileIn(folder: string, program: string): string {
   return join(resolve(folder), `${time}-${name}-${randomBytes(2).toString('hex')}${PROFILE_ENDING}`);
 }
 
-export function keepForReport(profile: string, summary: string, plan?: Plan): void {
-  if (existsSync(summary)) writeAtomically(companionOf(profile, 'summary'), readFileSync(summary));
+export function keepForReport(profile: string, summary?: string, plan?: Plan): void {
+  if (summary && existsSync(summary)) writeAtomically(companionOf(profile, 'summary'), readFileSync(summary));
   if (plan) writeAtomically(companionOf(profile, 'plan'), formatPlan(plan));
 }

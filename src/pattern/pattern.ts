@@ -61,9 +61,23 @@ export async function loadTraffic(texts: readonly string[], ranks?: number): Pro
   return generateTraffic(patterns, count, silence);
 }
 
+/** A file whose name begins like `auto:NAME` is still that file. */
+export function isAutoPattern(text: string): boolean {
+  return text === AUTO_PATTERN || (text.startsWith(`${AUTO_PATTERN}:`) && !existsSync(text));
+}
+
+/** The NAME of `auto:NAME`, if one is given. */
+export function nameOfAutoPatterns(texts: readonly string[]): string | undefined {
+  const names = [...new Set(texts.filter((text) => text !== AUTO_PATTERN))].map((text) => text.replace(/^\w+:/, ''));
+  if (names.includes('')) throw new InputError('the pattern auto: has no name after its colon');
+  if (names.length > 1)
+    throw new InputError(`a run has one profile, but ${names.map(excerpt).join(' and ')} are named`);
+  return names[0];
+}
+
 export function openPattern(text: string): PatternSource {
-  if (text === AUTO_PATTERN) {
-    throw new InputError('the pattern auto needs a program, so only run and batch take it', {
+  if (isAutoPattern(text)) {
+    throw new InputError('the pattern auto needs a program, so only run, compare and batch take it', {
       hint: 'Give a file that `splace profiles list` shows, or ./auto for a file of that name.',
     });
   }

@@ -125,3 +125,8 @@ export function hasTraffic({ patterns, gpuPatterns = [] }: Plan): boolean {
 export function isPlacedForTraffic(plan: Plan): boolean {
   return hasTraffic(plan) && !BLIND_MAPPERS.includes(plan.mapper);
 }
+
+export function isSlurmDefault({ nodes, ranks }: Plan): boolean {
+  const inBlocks = nodes.flatMap(({ host, ranks: count }) => new Array<string>(count).fill(host));
+  return ranks.every(({ host }, rank) => host === inBlocks[rank]);
+}

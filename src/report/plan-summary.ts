@@ -27,6 +27,11 @@ export function summarisePlan(plan: Plan): string[] {
   ];
 }
 
+/** A plan that moves no rank. */
+export function summariseUnmoved(plan: Plan): string[] {
+  return [describeJob(plan), ...describeBinding(plan.ranks), ...describeSchedules(plan.schedules ?? [])];
+}
+
 export function describeJob({ ranks, nodes, mapper, routes }: Plan, how = `mapper ${mapper}`): string {
   const where = `${countOf(ranks.length, 'rank')} on ${countOf(nodes.length, 'node')} (${describeHosts(nodes.map(({ host }) => host))})`;
   return `${where}, ${how}, ${routes === 'tables' ? 'routes from tables' : 'modelled routes'}`;

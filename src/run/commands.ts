@@ -1,28 +1,27 @@
 import { join } from 'node:path';
-import type { LaunchDecision } from '../launch/decision.js';
 import type { SiteFacts } from '../launch/facts.js';
-import type { Launch, Launcher } from '../launch/launcher.js';
+import type { Launch } from '../launch/launcher.js';
 import { commandForEnv } from '../launch/program.js';
-import type { RunRequest, Workspace } from '../launch/request.js';
 import { encodeRuntimePlan } from '../libsplace/files/runtime-plan.js';
 import { preloadSettings, type RunFiles } from '../libsplace/preload.js';
+import { newProfileIn } from '../libsplace/recording.js';
 import { StorageError } from '../support/atomic-write.js';
 import { hashOf } from '../support/cache.js';
 import { draftPath } from '../support/drafts.js';
 import { warning } from '../support/warnings.js';
-import type { History } from './history.js';
+import type { DecidedCandidate } from './candidates.js';
+import type { HeldJob } from './on-nodes.js';
 
-/** Turns a decision into commands, and writes the files that they name. */
+/** Turns a candidate into commands, and writes the files that they name. */
 export function buildLaunch(
-  request: RunRequest,
-  workspace: Workspace,
-  history: History,
-  launcher: Launcher,
-  facts: SiteFacts,
-  decision: LaunchDecision,
+  job: HeldJob,
+  candidate: DecidedCandidate,
+  isRecorded: boolean,
 ): { launch: Launch; files: RunFiles } {
+  const { request, launcher, facts } = job;
+  const { decision } = candidate;
   const { libsplace } = decision;
-  const files = libsplace ? filesFor(request, workspace, history, decision) : {};
+  const files = libsplace ? filesFor(job, candidate, isRecorded) : {};
   const program = libsplace
     ? ['env', ...preloadSettings(libsplace, request.libsplace, files, request.env), ...commandForEnv(request)]
     : request.line.command;
@@ -46,15 +45,19 @@ export async function despiteFullDisk<T>(facts: SiteFacts, prepare: (facts: Site
   }
 }
 
-function filesFor(request: RunRequest, { cache }: Workspace, history: History, decision: LaunchDecision): RunFiles {
-  const { nonblocking } = request.libsplace;
+function filesFor({ request, services, history }: HeldJob, candidate: DecidedCandidate, isRecorded: boolean): RunFiles {
+  const { cache } = services;
+  const { decision } = candidate;
+  const { nonblocking, record } = request.libsplace;
+  const verdicts = history.trials(candidate);
   const plan =
     decision.kind === 'placed'
-      ? encodeRuntimePlan(decision.plan, { plays: decision.rankOfProcess, nonblocking, verdicts: history.trials() })
+      ? encodeRuntimePlan(decision.plan, { plays: decision.rankOfProcess, nonblocking, verdicts })
       : undefined;
+  const folder = record ?? (isRecorded ? cache.open('runs') : undefined);
   return {
     runtimePlan: plan && cache.store('runtime-plans', hashOf(plan), plan),
     summary: request.mode === 'execute' ? draftPath(join(cache.open('runs'), 'summary')) : undefined,
-    profile: history.profileToWrite(),
+    profile: folder === undefined ? undefined : newProfileIn(folder, request.line.command[0]),
   };
 }

@@ -9,22 +9,22 @@ import { type Warning, warning } from '../support/warnings.js';
 
 export type Wishes = Pick<RunRequest, 'apply' | 'binder' | 'libsplace'>;
 
-/** What there is to choose from, and what earlier runs have left. */
-export interface Candidates {
+/** What there is to choose from. */
+export interface Plans {
   best?: Plan;
   /** Ranks stay in blocks, and only the order of the nodes is planned. It is made only if `best` cannot be applied. */
   inBlocks?: Plan;
-  /** `--pattern auto` has no profile yet, so this run is to make one. */
-  isLearning?: boolean;
+  /** The run is measured, as under `--pattern auto`, though the user has asked for no file. */
+  isRecorded?: boolean;
 }
 
-export function decide(request: Wishes, facts: SiteFacts, candidates: Candidates): LaunchDecision {
+export function decide(request: Wishes, facts: SiteFacts, plans: Plans): LaunchDecision {
   const plain = (reason: Warning): LaunchDecision =>
-    withLibsplace(request, facts, candidates, { kind: 'plain', reason, warnings: [reason] });
+    withLibsplace(request, facts, plans, { kind: 'plain', reason, warnings: [reason] });
   const obstacle = whyPlain(facts);
   if (obstacle) return plain(obstacle);
-  const { apply, warnings } = chooseApplyMode(request, facts, candidates.best);
-  const plan = apply === 'nodes' ? candidates.inBlocks : candidates.best;
+  const { apply, warnings } = chooseApplyMode(request, facts, plans.best);
+  const plan = apply === 'nodes' ? plans.inBlocks : plans.best;
   if (plan === undefined) throw new Error(`there is no plan to apply by ${apply}`);
   // Rank 0's node comes first, so that rank 0 is still the process that the launcher gives stdin to.
   const rankOfProcess = apply === 'runtime' ? ranksInBlocks(plan, plan.ranks[0].host) : undefined;
@@ -32,7 +32,7 @@ export function decide(request: Wishes, facts: SiteFacts, candidates: Candidates
   if (reason) return plain(warning('mapping-too-long', { reason }));
   const helper = helperOf(facts);
   const isUnbound = helper.reason !== undefined && facts.limits.binds && request.binder !== 'none';
-  return withLibsplace(request, facts, candidates, {
+  return withLibsplace(request, facts, plans, {
     kind: 'placed',
     plan,
     apply,
@@ -74,9 +74,9 @@ export function wantsRenumbering(request: Wishes, facts: SiteFacts, best: Plan):
 }
 
 /** What libsplace would do in this run, apart from renumbering. */
-export function usesOfLibsplace({ libsplace }: Wishes, isLearning = false, plan?: Plan): string[] {
+export function usesOfLibsplace({ libsplace }: Wishes, isRecorded = false, plan?: Plan): string[] {
   const uses = {
-    recorded: libsplace.record !== undefined || isLearning,
+    recorded: libsplace.record !== undefined || isRecorded,
     reordered: libsplace.reorder,
     packed: libsplace.packs,
     scheduled: plan?.schedules,
@@ -103,11 +103,11 @@ function whyUnstartable({ apply }: Wishes, facts: SiteFacts, hosts: string[]): s
 function withLibsplace(
   request: Wishes,
   { libsplace }: SiteFacts,
-  { isLearning }: Candidates,
+  { isRecorded }: Plans,
   decision: LaunchDecision,
 ): LaunchDecision {
   const placed = decision.kind === 'placed' ? decision : undefined;
-  const uses = usesOfLibsplace(request, isLearning, placed?.plan);
+  const uses = usesOfLibsplace(request, isRecorded, placed?.plan);
   if (uses.length === 0 && placed?.apply !== 'runtime') return decision;
   if (libsplace?.reason === undefined) return { ...decision, libsplace: libsplace?.value };
   const missing = warning('no-libsplace', { reason: libsplace.reason, wanted: uses.join(' or ') });

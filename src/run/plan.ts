@@ -1,19 +1,17 @@
-import { helperOf, type SiteFacts } from '../launch/facts.js';
+import { helperOf, ranksOf, type SiteFacts } from '../launch/facts.js';
 import { variablesFor } from '../launch/helper/program-variables.js';
 import type { RunRequest } from '../launch/request.js';
+import type { MapperName } from '../map/mappers.js';
 import { isInBlocks } from '../mpi/pmi-mapping.js';
-import { type JobShape, resolveShape } from '../plan/job-shape.js';
 import { hostsOf, type Plan } from '../plan/plan.js';
 import type { PlanRequest } from '../plan/planner.js';
-import { sum } from '../support/arrays.js';
 import type { Fact } from '../support/fact.js';
-import { type Candidates, chooseApplyMode, usesOfLibsplace, wantsRenumbering, whyPlain } from './decide.js';
+import { chooseApplyMode, type Plans, usesOfLibsplace, wantsRenumbering, whyPlain } from './decide.js';
 import { frameworkOf } from './frameworks/frameworks.js';
-import type { History } from './history.js';
 import { probeLibsplace } from './probe.js';
 import type { RunServices } from './services.js';
 
-export interface Planned extends Pick<Candidates, 'best' | 'inBlocks'> {
+export interface Planned extends Pick<Plans, 'best' | 'inBlocks'> {
   /** Unset if no plan and no wish needs it. */
   libsplace?: Fact<string>;
 }
@@ -22,23 +20,19 @@ export interface Planned extends Pick<Candidates, 'best' | 'inBlocks'> {
 export async function makePlans(
   request: RunRequest,
   services: RunServices,
-  history: History,
   facts: SiteFacts,
+  isRecorded: boolean,
 ): Promise<Planned> {
   const findLibsplace = (): Promise<Fact<string>> => probeLibsplace(request, services, facts);
   const libsplaceFor = async (plan?: Plan): Promise<Fact<string> | undefined> =>
-    usesOfLibsplace(request, history.isLearning, plan).length > 0 ? findLibsplace() : undefined;
-  const { shape, partition } = facts;
-  const ranks = shape ? sum(resolveShape(shape).map((node) => node.ranks)) : facts.ranks;
-  if (ranks !== undefined) {
-    if (partition !== undefined) services.usePartition(partition);
-    await history.recall(ranks);
-  }
+    usesOfLibsplace(request, isRecorded, plan).length > 0 ? findLibsplace() : undefined;
+  const { shape } = facts;
   if (shape === undefined || whyPlain(facts)) {
+    const ranks = ranksOf(facts);
     if (ranks !== undefined && !request.storedPlan) await services.checkInputs(ranks);
     return { libsplace: await libsplaceFor() };
   }
-  const asked = await planRequest(request, facts, shape);
+  const asked = await planRequest(request, facts);
   const stored = request.storedPlan && (await rebind(services, request.storedPlan, asked));
   const best = request.apply === 'nodes' ? undefined : (stored ?? (await services.plan(asked)));
   const libsplace = best && wantsRenumbering(request, facts, best) ? await findLibsplace() : undefined;
@@ -48,12 +42,29 @@ export async function makePlans(
   return { best, inBlocks, libsplace: libsplace ?? (await libsplaceFor(inBlocks)) };
 }
 
-async function planRequest(request: RunRequest, facts: SiteFacts, shape: JobShape): Promise<PlanRequest> {
+/** The same for a mapper that keeps ranks in blocks, whose one plan can be applied in any way. */
+export async function planInOrder(
+  request: RunRequest,
+  services: RunServices,
+  facts: SiteFacts,
+  { mapper, schedules, isRecorded }: { mapper: MapperName; schedules: boolean; isRecorded: boolean },
+): Promise<Planned> {
+  const asked = await planRequest(request, facts);
+  const plan = await services.plan({ ...asked, mapper, schedules: schedules ? asked.schedules : undefined });
+  const isNeeded = wantsRenumbering(request, facts, plan) || usesOfLibsplace(request, isRecorded, plan).length > 0;
+  return {
+    best: request.apply === 'nodes' ? undefined : plan,
+    inBlocks: plan,
+    libsplace: isNeeded ? await probeLibsplace(request, services, facts) : undefined,
+  };
+}
+
+async function planRequest(request: RunRequest, facts: SiteFacts): Promise<PlanRequest> {
   const { reorder, schedules, record } = request.libsplace;
   const called = schedules.algorithms ? undefined : await frameworkOf(request).collectivesOf(request);
   const binds = facts.limits.binds && helperOf(facts).value !== undefined;
   return {
-    ...shape,
+    ...facts.shape,
     mpi: facts.mpi.name,
     survey: facts.survey,
     binding: binds ? { ...facts.binding, variables: variablesFor(request, facts.mpi) } : { binder: 'none' },

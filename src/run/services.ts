@@ -1,3 +1,4 @@
+import type { ProfileStore } from '../history/profile-store.js';
 import type { Launch } from '../launch/launcher.js';
 import type { Workspace } from '../launch/request.js';
 import type { PatternSource } from '../pattern/pattern.js';
@@ -6,6 +7,7 @@ import type { Planner } from '../plan/planner.js';
 
 /** What a run takes from the command that starts it: the user's inputs, and the terminal. */
 export interface RunServices extends Workspace {
+  profiles: ProfileStore;
   inputs(): Promise<Inputs>;
   plan: Planner;
   /** Refuses inputs that are wrong, or wrong for this many ranks. */

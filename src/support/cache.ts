@@ -19,18 +19,23 @@ const SEALS = 'seals';
  * programs from here, so nothing is taken that another user could have put there or changed.
  */
 export class Cache {
-  /** `home` is never created, even if `root` lies in it. */
+  /** `home` is never created, even if `root` lies in it. A profile costs a whole run to make, so those never expire. */
   constructor(
     private readonly root: string,
     private readonly home?: string,
+    private readonly kind: 'cache' | 'profile' = 'cache',
   ) {}
 
   /** The path of an entry that exists. */
   find(shelf: string, name: string): string | undefined {
     const path = this.pathOf(shelf, name);
-    if (!this.isSafe(shelf) || !isSafeFile(path)) return undefined;
+    if (!this.has(shelf, name)) return undefined;
     markAsUsed(path);
     return path;
+  }
+
+  has(shelf: string, name: string): boolean {
+    return isSafeFile(this.pathOf(shelf, name)) && this.isSafe(shelf);
   }
 
   /** The path of an entry that is still as `build` made it. For those whose damage no reader of ours would notice. */
@@ -105,11 +110,12 @@ export class Cache {
       throw this.unusable(shelf, error);
     }
     sweepDrafts(folder);
-    sweep(folder, (name) => Date.now() - lstatSync(join(folder, name)).mtimeMs > UNUSED_MILLISECONDS);
+    if (this.kind === 'cache')
+      sweep(folder, (name) => Date.now() - lstatSync(join(folder, name)).mtimeMs > UNUSED_MILLISECONDS);
     return folder;
   }
 
-  private isSafe(shelf: string): boolean {
+  isSafe(shelf: string): boolean {
     try {
       return whyShelfIsExposed(join(this.root, shelf), this.home) === undefined;
     } catch {
@@ -120,7 +126,7 @@ export class Cache {
   private unusable(shelf: string, error: unknown): StorageError {
     const folder = join(this.root, shelf);
     return new StorageError(
-      `cannot use the cache folder ${folder}: ${reasonOf(error)}; SPLACE_CACHE_DIR names another`,
+      `cannot use the ${this.kind} folder ${folder}: ${reasonOf(error)}; SPLACE_${this.kind.toUpperCase()}_DIR names another`,
     );
   }
 }

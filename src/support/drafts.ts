@@ -8,7 +8,7 @@ const PROCESS_SPACE = '/proc/self/ns/pid';
 
 /** A hidden name beside `path`, on the same file system, that no other writer uses and that says whose it is. */
 export function draftPath(path: string): string {
-  const mark = `splace-${machine()}-${process.pid}-${randomBytes(4).toString('hex')}`;
+  const mark = `splace-${processMark()}-${randomBytes(4).toString('hex')}`;
   return join(dirname(path), `.${basename(path).slice(0, 48)}.${mark}`);
 }
 
@@ -31,6 +31,16 @@ export function sweep(folder: string, isWaste: (name: string) => boolean): void 
 /** Never fails, so that it hides no earlier failure. */
 export function discard(path: string): void {
   attempt(() => rmSync(path, { force: true, recursive: true }));
+}
+
+/** Names this process to others, which may be on other machines. */
+export function processMark(): string {
+  return `${machine()}-${process.pid}`;
+}
+
+export function isRunningHere(mark = ''): boolean {
+  const [origin, pid] = mark.split('-');
+  return origin === machine() && !hasEnded(Number(pid));
 }
 
 export function hasEnded(pid: number): boolean {

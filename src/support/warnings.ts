@@ -12,6 +12,11 @@ const NAME_MPI = 'Link the program dynamically, and name its MPI in `SPLACE_MPI`
 /** A word in braces is filled in when the warning is given. */
 export const WARNINGS = {
   'no-topology': { cause: 'no topology is known', effect: FLAT, remedy: GIVE_TOPOLOGY },
+  'plain-is-fastest': {
+    cause: 'splace compare found nothing faster',
+    effect: PLAIN,
+    remedy: 'Compare again, or start afresh with `splace profiles forget`.',
+  },
   'no-topology-to-select': {
     cause: 'no topology is known',
     effect: 'the first free nodes are chosen',

@@ -22,7 +22,7 @@ describeWith('slurm', 'mpich')('a job with libsplace', () => {
   };
   const cutShort = (folder) => {
     for (const path of readdirSync(folder).map((name) => join(folder, name)))
-      truncateSync(path, statSync(path).size >> 1);
+      if (statSync(path).isFile()) truncateSync(path, statSync(path).size >> 1);
   };
 
   test('finishes, and says why, when the profile and the summary meet a full disk', async () => {
@@ -42,10 +42,10 @@ describeWith('slurm', 'mpich')('a job with libsplace', () => {
   });
 
   test('learns again if its profile is cut short', async () => {
-    const env = { SPLACE_CACHE_DIR: cacheWithLibrary() };
+    const env = { SPLACE_CACHE_DIR: cacheWithLibrary(), SPLACE_PROFILE_DIR: folderOf() };
     const run = () => splace(`run -N1 -n2 --pattern auto ${halo}`, { env, reject: true });
     await run();
-    cutShort(join(env.SPLACE_CACHE_DIR, 'profiles'));
+    cutShort(env.SPLACE_PROFILE_DIR);
     expect((await run()).stderr).toMatch(/that profile is not used[\s\S]*kept profile/);
   });
 });

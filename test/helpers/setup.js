@@ -11,6 +11,7 @@ for (const name of Object.keys(process.env)) {
     delete process.env[name];
 }
 process.env.XDG_CACHE_HOME = join(inject('scratch'), 'cache');
+process.env.XDG_STATE_HOME = join(inject('scratch'), 'state');
 process.env.XDG_CONFIG_HOME = join(inject('scratch'), 'config');
 process.env.SPLACE_SITE_CONFIG = '/dev/null';
 process.env.SLURM_CONF = '/dev/null';

@@ -44,7 +44,9 @@ export async function jsonKeys() {
   await ask('fabric route', 'n01', 'n16');
   await ask('runtime build');
   await ask('runtime calibrate', '-o', join(folderOf(), 'costs.json'), '--', '-N2', '--ntasks-per-node=2');
+  await ask('compare', '--trials=1', '-N2', halo);
   await ask('profiles list');
+  await ask('profiles show');
   await ask('profiles forget', halo);
   await ask('doctor', '--no-job');
   return found;

@@ -8,6 +8,11 @@ commands:
     --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder= --algorithm=... --nonblocking=
     --costs= --apply= --record= --record-section= --record-matching --pack --reorder --gpu-visibility= --show-binding
     --plan= --launcher= --fallback --dry-run --json -Q/--quiet
+  compare: >-
+    --trials= --trial-time= --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
+    --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
+    --algorithm=... --nonblocking= --costs= --apply= --record= --record-section= --record-matching --pack --reorder
+    --gpu-visibility= --show-binding --plan= --launcher= --json -Q/--quiet
   batch: >-
     --submit --parsable --pin --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
     --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
@@ -40,6 +45,7 @@ commands:
   runtime build: --mpicc= --static --cflags= -o/--output= --json -Q/--quiet
   runtime calibrate: --mpicc= -o/--output= --json -Q/--quiet
   profiles list: --json -Q/--quiet
+  profiles show: 1:WHICH --json -Q/--quiet
   profiles forget: 1:WHICH --all --json -Q/--quiet
   doctor: --topology= --routes= --topology-name= --mpicc= --no-job --strict --json -Q/--quiet
   completion: ""
@@ -54,6 +60,15 @@ choices:
   run --record-section: pcontrol USR1 USR2
   run --gpu-visibility: own all local srun
   run --launcher: srun mpiexec local
+  compare --strategy: auto compact conflict-free none
+  compare --mapper: auto block cyclic by-switch ptram single-step top-down nodes-first nodecart rdmh rmh bbmh bgmh
+  compare --effort: low normal high
+  compare --binder: auto magc rank-order none
+  compare --nonblocking: direct relay
+  compare --apply: auto launcher runtime nodes
+  compare --record-section: pcontrol USR1 USR2
+  compare --gpu-visibility: own all local srun
+  compare --launcher: srun mpiexec local
   batch --strategy: auto compact conflict-free none
   batch --mapper: auto block cyclic by-switch ptram single-step top-down nodes-first nodecart rdmh rmh bbmh bgmh
   batch --effort: low normal high
@@ -88,7 +103,7 @@ choices:
 settings:
   config.yaml: >-
     topology routes topology-name mapper effort seed threads node-topology gpu-topology strategy select-wait binder
-    gpu-visibility launcher apply algorithm nonblocking costs mpi cc mpicc mpiexec cache-dir strict
+    gpu-visibility launcher apply algorithm nonblocking costs mpi cc mpicc mpiexec cache-dir profile-dir strict
   spank: pattern gpu-pattern mapper effort seed binder gpu-visibility strategy topology routes plan
 
 exports:
@@ -224,7 +239,12 @@ json:
   runtime build: path header mpi
   runtime calibrate: path constants
   profiles list: profiles
-  profiles list .profiles[]: id program arguments ranks reorder lastUsed path
+  profiles list .profiles[]: id program arguments ranks reorder folder lastUsed path
+  profiles show: profiles
+  profiles show .profiles[]: id program arguments ranks reorder folder lastUsed path runs fastest dropped
+  profiles show .profiles[].runs[]: startedAt nodes mpi choice seconds secondsInMpi shareInMpi exitCode counts
+  compare: candidates best byProgress remembered
+  compare .candidates[]: name sameAs seconds failures verdict
   profiles forget: forgotten
   doctor: findings gaps
   doctor .findings[]: topic status found lost remedy

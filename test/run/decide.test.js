@@ -68,7 +68,7 @@ test.each([
     {},
     'plain lib line-unplaceable',
   ],
-  ['a first run of --pattern auto', {}, BUILT, { ...SHORT, isLearning: true }, 'launcher lib'],
+  ['a first run of --pattern auto', {}, BUILT, { ...SHORT, isRecorded: true }, 'launcher lib'],
   ['schedules without libsplace', {}, UNBUILT, { best: planOf([...'ab'], { schedules: [] }) }, 'launcher no-libsplace'],
   ['libsplace that nothing needs', {}, BUILT, SHORT, 'launcher'],
 ])('%s', (_, request, facts, candidates, expected) => {

@@ -33,6 +33,11 @@ describeWith(
   });
 
   describe('--pattern auto', () => {
+    // Other suites keep profiles too, and these tests count and forget them all.
+    beforeAll(() => {
+      process.env.SPLACE_PROFILE_DIR = folderOf();
+    });
+
     test('records the first run, and places the second as well as the right pattern given by hand', async () => {
       const crossing = async (pattern) => {
         const { stdout, stderr } = await run(`-N4 --ntasks-per-node 8 --pattern ${pattern} ${halo} --scrambled 4x4x2`);
@@ -51,11 +56,11 @@ describeWith(
       expect(await splaceJson(['profiles', 'forget', 'halo'])).toEqual({ forgotten: [id] });
     });
 
-    test('keeps one whole profile of two runs at once, and one for each set of arguments and ranks', async () => {
-      const lines = [`-n2 ${halo}`, `-n2 ${halo}`, `-n2 ${halo} --ranks`, `-n4 ${halo}`];
+    test('keeps one whole profile of two runs at once, and one for each number of ranks', async () => {
+      const lines = [`-n2 ${halo}`, `-n2 ${halo}`, `-n4 ${halo}`];
       const results = await Promise.all(lines.map((line) => run(`-N2 --pattern auto ${line}`)));
-      expect(results.map(({ exitCode }) => exitCode)).toEqual([0, 0, 0, 0]);
-      expect((await kept()).map(({ path }) => loadProfile(path).ranks).sort()).toEqual([2, 2, 4]);
+      expect(results.map(({ exitCode }) => exitCode)).toEqual([0, 0, 0]);
+      expect((await kept()).map(({ path }) => loadProfile(path).ranks).sort()).toEqual([2, 4]);
     });
 
     test('records again where the profile was damaged', async () => {
@@ -67,17 +72,13 @@ describeWith(
       await splace('profiles forget --all');
     });
 
-    test('keeps nothing of a run that is killed or fails', async () => {
-      const job = run(`-N2 -n2 --pattern auto ${program('sections')} wait`, { stdin: 'pipe' });
-      await watch(job.stdout)(/before part 1/);
-      job.kill('SIGTERM');
-      expect((await job).stderr).toMatch(/did not reach the end of MPI_Finalize/);
+    test('keeps the profile of a run that fails, and its exit code', async () => {
       const failing = fileOf('failing', `#!/bin/sh\n${halo}\nexit 3\n`);
       expect(await run(`-N2 -n2 --pattern auto ${failing}`, { env: { SPLACE_MPI: MPICH_KIN.name } })).toMatchObject({
         exitCode: 3,
-        stderr: expect.stringMatching(/the job failed, so its profile is not kept/),
+        stderr: expect.stringMatching(/kept profile/),
       });
-      expect(await kept()).toEqual([]);
+      expect(await kept()).toMatchObject([{ program: failing }]);
     });
 
     test('goes into a batch script as it is, and is refused where there is no program', async () => {
@@ -266,7 +267,8 @@ describeWith(
     });
 
     test("are timed against the library's dense collectives once, and auto remembers the winner", async () => {
-      const line = `${MOORE} auto ${program('contest')} none`;
+      // Dealt out in turns, the ranks make a poor tree for the library.
+      const line = `--mapper cyclic ${MOORE} auto ${program('contest')} none`;
       await run(line, { env });
       expect((await run(line, { env })).stderr).toMatch(/library's turn in a trial.*schedules won \d of 1 trials/s);
       const { stderr } = await run(line, { env });

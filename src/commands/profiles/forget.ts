@@ -1,18 +1,18 @@
-import { realpathSync } from 'node:fs';
-import { basename } from 'node:path';
 import { Args, Command, Flags } from '@oclif/core';
 import { Context } from '../../cli/context.js';
 import { outputFlags } from '../../cli/flags.js';
 import { printJson } from '../../cli/terminal.js';
 import { countOf } from '../../report/format.js';
-import { excerpt, InputError } from '../../support/errors.js';
-import { findProgram } from '../../support/find-program.js';
+import { InputError } from '../../support/errors.js';
 
 export default class ProfilesForget extends Command {
   static override summary = 'Forget profiles, so that `--pattern auto` records the next run again.';
   static override examples = ['<%= config.bin %> profiles forget ./halo', '<%= config.bin %> profiles forget --all'];
   static override args = {
-    which: Args.string({ description: 'An id from `profiles list`, or a program.', ignoreStdin: true }),
+    which: Args.string({
+      description: 'An id from `profiles list`, the name of auto:NAME, or a program.',
+      ignoreStdin: true,
+    }),
   };
   static override flags = { all: Flags.boolean({ summary: 'Forget them all.' }), ...outputFlags };
 
@@ -22,22 +22,18 @@ export default class ProfilesForget extends Command {
       flags,
     } = await this.parse(ProfilesForget);
     if (Boolean(which) === Boolean(flags.all)) throw new InputError('expected either an id, a program or --all');
-    const [{ cache, notices }, { ProfileStore }] = await Promise.all([
+    const [context, { profilesOf, wholeProfileStore }, { abandonRuns }] = await Promise.all([
       Context.of(flags),
-      import('../../libsplace/files/profile-store.js'),
+      import('../../cli/profiles.js'),
+      import('../../history/open-runs.js'),
     ]);
-    const store = new ProfileStore(cache);
-    const path = which && findProgram(which, process.env);
-    const names = [which, path && realpathSync(path)];
-    const chosen = store
-      .list()
-      .filter(
-        ({ id, program = '' }) => !which || [id, program, basename(program)].some((name) => names.includes(name)),
-      );
-    if (which && chosen.length === 0)
-      throw new InputError(`no profile is kept for ${excerpt(which)}`, { hint: 'See `splace profiles list`.' });
-    for (const { id } of chosen) store.forget(id);
-    if (flags.json) printJson({ forgotten: chosen.map(({ id }) => id) });
+    const { notices } = context;
+    const store = wholeProfileStore(context);
+    const chosen = which ? profilesOf(store, which) : store.list();
+    const ids = chosen.map(({ id }) => id);
+    abandonRuns(store, ids);
+    for (const id of ids) store.forget(id);
+    if (flags.json) printJson({ forgotten: ids });
     else notices.inform(`forgot ${countOf(chosen.length, 'profile')}`);
   }
 }

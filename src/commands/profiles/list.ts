@@ -4,6 +4,7 @@ import { Context } from '../../cli/context.js';
 import { outputFlags } from '../../cli/flags.js';
 import { printJson, printLines } from '../../cli/terminal.js';
 import { formatTable } from '../../report/format.js';
+import { listingOf } from '../../report/run-history.js';
 
 export default class ProfilesList extends Command {
   static override summary = 'List the profiles that `--pattern auto` has kept.';
@@ -12,20 +13,19 @@ export default class ProfilesList extends Command {
 
   async run(): Promise<void> {
     const { flags } = await this.parse(ProfilesList);
-    const [{ cache, notices }, { ProfileStore }] = await Promise.all([
-      Context.of(flags),
-      import('../../libsplace/files/profile-store.js'),
-    ]);
-    const profiles = new ProfileStore(cache).list();
-    const rows = profiles.map(({ id, ranks = '?', lastUsed, reorder, program = '?', arguments: words = [], path }) => [
-      id,
+    const [context, { wholeProfileStore }] = await Promise.all([Context.of(flags), import('../../cli/profiles.js')]);
+    const { notices } = context;
+    const profiles = wholeProfileStore(context).list();
+    const rows = profiles.map(({ id, name, ranks = '?', lastUsed, reorder, folder = '?', path, ...line }) => [
+      name === undefined ? id : `${id} (auto:${name})`,
       `${ranks}${reorder ? ', reordered' : ''}`,
       lastUsed.slice(0, 10),
-      join([program, ...words]),
+      folder,
+      join([line.program ?? '?', ...(line.arguments ?? [])]),
       path,
     ]);
-    if (flags.json) printJson({ profiles });
+    if (flags.json) printJson({ profiles: profiles.map(listingOf) });
     else if (rows.length === 0) notices.inform('no profiles are kept');
-    else printLines(formatTable([['Id', 'Ranks', 'Last used', 'Command', 'File'], ...rows], 5));
+    else printLines(formatTable([['Id', 'Ranks', 'Last used', 'Folder', 'Command', 'File'], ...rows], 6));
   }
 }

@@ -14,20 +14,40 @@ export interface ProcessEnd {
   exitCode: number;
   /** A signal reached us, or ended one of them. */
   wasSignalled: boolean;
+  /** The first signal that reached us. */
+  received?: NodeJS.Signals;
+  /** A trial's time ran out. */
+  wasStopped?: boolean;
+}
+
+/** One of several runs of a program. It gets no stdin, and its output goes to stderr, which leaves stdout for our answer. */
+export interface AsTrial {
+  /** After this long it is stopped. */
+  seconds?: number;
 }
 
 /** Gives these processes our streams and signals until they have ended. */
-export async function runInForeground(processes: Invocation[], env: NodeJS.ProcessEnv): Promise<ProcessEnd> {
-  let wasSignalled = false;
+export async function runInForeground(
+  processes: Invocation[],
+  env: NodeJS.ProcessEnv,
+  trial?: AsTrial,
+): Promise<ProcessEnd> {
+  let received: NodeJS.Signals | undefined;
+  let wasStopped = false;
   const witness = new GroupWitness();
   const guard = guardAgainstOrphans();
   const children: ChildProcess[] = [];
   const forward = async (signal: NodeJS.Signals): Promise<void> => {
-    wasSignalled = true;
+    received ??= signal;
     // srun ends the job on a second interrupt within a second, so one from the terminal must not reach it twice.
     if (!(await witness.saw(signal))) for (const child of children) child.kill(signal);
   };
   for (const signal of JOB_SIGNALS) process.on(signal, forward);
+  const stop = (): void => {
+    wasStopped = true;
+    for (const child of children) child.kill('SIGTERM');
+  };
+  const timer = trial?.seconds === undefined ? undefined : setTimeout(stop, 1000 * trial.seconds);
   try {
     const codes = processes.map(({ argv, env: changes }, index) => {
       // A shell tells a command its own path in this variable.
@@ -36,7 +56,7 @@ export async function runInForeground(processes: Invocation[], env: NodeJS.Proce
         argv,
         { ...env, ...own, ...changes },
         {
-          stdio: [index === 0 ? 'inherit' : 'ignore', 'inherit', 'inherit'],
+          stdio: [index === 0 && !trial ? 'inherit' : 'ignore', trial ? process.stderr.fd : 'inherit', 'inherit'],
         },
       );
       guard(child);
@@ -44,8 +64,10 @@ export async function runInForeground(processes: Invocation[], env: NodeJS.Proce
       return exitCodeOf(child);
     });
     const exitCode = largest(await Promise.all(codes));
-    return { exitCode, wasSignalled: wasSignalled || children.some(({ signalCode }) => signalCode !== null) };
+    const wasSignalled = received !== undefined || wasStopped || children.some(({ signalCode }) => signalCode !== null);
+    return { exitCode, wasSignalled, received, wasStopped };
   } finally {
+    clearTimeout(timer);
     // Only a process that could not be started leaves others running here.
     for (const child of children) child.kill();
     for (const signal of JOB_SIGNALS) process.off(signal, forward);

@@ -5,15 +5,14 @@ import { complaintIn } from '../../support/complaint.js';
 import type { Notices } from '../../support/notices.js';
 import { type Warning, warning } from '../../support/warnings.js';
 import type { Invocation, SafetyNet } from '../launcher.js';
-import { runInForeground } from '../process/foreground.js';
+import { type AsTrial, type ProcessEnd, runInForeground } from '../process/foreground.js';
 import { makeStartMark } from './start-mark.js';
 
 const REHEARSAL_MILLISECONDS = 60_000;
 /** srun copies the words for its prolog into an array of 1024, and does not check that they fit. */
 const MOST_WORDS = 1022;
 
-export interface StepEnd {
-  exitCode: number;
+export interface StepEnd extends ProcessEnd {
   /** Set if the plain line ran in place of the placed one. */
   refusal?: Warning;
 }
@@ -24,16 +23,18 @@ export async function runWithSafetyNet(
   net: SafetyNet,
   env: NodeJS.ProcessEnv,
   notices: Notices,
+  trial?: AsTrial,
 ): Promise<StepEnd> {
   const mark = placed.argv.length - net.optionsEnd <= MOST_WORDS ? makeStartMark(net.prolog) : undefined;
   const watched = mark ? withWords(placed, net, [mark.option]) : placed;
-  const { exitCode, wasSignalled } = await runInForeground([watched], env);
+  const end = await runInForeground([watched], env, trial);
+  const { exitCode, wasSignalled } = end;
   const reason =
     exitCode === 0 || wasSignalled || mark?.hasStarted() !== false ? undefined : await rehearse(placed, net, env);
-  if (reason === undefined) return { exitCode };
+  if (reason === undefined) return end;
   const refusal = warning('step-refused', { reason });
   notices.warn(refusal);
-  return { exitCode: (await runInForeground([net.plain], env)).exitCode, refusal };
+  return { ...(await runInForeground([net.plain], env, trial)), refusal };
 }
 
 /**

@@ -16,8 +16,9 @@ export interface ReportInput {
   plan?: Plan;
 }
 
-export function openInput(name: string, notices: Notices): ReportInput {
-  const file = isFolder(name) ? latestProfile(name, notices) : name;
+/** `kept` is the profile that has `name` for its id. */
+export function openInput(name: string, notices: Notices, kept?: string): ReportInput {
+  const file = kept ?? (isFolder(name) ? latestProfile(name, notices) : name);
   const source = findProfile(file) ?? readSource(file);
   const head = bytesOf(source).toString('utf8', 0, 4096).trimStart();
   if (head.startsWith('{')) return { name, file, plan: readPlan(source) };

@@ -4,7 +4,7 @@ import { openPattern } from '../../pattern/pattern.js';
 import { type Companion, companionOf } from '../../pattern/profile/profile.js';
 import { shapeOfSlots } from '../../plan/job-shape.js';
 import { makePlan, scorePlacement, type Workload } from '../../plan/make-plan.js';
-import type { Plan } from '../../plan/plan.js';
+import { isSlurmDefault, type Plan } from '../../plan/plan.js';
 import { loadPlan } from '../../plan/plan-file.js';
 import type { Notices } from '../../support/notices.js';
 import { describeJob } from '../plan-summary.js';
@@ -78,9 +78,4 @@ function againstDefault(recorded: Plan, fresh: Plan): Framing {
     ],
     own: 1,
   };
-}
-
-function isSlurmDefault({ nodes, ranks }: Plan): boolean {
-  const inBlocks = nodes.flatMap(({ host, ranks: count }) => new Array<string>(count).fill(host));
-  return ranks.every(({ host }, rank) => host === inBlocks[rank]);
 }
