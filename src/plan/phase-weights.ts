@@ -1,6 +1,6 @@
 import { sum } from '../support/arrays.js';
 
-/** Beyond this factor a phase's time is taken for latency, or for waiting that the profile could not tell from transfer. */
+/** No phase counts for more than this many times the usual, or for less than its inverse. */
 const MOST_WEIGHT = 2;
 
 export interface TimedPhase {
@@ -9,7 +9,7 @@ export interface TimedPhase {
   busiestLink: number;
 }
 
-/** How long a byte on each phase's busiest link took, against the mean of all. A phase that tells nothing gets 1. */
+/** How long a byte on each phase's busiest link took, against what is usual in that run. A phase that tells nothing gets 1. */
 export function weighPhases(phases: readonly TimedPhase[]): number[] {
   const tells = ({ seconds, busiestLink }: TimedPhase): boolean => seconds > 0 && busiestLink > 0;
   const paceOf = ({ seconds, busiestLink }: TimedPhase): number => seconds / busiestLink;
@@ -20,7 +20,13 @@ export function weighPhases(phases: readonly TimedPhase[]): number[] {
     left -= busiestLink;
     return left <= 0;
   });
-  return phases.map((phase) =>
-    usual && tells(phase) ? Math.min(MOST_WEIGHT, Math.max(1 / MOST_WEIGHT, paceOf(phase) / paceOf(usual))) : 1,
-  );
+  return phases.map((phase) => (usual && tells(phase) ? weightOf(paceOf(phase) / paceOf(usual)) : 1));
+}
+
+/**
+ * A phase that is far slower than its bytes explain is bound by latency, or waits in a way that the profile could not tell
+ * from transfer. Lighter links would cure neither, so its weight falls back to 1.
+ */
+function weightOf(slowness: number): number {
+  return slowness <= MOST_WEIGHT ? Math.max(1 / MOST_WEIGHT, slowness) : Math.max(1, MOST_WEIGHT ** 2 / slowness);
 }

@@ -3,12 +3,11 @@
 import { hypercube, powerOfTwoIn } from '../algorithms.js';
 import { type Form, inTurn, ringAllgather, scaled } from './forms.js';
 
-/** `stays` is the one of each pair that works. `blocks` go to it and from it. */
-function folded(core: Form, stays: 0 | 1, blocks: (ranks: number) => [to: number, from: number]): Form {
+/** `stays` is the one of each pair that works. So many blocks go `to` it, and come back `from` it. */
+function folded(core: Form, stays: 0 | 1, [to, from]: [number, number]): Form {
   return (ranks, send) => {
     const size = powerOfTwoIn(ranks);
     const pairs = ranks - size;
-    const [to, from] = blocks(ranks);
     for (let pair = 0; pair < pairs; pair++) {
       send(2 * pair + 1 - stays, 2 * pair + stays, to);
       send(2 * pair + stays, 2 * pair + 1 - stays, from);
@@ -37,21 +36,24 @@ const gatherHalves: Form = (ranks, send) => {
 export const doublingAllreduce = folded(
   exchanging(() => 1),
   1,
-  () => [1, 1],
+  [1, 1],
 );
-export const halvingAllreduce = folded(inTurn(halving, halving), 1, () => [1, 1]);
+export const halvingAllreduce = folded(inTurn(halving, halving), 1, [1, 1]);
 /** Open MPI's pairs each reduce half of the vector first. */
-export const sharedHalvingAllreduce = folded(inTurn(halving, halving), 0, () => [1, 1.5]);
+export const sharedHalvingAllreduce = folded(inTurn(halving, halving), 0, [1, 1.5]);
 export const ringAllreduce = scaled(ringAllgather, (ranks) => 2 / ranks);
-export const halvingReduce = folded(inTurn(halving, gatherHalves), 0, () => [1, 0]);
+export const halvingReduce = folded(inTurn(halving, gatherHalves), 0, [1, 0]);
 
-/** In these a block is one rank's part of the result. */
-export const farthestFirstReduceScatter = wholeVector(exchanging((span, ranks) => span / ranks));
-export const nearestFirstReduceScatter = wholeVector(halving);
+/** In these two a block is one rank's part of the result. A rank that works for a pair ends with two. */
+export const farthestFirstReduceScatter: Form = (ranks, send) => {
+  const pairs = ranks - powerOfTwoIn(ranks);
+  const partsFrom = (first: number, span: number): number => span + Math.min(span, Math.max(0, pairs - first));
+  const core: Form = (size, pass) =>
+    hypercube(size, (rank, span) => pass(rank, rank ^ span, partsFrom((rank ^ span) & -span, span)));
+  folded(core, 1, [ranks, 1])(ranks, send);
+};
 
-function wholeVector(core: Form): Form {
-  return scaled(
-    folded(core, 1, (ranks) => [1, 1 / ranks]),
-    (ranks) => ranks,
-  );
-}
+export const nearestFirstReduceScatter: Form = (ranks, send) => {
+  const core = scaled(halving, () => ranks);
+  folded(core, 1, [ranks, 1])(ranks, send);
+};

@@ -1,6 +1,6 @@
 // A program's communicators take turns, so each is a phase with a busiest link of its own. Those that are about as large
 // and share no rank, such as the rows of a grid, run side by side and make one phase.
-import { groupBy, range, sum } from '../../support/arrays.js';
+import { groupBy, largest, range, sum } from '../../support/arrays.js';
 import { sumTraffic, type Traffic, TrafficBuilder } from '../traffic.js';
 import { bytesSentBy } from './expand.js';
 import type { Profile, RecordedCollective, RecordedCommunicator } from './profile.js';
@@ -9,7 +9,9 @@ import type { Profile, RecordedCollective, RecordedCommunicator } from './profil
 const MOST_PHASES = 12;
 /** An uneven split leaves some communicators this much larger than their siblings. */
 const ALIKE_IN_SIZE = 1.25;
+/** All that find no free turn share the last. Far heavier communicators choose first, so that they are not among those. */
 const LAST_TURN = 31;
+const OCTAVES_OF_A_BAND = 6;
 
 export interface RecordedPhase {
   /** The members of each of its communicators. */
@@ -25,7 +27,7 @@ type Talker = RecordedCommunicator & { collectives: RecordedCollective[]; bytes:
 /** The phases that send anything, the heaviest first. */
 export function phasesOf(profile: Profile): RecordedPhase[] {
   const calls = groupBy(profile.collectives, ({ members }) => members);
-  const talkers = (profile.communicators ?? guessCommunicators(profile, [...calls.keys()])).map((communicator) => {
+  const talkers = (profile.communicators ?? impliedCommunicators(profile, [...calls.keys()])).map((communicator) => {
     const collectives = calls.get(communicator.members) ?? [];
     const paired = sum(communicator.pairs.map(({ source, target, bytes }) => (source === target ? 0 : bytes)));
     return { ...communicator, collectives, bytes: paired + bytesSentBy(collectives, profile) };
@@ -72,10 +74,14 @@ function bySize(talkers: Talker[]): Talker[][] {
 /** Each takes the first turn in which all its ranks are free. A rank's turns are the bits of one word. */
 function sideBySide(talkers: Talker[], ranks: number): Talker[][] {
   const busy = new Int32Array(ranks);
-  const lowestOf = (members: Int32Array): number => members.reduce((a, b) => Math.min(a, b));
-  const inOrder = talkers.map((talker) => ({ talker, lowest: lowestOf(talker.members) }));
+  const heaviest = largest(talkers.map(({ bytes }) => bytes));
+  const ranked = talkers.map((talker) => ({
+    talker,
+    band: Math.floor(Math.log2(heaviest / talker.bytes) / OCTAVES_OF_A_BAND),
+    lowest: talker.members.reduce((a, b) => Math.min(a, b)),
+  }));
   const turns = groupBy(
-    inOrder.sort((a, b) => a.lowest - b.lowest).map(({ talker }) => talker),
+    ranked.sort((a, b) => a.band - b.band || a.lowest - b.lowest).map(({ talker }) => talker),
     ({ members }) => {
       const free = ~members.reduce((taken, rank) => taken | busy[rank], 0) | (1 << LAST_TURN);
       const turn = free & -free;
@@ -87,7 +93,7 @@ function sideBySide(talkers: Talker[], ranks: number): Talker[][] {
 }
 
 /** Version 1 does not say where a pair was sent, so all pairs are one phase. */
-function guessCommunicators({ ranks, pairs }: Profile, known: Int32Array[]): RecordedCommunicator[] {
+function impliedCommunicators({ ranks, pairs }: Profile, known: Int32Array[]): RecordedCommunicator[] {
   const all = [range(ranks), ...known].map(
     (members): RecordedCommunicator => ({ members, pairs: [], seconds: 0, waiting: 0 }),
   );
