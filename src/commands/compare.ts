@@ -13,7 +13,7 @@ export default class Compare extends Command {
   static override summary =
     'Run a program several times, under plain srun and each placement, and say which is fastest.';
   static override description =
-    "The program really runs several times: --trials times for each of up to seven candidates, and once more if it has no profile yet. Each run writes whatever files the program writes, so give it a copy of anything that it changes. All runs share one allocation. They get no stdin, and their output goes to stderr.\n\nThe options are those of run, and srun's go to Slurm. Without a pattern or a plan it takes --pattern auto, which then remembers the winner.";
+    "The program really runs several times: --trials times for each of up to seven candidates, and under --pattern auto once before them, to record its traffic. Each run writes whatever files the program writes, so give it a copy of anything that it changes. All runs share one allocation. They get no stdin, and their output goes to stderr.\n\nThe options are those of run, and srun's go to Slurm. Without a pattern or a plan it takes --pattern auto, which then remembers the winner.";
   static override usage = 'compare [OPTIONS] [SRUN OPTIONS] PROGRAM [ARGUMENTS]';
   static override examples = [
     '<%= config.bin %> compare -N 4 --ntasks-per-node 4 ./halo --scrambled',

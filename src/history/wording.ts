@@ -35,7 +35,7 @@ export function describeLesson({ kind, id, change = 0 }: Lesson): string | undef
     nothing: undefined,
     confirmed: undefined,
     first: `kept profile ${id} for the next run`,
-    renewed: `kept profile ${id}, which has times, for the next run`,
+    renewed: `kept profile ${id} of this run, which also has its times, for the next`,
     changed: `the traffic has changed, with ${formatPercent(change)} of its bytes elsewhere; kept profile ${id} of this run for the next`,
   }[kind];
 }

@@ -45,7 +45,8 @@ async function compareOnNodes(job: HeldJob, plan: TrialPlan): Promise<Compared> 
   let contenders = await contendersFor(job, plan);
   await holding.beforeLaunch?.();
   const toRecord = contenders.find(({ decision }) => decision.kind === 'placed' && decision.libsplace);
-  if (toRecord && history.isLearning && !history.hasProfile) {
+  // Even where there is a profile, since the input may have changed and the plans with it.
+  if (toRecord && history.isLearning) {
     await takeTurn(job, toRecord, plan, 'recording the traffic');
     refuseIfFailed(toRecord);
     await history.recall(ranksOf(facts) ?? 0, { again: true });

@@ -38,7 +38,7 @@ export class History {
     return this.key !== undefined;
   }
 
-  get hasProfile(): boolean {
+  private get hasProfile(): boolean {
     return this.recalled !== undefined;
   }
 
@@ -82,7 +82,7 @@ export class History {
         ...chosen,
         line: 'this program has no profile for this folder, line and ranks yet, so this run is recorded',
       };
-    const isGiven = candidates.length === 1 && !first.choices.includes('slurm-order');
+    const isGiven = chosen.reason === 'no-gain' && !first.choices.includes('slurm-order');
     return { ...chosen, line: isGiven ? undefined : describeChoice(chosen) };
   }
 
@@ -131,11 +131,12 @@ export class History {
     return { lines, standings };
   }
 
-  /** Returns whether there is a profile to remember it by. */
+  /** Returns false where there is no profile to remember it by, or the trials have replaced it. */
   rememberComparison(result: Record<keyof Pick<Comparison, 'winner' | 'compared' | 'slower'>, Choice[]>): boolean {
     const entry = this.newEntry();
     const id = this.recalled?.stored.id;
-    if (entry === undefined || id === undefined) return false;
+    if (entry === undefined || id === undefined || this.services.profiles.get(id)?.madeBy !== entry.profileMadeBy)
+      return false;
     this.services.profiles.remember(id, { ...entry, kind: 'comparison', ...result });
     return true;
   }

@@ -5,6 +5,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { hashOf } from '../../src/support/cache.ts';
 import { jobsSoFar, queue, useCluster, watch } from '../helpers/cluster.js';
 import { BIN, compile, describeWith, folderOf, read, splace, splaceJson } from '../helpers/index.js';
+import { buildRuntime } from '../helpers/mpi.js';
 import { MPICH_KIN } from '../helpers/mpis.js';
 
 /** Inputs of late-partner.c. Under Slurm's order on two nodes, ranks two apart are on different nodes. */
@@ -25,7 +26,8 @@ describeWith(
 )('timed runs', () => {
   useCluster();
   let program;
-  beforeAll(() => {
+  beforeAll(async () => {
+    await buildRuntime(MPICH_KIN.cc);
     program = compile(MPICH_KIN.cc, 'late-partner', 'test/programs/runtime/late-partner.c');
   });
 

@@ -267,8 +267,10 @@ describeWith(
     });
 
     test("are timed against the library's dense collectives once, and auto remembers the winner", async () => {
-      // Dealt out in turns, the ranks make a poor tree for the library.
-      const line = `--mapper cyclic ${MOORE} auto ${program('contest')} none`;
+      // Each step of the library's tree is so slow that sending straight to the root pays.
+      const constants = { overhead: 1e-8, socketLatency: 2e-5, nodeLatency: 2e-5 };
+      const env = { SPLACE_COSTS: fileOf('costs', JSON.stringify({ format: 'splace-costs', version: 1, constants })) };
+      const line = `${MOORE} auto ${program('contest')} none`;
       await run(line, { env });
       expect((await run(line, { env })).stderr).toMatch(/library's turn in a trial.*schedules won \d of 1 trials/s);
       const { stderr } = await run(line, { env });
