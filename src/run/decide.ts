@@ -7,7 +7,7 @@ import { fitsPmi2, fitsPmix, isInBlocks, pmiMapping } from '../mpi/pmi-mapping.j
 import { hostsOf, type Plan } from '../plan/plan.js';
 import { type Warning, warning } from '../support/warnings.js';
 
-export type Wishes = Pick<RunRequest, 'apply' | 'binder' | 'libsplace'>;
+export type Wishes = Pick<RunRequest, 'apply' | 'binder' | 'libsplace' | 'learning' | 'tools'>;
 
 /** What there is to choose from. */
 export interface Plans {
@@ -58,7 +58,7 @@ export function chooseApplyMode(
   if (best === undefined) return { apply: 'nodes', warnings: [] };
   const cause = whyUnstartable(request, facts, hostsOf(best));
   if (!wantsRenumbering(request, facts, best) && cause === undefined) return { apply: 'launcher', warnings: [] };
-  const libsplace = request.apply === 'launcher' ? undefined : facts.libsplace;
+  const libsplace = request.apply === 'launcher' || mayLackMpi(request, facts) ? undefined : facts.libsplace;
   if (libsplace?.value) return { apply: 'runtime', warnings: [] };
   if (libsplace?.reason && cause === undefined)
     return { apply: 'launcher', warnings: [warning('cannot-renumber', { reason: libsplace.reason })] };
@@ -69,8 +69,15 @@ export function chooseApplyMode(
 export function wantsRenumbering(request: Wishes, facts: SiteFacts, best: Plan): boolean {
   return (
     request.apply === 'runtime' ||
-    (request.apply === 'auto' && whyUnstartable(request, facts, hostsOf(best)) !== undefined)
+    (request.apply === 'auto' &&
+      !mayLackMpi(request, facts) &&
+      whyUnstartable(request, facts, hostsOf(best)) !== undefined)
   );
+}
+
+/** Renumbering does nothing for a wrapper that starts no MPI, whereas an order of the nodes serves any. A profile shows one. */
+function mayLackMpi({ apply, learning, tools }: Wishes, { mpi }: SiteFacts): boolean {
+  return apply === 'auto' && mpi.name === 'unknown' && !mpi.path && !tools.mpicc && !learning;
 }
 
 /** What libsplace would do in this run, apart from renumbering. */

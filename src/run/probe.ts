@@ -2,7 +2,7 @@ import type { LauncherName } from '../launch/choices.js';
 import type { SiteFacts } from '../launch/facts.js';
 import type { Launcher } from '../launch/launcher.js';
 import { LAUNCHERS } from '../launch/launchers.js';
-import { usesBroadcast, usesContainer } from '../launch/program.js';
+import { locateProgram, usesBroadcast, usesContainer } from '../launch/program.js';
 import type { RunRequest, Workspace } from '../launch/request.js';
 import { findLibsplace } from '../libsplace/find.js';
 import { hasOneProgram } from '../slurm/step-request.js';
@@ -31,7 +31,16 @@ export async function probeLibsplace(
   facts: SiteFacts,
 ): Promise<Fact<string>> {
   const reason = whyNotPreloadable(request, facts);
-  return reason ? { reason } : findLibsplace(facts.mpi, { ...workspace, env: request.env, mpicc: request.tools.mpicc });
+  if (reason) return { reason };
+  const { env, line, tools } = request;
+  return findLibsplace(facts.mpi, {
+    ...workspace,
+    env,
+    cc: tools.cc,
+    mpicc: tools.mpicc,
+    command: [locateProgram(request) ?? line.command[0], ...line.command.slice(1)],
+    records: request.learning !== undefined || request.libsplace.record !== undefined,
+  });
 }
 
 function whyNotPreloadable(request: RunRequest, { unreachable, unwritable }: SiteFacts): string | undefined {

@@ -47,6 +47,11 @@ export const requirements = {
     isMet: () => succeeds('mpicc.openmpi', '--showme'),
     remedy: install('openmpi-bin libopenmpi-dev'),
   },
+  mpi4py: {
+    suites: 'Python programs',
+    isMet: () => succeeds('/usr/bin/python3', '-c', 'import mpi4py'),
+    remedy: install('python3-mpi4py'),
+  },
   mvapich: {
     suites: 'MVAPICH programs',
     isMet: () => existsSync(`${MVAPICH_FOLDER}/.complete`),

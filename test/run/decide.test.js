@@ -25,12 +25,13 @@ const [PMI2, PMIX, HYDRA] = [
   limits({ nodeMapping: 'pmix' }),
   limits({ startsOnlyBlocks: true }),
 ];
+const WRAPPER = { mpi: { name: 'unknown' } };
 const NO_HELPER = { helper: { reason: 'no compiler' } };
 const [BUILT, UNBUILT] = [{ libsplace: { value: 'lib' } }, { libsplace: { reason: 'no mpicc' } }];
 
 function decided({ wishes, ...request }, facts, candidates) {
   return decide(
-    { apply: 'auto', libsplace: { reorder: false, ...wishes }, ...request },
+    { apply: 'auto', tools: {}, libsplace: { reorder: false, ...wishes }, ...request },
     { mpi: { name: 'mvapich', protocol: 'pmi2' }, helper: { value: 'helper' }, ...limits(), ...facts },
     candidates,
   );
@@ -43,6 +44,14 @@ test.each([
   ['a long mapping for PMI-1', {}, { ...PMI2, mpi: { protocol: 'pmi1' } }, LONG, 'launcher'],
   ['a long mapping and --apply launcher', { apply: 'launcher' }, { ...PMI2, ...BUILT }, LONG, 'nodes blocks-only'],
   ['the same behind a wrapper', { apply: 'launcher' }, { ...PMI2, mpi: {} }, LONG, 'launcher'],
+  [
+    'a long mapping for a wrapper that may have no MPI',
+    {},
+    { ...PMI2, ...BUILT, ...WRAPPER },
+    LONG,
+    'nodes blocks-only',
+  ],
+  ['the same under --pattern auto', { learning: {} }, { ...PMI2, ...BUILT, ...WRAPPER }, LONG, 'runtime lib'],
   ['a mapping that is long even in blocks', {}, { ...PMI2, ...BUILT }, { best: UNEVEN }, 'plain mapping-too-long'],
   ['a mapping that PMIx takes', {}, PMIX, LONG, 'launcher'],
   ['a mapping over 128 KiB for PMIx', {}, { ...PMIX, ...BUILT }, SCATTERED, 'runtime lib'],

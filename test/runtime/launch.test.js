@@ -130,12 +130,12 @@ describeWith(
       expect(hosts).toEqual([hosts[0], hosts[1], hosts[0], hosts[1]]);
     });
 
-    test('says when nothing was intercepted, and when it cannot tell the MPI', async () => {
+    test('says when nothing was intercepted, and when there can be no MPI', async () => {
       const line = `-N2 -n2 --record ${folderOf()} hostname`;
       expect((await run(line, { env: { SPLACE_MPI: MPICH_KIN.name } })).stderr).toMatch(/no MPI call was intercepted/);
       expect(await run(line)).toMatchObject({
         exitCode: 0,
-        stderr: expect.stringMatching(/name it in SPLACE_MPI; nothing is recorded/),
+        stderr: expect.stringMatching(/links no MPI.*; nothing is recorded/),
       });
       expect(await run(`--strict ${line}`)).toMatchObject({ exitCode: 1, stdout: '' });
     });

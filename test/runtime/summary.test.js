@@ -11,9 +11,9 @@ const linesFor = (text) => describeRun(readSummary(fileOf('summary', text)));
 
 describe("libsplace's codes", () => {
   const defined = [...read('plugins/mpi/core/codes.h').matchAll(/^#define (([A-Z]+)_\w+) "(.+)"$/gm)];
-  const sources = readdirSync('plugins/mpi', { recursive: true })
-    .filter((name) => name.endsWith('.c'))
-    .map((name) => read(`plugins/mpi/${name}`))
+  const sources = readdirSync('plugins', { recursive: true })
+    .filter((name) => /^(mpi|loader)\/.*\.c$/.test(name))
+    .map((name) => read(`plugins/${name}`))
     .join('\n');
 
   test.each([

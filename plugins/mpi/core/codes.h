@@ -14,6 +14,7 @@
 #define EVENT_GRAPH_REORDERED "graph-reordered"
 #define EVENT_GRAPH_KEPT "graph-kept"
 #define EVENT_RENUMBERED "renumbered"
+#define EVENT_UNSERVED "unserved"
 #define EVENT_PLAN_DROPPED "plan-dropped"
 #define EVENT_NOT_RENUMBERED "not-renumbered"
 #define EVENT_NOT_SCHEDULED "not-scheduled"
@@ -63,6 +64,12 @@
 #define CAUSE_TILES_NO_BETTER "tiles-no-better"
 #define CAUSE_UNPLANNED_GRAPH "unplanned-graph"
 #define CAUSE_NO_PLAN "no-plan"
+
+/* Why the loader left a process without libsplace. */
+#define CAUSE_NEW_MPI "new-mpi"
+#define CAUSE_NO_COMPILER "no-compiler"
+#define CAUSE_OTHER_TOOL "other-tool"
+#define CAUSE_NOT_LOADED "not-loaded"
 
 /* What is wrong with the runtime plan. */
 #define CAUSE_PLAN_DIFFERS "plan-differs"

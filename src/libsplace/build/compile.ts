@@ -78,7 +78,8 @@ function nameFor(mpiIdentity: string, { isStatic, cflags = [] }: BuildOptions): 
   return `libsplace-${hashOf(mpiIdentity, process.arch, cflags.join(' '), ...sources)}.${isStatic ? 'o' : 'so'}`;
 }
 
-function stampOf(path: string): string {
+/** Changes when the file does. */
+export function stampOf(path: string): string {
   const { size, mtimeMs } = statSync(path);
   return `${realpathSync(path)} ${size} ${mtimeMs}`;
 }

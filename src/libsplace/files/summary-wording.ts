@@ -30,6 +30,8 @@ export const EVENTS: Record<string, (...fields: string[]) => Wording> = {
   'graph-reordered': (ranks) => ({ sentence: `a graph of ${ranks} ranks was reordered by the plan` }),
   'graph-kept': (ranks, cause) => notReordered(`a graph of ${ranks} ranks`, cause),
   renumbered: () => ({ sentence: 'MPI_COMM_WORLD was renumbered by the plan' }),
+  unserved: (library, cause, detail = '') =>
+    because(`nothing was recorded or moved in a program of ${library}`, causeOf(cause) + (detail && ` (${detail})`)),
   'plan-dropped': (cause) => ({ sentence: `the runtime plan ${causeOf(cause)}, so it is not used` }),
   'not-renumbered': bypassed('MPI_COMM_WORLD is not renumbered'),
   'not-scheduled': bypassed('no schedule is used'),
@@ -84,6 +86,11 @@ export const CAUSES: Record<string, string> = {
   'tiles-no-better': 'tiles would be no better than the order it has',
   'unplanned-graph': 'the plan has no better order for this graph',
   'no-plan': 'there is no plan',
+
+  'new-mpi': 'that MPI was not known before the launch; the next run looks for its mpicc',
+  'no-compiler': 'no mpicc is known that builds for that MPI; name one in SPLACE_MPICC',
+  'other-tool': "another tool has taken MPI's calls",
+  'not-loaded': 'libsplace could not be put in front of that MPI',
 
   'plan-differs': 'is not the same in all ranks',
   'plan-other-hosts': 'has ranks on other hosts',

@@ -34,7 +34,12 @@ export function readSummary(path: string): RunSummary {
   const later = lines
     .map((line) => Number(/^splace-summary\s+(\d+)/.exec(line)?.[1]))
     .find((version) => version > VERSION);
-  if (later === undefined) return { outcome, ...readEvents(lines) };
+  if (later === undefined) {
+    // The loader writes a whole summary, of one record, for a program that it leaves alone.
+    const programs = lines.filter((line) => line.includes('splace-summary ')).length;
+    const isUnserved = programs > 0 && lines.filter((line) => line.startsWith('1\tunserved\t')).length === programs;
+    return { outcome: isUnserved ? 'not intercepted' : outcome, ...readEvents(lines) };
+  }
   const refusal = `the summary has version ${later}, and this splace reads up to ${VERSION}`;
   return { outcome, events: [], verdicts: [], refusal };
 }
@@ -50,7 +55,8 @@ export function describeRun({ outcome, events, verdicts, refusal }: RunSummary):
   if (rest.length > 0) lines.push(`and ${rest.length} more such events`);
   const wins = verdicts.filter(({ scheduleWins }) => scheduleWins).length;
   if (verdicts.length > 0) lines.push(`timed against the library, schedules won ${wins} of ${verdicts.length} trials`);
-  return [lines, OUTCOMES[outcome] ?? []].flat();
+  const isExplained = outcome === 'not intercepted' && events.length > 0;
+  return isExplained ? lines : [lines, OUTCOMES[outcome] ?? []].flat();
 }
 
 function readEvents(lines: string[]): Pick<RunSummary, 'events' | 'verdicts'> {
