@@ -1,6 +1,6 @@
 #include "api/entry.h"
 #include "record/pairs.h"
-#include "record/section.h"
+#include "record/timing.h"
 #include "schedule/channel.h"
 
 int splace_cart_shift_exchange(const void *sendbuf, int sendcount, MPI_Datatype sendtype, void *recvbuf, int recvcount,
@@ -13,6 +13,7 @@ int splace_cart_shift_exchange(const void *sendbuf, int sendcount, MPI_Datatype 
     if (neighbours->kind != MPI_CART || direction < 0 || direction >= neighbours->out_count / 2)
         return entry_fail(comm, neighbours->kind == MPI_CART ? MPI_ERR_DIMS : MPI_ERR_TOPOLOGY);
     PMPI_Cart_shift(comm, direction, disp, &source, &target);
+    struct timed_call timed = TIMED(timing_enter_comm(TIME_SENDRECV, comm));
     int tag = entry_tag(comm);
     MPI_Comm own = channel_of(comm)->comm;
     if (section_is_counting)
@@ -21,7 +22,10 @@ int splace_cart_shift_exchange(const void *sendbuf, int sendcount, MPI_Datatype 
                                             : BLOCKS(sendbuf, sendcount, sendtype),
                     target);
     if (sendbuf == MPI_IN_PLACE)
-        return PMPI_Sendrecv_replace(recvbuf, recvcount, recvtype, target, tag, source, tag, own, MPI_STATUS_IGNORE);
-    return PMPI_Sendrecv(sendbuf, sendcount, sendtype, target, tag, recvbuf, recvcount, recvtype, source, tag, own,
-                         MPI_STATUS_IGNORE);
+        error = PMPI_Sendrecv_replace(recvbuf, recvcount, recvtype, target, tag, source, tag, own, MPI_STATUS_IGNORE);
+    else
+        error = PMPI_Sendrecv(sendbuf, sendcount, sendtype, target, tag, recvbuf, recvcount, recvtype, source, tag, own,
+                              MPI_STATUS_IGNORE);
+    timing_leave(timed);
+    return error;
 }

@@ -3,7 +3,7 @@
 #include "api/entry.h"
 #include "base/memory.h"
 #include "record/pairs.h"
-#include "record/section.h"
+#include "record/timing.h"
 #include "schedule/channel.h"
 #include "schedule/progress.h"
 
@@ -109,6 +109,7 @@ int splace_sparse_exchange(splace_sparse_method method, int sendcount, const spl
     int size = scope_of_comm(comm)->size;
     if ((unsigned)method >= LENGTH(methods) || !are_sound(sendcount, sent, size))
         return entry_fail(comm, MPI_ERR_ARG);
+    struct timed_call timed = TIMED(timing_enter_comm(TIME_NEIGHBOUR, comm));
     struct exchange exchange = {channel_of(comm)->comm, entry_tag(comm), size, .sent_count = sendcount, .sent = sent};
     exchange.requests = memory_zeroed((size_t)sendcount, sizeof(MPI_Request));
     for (int index = 0; index < sendcount; index++) {
@@ -122,6 +123,7 @@ int splace_sparse_exchange(splace_sparse_method method, int sendcount, const spl
     methods[method](&exchange);
     for (int index = 0; index < sendcount; index++)
         progress_wait(&exchange.requests[index], MPI_STATUS_IGNORE);
+    timing_leave(timed);
     free(exchange.requests);
     if (exchange.received)
         qsort(exchange.received, (size_t)exchange.received_count, sizeof *exchange.received, message_compare);

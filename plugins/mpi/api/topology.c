@@ -2,7 +2,7 @@
 
 #include "api/entry.h"
 #include "record/collectives.h"
-#include "record/section.h"
+#include "record/requests.h"
 #include "record/structure.h"
 #include "schedule/neighbourhood.h"
 #include "schedule/values.h"
@@ -59,10 +59,12 @@ static int exchange(const splace_topology *topology, enum collective collective,
     int error = topology_check(topology, &request->call.comm);
     if (error != MPI_SUCCESS)
         return error;
+    struct timed_call timed = TIMED(timing_enter_comm(TIME_NEIGHBOUR, request->call.comm));
     neighbourhood_describe(topology->sorted, collective, false, request);
     struct operation *operation = neighbourhood_direct(topology->sorted, collective, request);
     service_launch(operation, request->call, NULL);
     operation_free(operation);
+    timing_leave(timed);
     if (section_is_counting)
         record_exchange(request->call, NULL, request->sent.blocks, topology->given, 0);
     return MPI_SUCCESS;
@@ -100,6 +102,7 @@ int splace_neighbor_alltoallv_init(const void *sendbuf, const int sendcounts[], 
                               .sent.blocks = BLOCKS_AT(sendbuf, sendcounts, sdispls, sendtype),
                               .got.blocks = BLOCKS_AT(recvbuf, recvcounts, rdispls, recvtype),
                               .may_relay = true};
+    struct timed_call timed = TIMED(timing_enter_comm(TIME_NEIGHBOUR, comm));
     /* What the plan has depends on the communicator, so it is not kept with the topology. */
     struct neighbourhood here = {.edges = topology->sorted->edges};
     const char *cause;
@@ -108,11 +111,15 @@ int splace_neighbor_alltoallv_init(const void *sendbuf, const int sendcounts[], 
     const struct schedule *schedule = service_choose(&here.services[NEIGHBOR_ALLTOALL], &request, &cause);
     struct operation *operation =
         schedule ? service_prepare(NULL, &request, schedule) : neighbourhood_direct(&here, NEIGHBOR_ALLTOALL, &request);
-    if (!operation)
+    if (!operation) {
+        timing_leave(timed);
         return entry_fail(comm, MPI_ERR_TAG);
+    }
     if (indices)
         values_deduplicate(operation, request.sent, indices, blocks_bytes(BLOCKS(sendbuf, 1, sendtype), 0));
     service_launch(operation, request.call, cause);
+    timing_leave(timed);
+    request_note(timed, KEY_OF(*made), false);
     if (section_is_open)
         record_exchange(request.call, "alltoallv", request.sent.blocks, topology->given,
                         structure_describe(comm, topology->given, false, MPI_UNDEFINED));

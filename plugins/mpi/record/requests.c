@@ -8,20 +8,22 @@
 enum { ENTRY_BITS = 12 };
 
 static struct entry {
-    MPI_Request request;
+    uint64_t key;
     bool is_short;
     struct account *account;
 } entries[1 << ENTRY_BITS];
 
-static struct entry *entry_of(MPI_Request request)
+static struct entry *entry_of(uint64_t key)
 {
-    return &entries[KEY_OF(request) * 0x9e3779b97f4a7c15u >> (64 - ENTRY_BITS)];
+    return &entries[key * 0x9e3779b97f4a7c15u >> (64 - ENTRY_BITS)];
 }
 
-void request_note(struct timed_call call, MPI_Request request, bool is_short)
+void request_note(struct timed_call call, uint64_t key, bool is_short)
 {
+    if (!call.account)
+        return;
     lock_take();
-    *entry_of(request) = (struct entry){request, is_short, call.account};
+    *entry_of(key) = (struct entry){key, is_short, call.account};
     lock_release();
 }
 
@@ -33,8 +35,8 @@ struct timed_call timing_enter_requests(enum time_kind kind, int count, const MP
     for (int index = 0; requests && index < count && (!account || is_short); index++) {
         if (requests[index] == MPI_REQUEST_NULL)
             continue;
-        const struct entry *entry = entry_of(requests[index]);
-        bool is_known = entry->account && entry->request == requests[index];
+        const struct entry *entry = entry_of(KEY_OF(requests[index]));
+        bool is_known = entry->account && entry->key == KEY_OF(requests[index]);
         is_short = is_short && is_known && entry->is_short;
         if (is_known && !account)
             account = entry->account;
@@ -43,4 +45,12 @@ struct timed_call timing_enter_requests(enum time_kind kind, int count, const MP
     struct timed_call call = timing_enter(kind, account ? account : &nameless_account);
     call.is_short = is_short;
     return call;
+}
+
+struct timed_call timing_enter_message(enum time_kind kind, uint64_t key)
+{
+    lock_take();
+    struct account *account = entry_of(key)->key == key ? entry_of(key)->account : NULL;
+    lock_release();
+    return timing_enter(kind, account ? account : &nameless_account);
 }

@@ -4,10 +4,12 @@
 
 #include "record/timing.h"
 
-/* For a request that "call" has made. */
-void request_note(struct timed_call call, MPI_Request request, bool is_short);
+/* For the KEY_OF a request that "call" has made, or of a message that it has probed. */
+void request_note(struct timed_call call, uint64_t key, bool is_short);
 
 /* The time goes to the first of the requests that is known. */
 struct timed_call timing_enter_requests(enum time_kind kind, int count, const MPI_Request *requests);
+
+struct timed_call timing_enter_message(enum time_kind kind, uint64_t key);
 
 #endif

@@ -34,7 +34,7 @@ int reorder_cart_create(MPI_Comm old, int dimensions, const int dims[], const in
     int result = PMPI_Cart_create(old, dimensions, dims, periods, move_library_flag(reorder), made);
     if (result != MPI_SUCCESS || *made == MPI_COMM_NULL)
         return result;
-    struct move move = {.comm = *made, .kept_event = EVENT_GRID_KEPT};
+    struct move move = {.comm = *made, .kept_event = EVENT_GRID_KEPT, .shape.may_fail = true};
     /* A grid without dimensions has an empty field, not a missing one. */
     text_add(&move.shape, "%s", "");
     for (int axis = 0; axis < dimensions; axis++)

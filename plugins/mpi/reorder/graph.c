@@ -21,6 +21,7 @@ static MPI_Comm graph_permute(struct move *move, int reorder)
     int size;
     PMPI_Comm_size(move->comm, &size);
     move->kept_event = EVENT_GRAPH_KEPT;
+    move->shape.may_fail = true;
     text_add(&move->shape, "%d", size);
     if (!move_is_allowed(move, reorder))
         return MPI_COMM_NULL;

@@ -24,8 +24,8 @@ const PARAMETERS: Record<string, string> = {
   Precv: 'buf partitions count datatype source tag comm',
   Probe: 'source tag comm',
   Iprobe: 'source tag comm flag',
-  Mprobe: 'source tag comm',
-  Improbe: 'source tag comm flag',
+  Mprobe: 'source tag comm message',
+  Improbe: 'source tag comm flag message',
   Startall: 'count array_of_requests',
 
   Put: `${ORIGIN} ${TARGET} win`,

@@ -7,6 +7,8 @@ export interface TimeHook {
   enter: string;
   /** True if the call moves so little that any long time in it is a wait for another rank. */
   isShort: string;
+  /** The request or message that it makes, which is to be known by its communicator, and the condition for that. */
+  makes?: { handle: string; when: string };
 }
 
 const all = (kind: string, ...names: string[]): [string, string][] => names.map((name) => [name, kind]);
@@ -53,15 +55,15 @@ const FAMILIES: [names: RegExp, kind: string][] = [
   [/^MPI_Win_(allocate\w*|create(_c|_dynamic)?|free)$/, 'TIME_SETUP'],
 ];
 
-const isShort = (count: string, type: string): string => `timing_is_short(BLOCKS(NULL, ${count}, ${type}))`;
-const FEW_ITEMS = isShort('count', 'datatype');
+const isFew = (count: string, type: string): string => `timing_is_short(BLOCKS(NULL, ${count}, ${type}))`;
+const FEW_ITEMS = isFew('count', 'datatype');
 
 /** Only calls in which every rank may read these arguments, and whose traffic does not grow with the ranks. */
 const SHORT: Record<string, string> = {
   Send: FEW_ITEMS,
   Ssend: FEW_ITEMS,
   Recv: FEW_ITEMS,
-  Sendrecv: `${isShort('sendcount', 'sendtype')} && ${isShort('recvcount', 'recvtype')}`,
+  Sendrecv: `${isFew('sendcount', 'sendtype')} && ${isFew('recvcount', 'recvtype')}`,
   Sendrecv_replace: FEW_ITEMS,
   Probe: 'true',
   Mprobe: 'true',
@@ -78,16 +80,22 @@ export function timeHookOf(prototype: Prototype): TimeHook | undefined {
   const { name } = prototype;
   const kind = rowFor(KINDS, name) ?? FAMILIES.find(([names]) => names.test(name))?.[1];
   if (kind === undefined) return undefined;
-  const short = rowFor(SHORT, name);
-  return { enter: entryOf(prototype, kind), isShort: short ?? (kind === 'TIME_WAIT' ? 'timed.is_short' : 'false') };
+  const isShort = rowFor(SHORT, name) ?? (kind === 'TIME_WAIT' ? 'timed.is_short' : 'false');
+  return { enter: entryOf(prototype, kind), isShort, makes: madeBy(prototype) };
+}
+
+function madeBy(prototype: Prototype): TimeHook['makes'] {
+  if (makesRequest(prototype)) return { handle: '*request', when: 'true' };
+  if (prototype.name === 'MPI_Mprobe') return { handle: '*message', when: 'true' };
+  return prototype.name === 'MPI_Improbe' ? { handle: '*message', when: '*flag' } : undefined;
 }
 
 /** Whether the call's last parameter is a request that it makes. */
-export function makesRequest({ name, parameters }: Prototype): boolean {
+function makesRequest({ name, parameters }: Prototype): boolean {
   return name !== 'MPI_Start' && /^MPI_Request ?\* a\d+$/.test(parameters.at(-1) ?? '');
 }
 
-/** The time goes to the call's communicator, or else to that of its window or its requests. */
+/** The time goes to the call's communicator, or else to that of its window, message or requests. */
 function entryOf(prototype: Prototype, kind: string): string {
   const { parameters } = prototype;
   const find = (type: RegExp): number => parameters.findIndex((parameter) => type.test(parameter));
@@ -95,6 +103,8 @@ function entryOf(prototype: Prototype, kind: string): string {
   if (comm >= 0) return `timing_enter_comm(${kind}, a${comm})`;
   const window = find(/^MPI_Win a\d+$/);
   if (window >= 0) return `timing_enter_window(${kind}, a${window})`;
+  const message = find(/^MPI_Message ?\* a\d+$/);
+  if (message >= 0) return `timing_enter_message(${kind}, a${message} ? KEY_OF(*a${message}) : 0)`;
   const request = makesRequest(prototype) ? -1 : find(/\bMPI_Request\b/);
   if (request < 0) return `timing_enter(${kind}, &nameless_account)`;
   if (!/[*[]/.test(parameters[request])) return `timing_enter_requests(${kind}, 1, &a${request})`;

@@ -1,7 +1,7 @@
 import { hookOf } from './hooks.js';
 import { bindParameters } from './parameters.js';
 import { type Prototype, readPrototypes } from './prototypes.js';
-import { makesRequest, timeHookOf } from './time-hooks.js';
+import { timeHookOf } from './time-hooks.js';
 
 /** Fortran's handle for the world is a constant, and aborting anything less than the real world may spare some ranks. */
 const UNTRANSLATED = ['MPI_Comm_c2f', 'MPI_Comm_toint', 'MPI_Abort'];
@@ -61,14 +61,19 @@ function wrap(prototype: Prototype): string[] {
 function timingOf(prototype: Prototype): { enter?: string; leave: string[] } {
   const hook = timeHookOf(prototype);
   if (!hook) return { leave: [] };
-  const enter = `struct timed_call timed = TIMED(${hook.enter})`;
-  const leaveWith = (...statements: string[]): string[] => statements.map((code) => bindParameters(code, prototype));
-  if (makesRequest(prototype)) {
-    const note = `if (result == MPI_SUCCESS && timed.account) request_note(timed, *request, ${hook.isShort})`;
-    return { enter, leave: leaveWith('timing_leave(timed)', note) };
+  const { enter, isShort, makes } = hook;
+  const leave = [
+    'int64_t excess = timing_leave(timed)',
+    `if (excess && result == MPI_SUCCESS && ${isShort}) timing_blame(timed, excess)`,
+  ];
+  if (makes) {
+    const note = `request_note(timed, KEY_OF(${makes.handle}), ${isShort})`;
+    leave.push(`if (timed.account && result == MPI_SUCCESS && ${makes.when}) ${note}`);
   }
-  const blame = `if (excess && result == MPI_SUCCESS && ${hook.isShort}) timing_blame(timed, excess)`;
-  return { enter, leave: leaveWith('int64_t excess = timing_leave(timed)', blame) };
+  return {
+    enter: `struct timed_call timed = TIMED(${enter})`,
+    leave: leave.map((code) => bindParameters(code, prototype)),
+  };
 }
 
 function commsOf({ name, parameters }: Prototype): string[] {
