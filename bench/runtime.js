@@ -4,11 +4,24 @@ import { table } from './lib/tools.js';
 
 const RECORDING = { SPLACE_PROFILE: 'bench.profile', SPLACE_SUMMARY: 'bench.summary' };
 
-const latency = table('Nanoseconds for one way of an 8-byte ping-pong', 'MPI', 'Plain', 'Recorded', 'Ratio');
+const FORMS = ['blocking', 'nonblocking', 'threaded', 'allreduce'];
+const LAUNCHES = 5;
+
+const latency = table(
+  'Nanoseconds for one way of an 8-byte ping-pong: the launch with the median ratio, and the range of ratios',
+  ...['MPI', 'Calls', 'Plain', 'Recorded', 'Ratio', 'Range'],
+);
 for (const mpi of MPIS) {
   const command = ['env', `LD_PRELOAD=${buildRuntime(`mpicc.${mpi}`)}`, compile(`mpicc.${mpi}`, 'ping-pong')];
-  const [plain, recorded] = mpiexec(mpi, 2, command, RECORDING);
-  latency(mpi, (plain / 2).toFixed(0), (recorded / 2).toFixed(0), (recorded / plain).toFixed(3));
+  for (const form of FORMS) {
+    // The latency itself differs severalfold between launches on a virtual machine.
+    const launches = Array.from({ length: LAUNCHES }, () => mpiexec(mpi, 2, [...command, form], RECORDING))
+      .map(([plain, recorded]) => ({ plain, recorded, ratio: recorded / plain }))
+      .sort((a, b) => a.ratio - b.ratio);
+    const { plain, recorded, ratio } = launches[LAUNCHES >> 1];
+    const range = `${launches[0].ratio.toFixed(2)} to ${launches.at(-1).ratio.toFixed(2)}`;
+    latency(mpi, form, (plain / 2).toFixed(0), (recorded / 2).toFixed(0), ratio, range);
+  }
 }
 
 const PEERS = [2, 6, 26];

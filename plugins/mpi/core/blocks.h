@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "core/type-size.h"
+
 struct numbers {
     MPI_Count each;
     const int *ints;
@@ -92,12 +94,10 @@ static inline MPI_Count blocks_offset(const struct blocks *blocks, int index, MP
 }
 
 /* The type of an empty block is not looked at, since it may be MPI_DATATYPE_NULL. */
-static inline uint64_t blocks_bytes(const struct blocks *blocks, int index)
+__attribute__((always_inline)) static inline uint64_t blocks_bytes(const struct blocks *blocks, int index)
 {
-    MPI_Count count = numbers_at(&blocks->counts, index), size = 0;
-    if (count > 0)
-        PMPI_Type_size_x(blocks_type(blocks, index), &size);
-    return (uint64_t)count * (uint64_t)size;
+    MPI_Count count = numbers_at(&blocks->counts, index);
+    return count > 0 ? (uint64_t)count * (uint64_t)type_size_of(blocks_type(blocks, index)) : 0;
 }
 
 static inline uint64_t blocks_mean(const struct blocks *blocks, int count)

@@ -13,6 +13,7 @@
 #include "core/plan.h"
 #include "core/scope.h"
 #include "core/summary.h"
+#include "core/type-size.h"
 #include "core/world.h"
 #include "pack/pack.h"
 #include "record/profile.h"
@@ -184,6 +185,7 @@ static void runtime_start(const struct bypass *bypass)
     world_open(votes[NO_WORLD] ? -1 : planned_rank());
     PMPI_Comm_dup(world.comm, &own_comm);
     scopes_open();
+    type_sizes_open();
     bytes_open();
     summary_open(votes[NO_SUMMARY] ? NULL : setting("SPLACE_SUMMARY"));
     if (world.rank == 0)

@@ -11,19 +11,13 @@
 
 static struct table comms, windows;
 static int comm_keyval, window_keyval;
-/* The communicator that was last looked for, unless several threads call MPI. */
-static struct latest {
-    MPI_Comm comm;
-    struct scope *scope;
-} latest;
+struct latest_scope latest_scope;
 
 static void scope_free(void *memory)
 {
     struct scope *scope = memory;
     if (!scope)
         return;
-    if (scope == latest.scope)
-        latest.scope = NULL;
     PMPI_Group_free(&scope->peers);
     table_clear(&scope->counters, NULL);
     for (struct scope_part *part = scope->parts; part < scope->parts + SCOPE_PARTS; part++)
@@ -54,6 +48,7 @@ static int scope_drop(struct table *table, uint64_t key)
 {
     lock_take();
     struct scope *scope = table_remove(table, key);
+    latest_scope.scope = NULL;
     lock_release();
     scope_free(scope);
     return MPI_SUCCESS;
@@ -79,6 +74,7 @@ void scopes_open(void)
 
 void scopes_close(void)
 {
+    latest_scope.scope = NULL;
     table_clear(&comms, scope_free);
     table_clear(&windows, scope_free);
 }
@@ -109,14 +105,12 @@ static struct scope *comm_scope_create(MPI_Comm comm)
 
 struct scope *scope_try_comm(MPI_Comm comm)
 {
-    if (latest.scope && latest.comm == comm)
-        return latest.scope;
-    struct scope *scope = scope_find(&comms, KEY_OF(comm));
+    lock_take();
+    struct scope *scope = scope_if_latest(comm);
     if (!scope)
-        return comm_scope_create(comm);
-    if (!lock_is_needed)
-        latest = (struct latest){comm, scope};
-    return scope;
+        latest_scope = (struct latest_scope){comm, scope = table_find(&comms, KEY_OF(comm))};
+    lock_release();
+    return scope ? scope : comm_scope_create(comm);
 }
 
 struct scope *scope_of_comm(MPI_Comm comm)

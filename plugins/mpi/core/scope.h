@@ -29,6 +29,18 @@ struct scope {
     struct scope_part parts[SCOPE_PARTS];
 };
 
+/* The communicator that was last looked for. Most calls are on the same one as the call before. */
+extern struct latest_scope {
+    MPI_Comm comm;
+    struct scope *scope;
+} latest_scope;
+
+/* Under the lock. NULL for any other communicator. */
+static inline struct scope *scope_if_latest(MPI_Comm comm)
+{
+    return latest_scope.comm == comm ? latest_scope.scope : NULL;
+}
+
 void scopes_open(void);
 void scopes_close(void);
 

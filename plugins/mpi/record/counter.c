@@ -36,7 +36,7 @@ static struct counter *counter_create(struct account *account, const struct labe
 
 struct counter *counter_of(struct account *account, const struct label *label)
 {
-    uint64_t key = hash_wide(hash_wide_text(label->word), (uint64_t)label->line << 1 | label->is_gpu);
+    uint64_t key = hash_wide(KEY_OF(label->word) << 3 | label->line << 1 | label->is_gpu, 0);
     key = hash_wide(hash_wide(key, (uint64_t)label->first), (uint64_t)label->second);
     lock_take();
     struct counter *counter = table_find(&account->by_label, key);
@@ -48,15 +48,6 @@ struct counter *counter_of(struct account *account, const struct label *label)
         counter = counter_create(account, label, key);
     lock_release();
     return counter;
-}
-
-/* Under the lock, so that the cheap kind of atomic will do: it only keeps a reader from seeing half a word. */
-static void counter_raise(struct counter *counter, uint64_t bytes)
-{
-    atomic_store_explicit(&counter->bytes, atomic_load_explicit(&counter->bytes, memory_order_relaxed) + bytes,
-                          memory_order_relaxed);
-    atomic_store_explicit(&counter->times, atomic_load_explicit(&counter->times, memory_order_relaxed) + 1,
-                          memory_order_relaxed);
 }
 
 static void increment_add(struct counter *counter, uint64_t bytes, MPI_Request request)

@@ -33,6 +33,15 @@ struct counter *counter_of(struct account *account, const struct label *label);
  */
 void counter_add(struct counter *counter, uint64_t bytes, const MPI_Request *persistent);
 
+/* Under the lock, so that the cheap kind of atomic will do: it only keeps a reader from seeing half a word. */
+static inline void counter_raise(struct counter *counter, uint64_t bytes)
+{
+    atomic_store_explicit(&counter->bytes, atomic_load_explicit(&counter->bytes, memory_order_relaxed) + bytes,
+                          memory_order_relaxed);
+    atomic_store_explicit(&counter->times, atomic_load_explicit(&counter->times, memory_order_relaxed) + 1,
+                          memory_order_relaxed);
+}
+
 void counters_start(int count, const MPI_Request *requests);
 
 /* Call it before MPI frees the request, which lets another thread be given the same handle. */

@@ -5,6 +5,11 @@
 #include "core/world.h"
 #include "record/counter.h"
 
+static uint64_t key_of(enum pair_kind kind, int peer, bool is_gpu)
+{
+    return (uint64_t)peer << 4 | kind << 1 | is_gpu;
+}
+
 static struct counter *counter_find(struct scope *scope, enum pair_kind kind, int peer, bool is_gpu)
 {
     static const char *const words[] = {"send", "one-sided", "one-sided", "neighbour", "irregular"};
@@ -21,7 +26,7 @@ void pair_record(struct scope *scope, enum pair_kind kind, int peer, const struc
     if (!scope || peer < 0)
         return;
     bool is_gpu = gpu_holds(blocks->buffer);
-    uint64_t key = (uint64_t)peer << 4 | kind << 1 | is_gpu;
+    uint64_t key = key_of(kind, peer, is_gpu);
     lock_take();
     struct counter *counter = table_find(&scope->counters, key);
     lock_release();
@@ -34,9 +39,16 @@ void pair_record(struct scope *scope, enum pair_kind kind, int peer, const struc
     counter_add(counter, blocks_bytes(blocks, index), persistent);
 }
 
-void record_send(struct call call, const struct blocks *block, int target)
+bool pair_count_again(MPI_Comm comm, int target, const void *buffer, uint64_t bytes)
 {
-    pair_record(accounted_comm(call.comm), PAIR_SEND, target, block, 0, call.persistent);
+    uint64_t key = key_of(PAIR_SEND, target, gpu_holds(buffer));
+    lock_take();
+    const struct scope *scope = scope_if_latest(comm);
+    struct counter *counter = scope ? table_find(&scope->counters, key) : NULL;
+    if (counter)
+        counter_raise(counter, bytes);
+    lock_release();
+    return counter != NULL;
 }
 
 void record_one_sided(MPI_Win window, int target, const struct blocks *put, const struct blocks *got)

@@ -41,8 +41,8 @@ struct timed_call timing_enter_requests(enum time_kind kind, int count, const MP
         if (is_known && !account)
             account = entry->account;
     }
+    struct timed_call call = timing_begin(kind, account ? account : &nameless_account);
     lock_release();
-    struct timed_call call = timing_enter(kind, account ? account : &nameless_account);
     call.is_short = is_short;
     return call;
 }
