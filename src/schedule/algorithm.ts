@@ -10,6 +10,8 @@ export interface CostContext {
   constants: CostConstants;
   /** Whose collectives a schedule has to beat, where no profile says. */
   library?: RecordedLibrary;
+  /** A pipeline has many messages for each rank, so `auto` builds one only where it is told to. */
+  triesPipelines?: boolean;
 }
 
 /** Reads the words after an algorithm's name, and gives what drafts its messages. */

@@ -41,6 +41,7 @@ export const DENSE_ALGORITHMS = [
   'breadth-first,speed,k=2',
   'scatter-allgather',
   'scatter-allgather,doubling',
+  'pipeline,parts=5',
   'recursive-doubling',
   'ring',
   'hierarchical',

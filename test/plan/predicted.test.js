@@ -79,6 +79,16 @@ describe('the predicted time', () => {
     expect((await plan(unnamed, request)).predicted.planned).toBe((2 * 15 * 600_000) / 16);
   });
 
+  test('takes a pipeline for long broadcasts, if there are few roots to build it for', async () => {
+    const longest = async (calls) => {
+      const profile = profileFile(48, [{ members: ranksFrom(0, 48), calls }], { library: 'openmpi 4.1.4' });
+      return (await plan(profile, { mapper: 'block', schedules: {} })).schedules[0].ranges.at(-1).algorithm;
+    };
+    expect(await longest([['bcast', 2 ** 22]])).toMatch(/^pipeline/);
+    expect(await longest([['bcast', 2 ** 10]])).not.toMatch(/^pipeline/);
+    expect(await longest(ranksFrom(0, 22).map((root) => ['bcast', 2 ** 22, root]))).not.toMatch(/^pipeline/);
+  });
+
   test("follows a library's leaders to where the placement puts them", async () => {
     const profile = profileFile(8, [{ members: ranksFrom(0, 8), calls: [['allreduce', 8]] }], { library: 'mpich 4.0' });
     const { metrics, predicted } = await plan(profile, { hosts: HOSTS.slice(0, 2), mapper: 'cyclic' });

@@ -2,7 +2,7 @@
 import { largest, lookUp, range, sum } from '../../support/arrays.js';
 import { Random } from '../../support/random.js';
 import { contract } from '../graph.js';
-import { type Annealing, meanMessage } from './anneal.js';
+import { type Annealing, type Grouping, meanMessage } from './anneal.js';
 import { hotGroups } from './hot-spots.js';
 import { Moves } from './moves.js';
 import { PhaseCosts } from './phase-costs.js';
@@ -43,13 +43,13 @@ export function annealPhases(job: PhasedAnnealing, start: Int32Array, loads: Flo
   const slice = work / rounds / STEPS_OF_A_ROUND;
   const rankMessage = meanMessage(graph);
   let placement = start;
+  let grouping: Grouping<PhasedGraph> | undefined;
   for (let round = 0; round < rounds; round++) {
     job.report?.(round / rounds);
     const squarings = SQUARINGS[Math.floor((round * SQUARINGS.length) / rounds)];
     const heat = HEAT * Math.exp((Math.log(COOLING) * round) / (rounds - 1));
-    const groupOf = placement;
-    const groups = contractPhases(graph, groupOf, capacity.length);
-    const nodeOf = range(capacity.length);
+    grouping ??= groupByNode(graph, placement, capacity.length);
+    const { groups, groupOf, nodeOf } = grouping;
     for (let step = 0; step < STEPS_OF_A_ROUND; step++) {
       swapper.rescale(squarings);
       moves.swapGroups(groups, nodeOf, drawHot(groups, nodeOf), heat * meanMessage(groups), slice * (1 - rankShare));
@@ -58,15 +58,17 @@ export function annealPhases(job: PhasedAnnealing, start: Int32Array, loads: Flo
     placement = lookUp(nodeOf, groupOf);
     for (let step = 0; step < STEPS_OF_A_ROUND && rankShare > 0; step++) {
       swapper.rescale(squarings);
-      moves.swapRanks(graph, placement, lookUp(nodeOf, drawHot(groups, nodeOf)), heat * rankMessage, slice * rankShare);
+      const hot = lookUp(nodeOf, drawHot(groups, nodeOf));
+      if (moves.swapRanks(graph, placement, hot, heat * rankMessage, slice * rankShare)) grouping = undefined;
       keepIfBest(() => placement.slice());
     }
   }
   return best.placement;
 }
 
-function contractPhases(graph: PhasedGraph, groupOf: Int32Array, groups: number): PhasedGraph {
-  return { ...contract(graph, groupOf, groups), phases: graph.phases.map((phase) => contract(phase, groupOf, groups)) };
+function groupByNode(graph: PhasedGraph, groupOf: Int32Array, nodes: number): Grouping<PhasedGraph> {
+  const phases = graph.phases.map((phase) => contract(phase, groupOf, nodes));
+  return { groups: { ...contract(graph, groupOf, nodes), phases }, groupOf, nodeOf: range(nodes) };
 }
 
 function drawByShare(shares: number[], random: Random): number {

@@ -76,8 +76,8 @@ export function anneal(job: Annealing, start: Placement, load: Float64Array): Pl
 }
 
 /** The ranks that shared a node at some time, and the node that each such group is on now. */
-interface Grouping {
-  groups: ExchangeGraph;
+export interface Grouping<Graph = ExchangeGraph> {
+  groups: Graph;
   groupOf: Int32Array;
   nodeOf: Int32Array;
 }

@@ -36,6 +36,7 @@ export function budgetFor(effort: Effort, graph: Graph): Budget {
     tries: Math.max(1, Math.min(counts.tileTries, Math.floor((2 * partitionEdges) / edges))),
     // A job ten times as large does not get ten times the annealing, and a tiny one still gets enough to be thorough.
     work: work * Math.max(0.01, Math.sqrt(scale) * Math.min(1, Math.sqrt(Math.sqrt(scale)))),
+    phaseStarts: Math.max(1, Math.min(counts.phaseStarts, Math.floor((10 * partitionEdges) / edges))),
     // Phases make a rougher landscape, and a small job can afford to cross it.
     phaseWork: work * Math.max(0.2, Math.sqrt(scale)),
     partitionsGrids: edges <= partitionEdges,

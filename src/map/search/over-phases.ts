@@ -1,9 +1,10 @@
 // The last stage of `auto` for traffic that comes in phases: the candidates made for the sum are annealed for their time.
 import { sumTraffic } from '../../pattern/traffic.js';
 import { annealPhases } from '../anneal/anneal-phases.js';
+import type { PhasedGraph } from '../anneal/phase-swapper.js';
 import { exchangeGraphOf } from '../graph.js';
 import { isBetter, linkLoads, type Metrics, metricsOf } from '../metrics.js';
-import type { Phasing } from '../phases.js';
+import type { Phase, Phasing } from '../phases.js';
 import type { MappingProblem, Placement } from '../problem.js';
 import type { Budget } from './budget.js';
 
@@ -24,8 +25,17 @@ export function bestOverPhases(
   { phaseStarts, phaseWork }: Budget,
 ): Placement {
   const scored = (placement: Placement): Scored => ({ placement, score: scoreOf(problem, phasing, placement) });
+  // Without leaders the messages are the same under every placement.
+  const fixed = phasing.hasLeaders(plain[0]) ? undefined : graphOf(phasing.under(plain[0]));
   const refine = ({ placement }: Scored, index: number, share: number): Scored =>
-    scored(anneal(problem, phasing, placement, { index, runs: phaseStarts + 1, work: phaseWork, rankShare: share }));
+    scored(
+      anneal(problem, fixed ?? graphOf(phasing.under(placement)), placement, {
+        index,
+        runs: phaseStarts + 1,
+        work: phaseWork,
+        rankShare: share,
+      }),
+    );
   const simple = plain.map(scored);
   const starts = [...simple, ...searched.map(scored)].sort((a, b) => a.score.busiestLink - b.score.busiestLink);
   const refined = Array.from({ length: phaseStarts }, (_, run) => refine(starts[run % starts.length], run, rankShare));
@@ -51,19 +61,22 @@ function scoreOf(problem: MappingProblem, phasing: Phasing, placement: Placement
   return score;
 }
 
+function graphOf(phases: Phase[]): { phases: Phase[]; graph: PhasedGraph } {
+  const parts = phases.map(({ traffic }) => traffic);
+  const whole = exchangeGraphOf(sumTraffic(parts, parts[0].ranks));
+  return { phases, graph: { ...whole, phases: parts.map(exchangeGraphOf) } };
+}
+
 function anneal(
   problem: MappingProblem,
-  phasing: Phasing,
+  { phases, graph }: ReturnType<typeof graphOf>,
   start: Placement,
   { index, runs, work, rankShare }: Record<'index' | 'runs' | 'work' | 'rankShare', number>,
 ): Placement {
-  const phases = phasing.under(start);
-  const parts = phases.map(({ traffic }) => traffic);
-  const whole = exchangeGraphOf(sumTraffic(parts, start.length));
-  if (whole.sent.length === 0) return start;
+  if (graph.sent.length === 0) return start;
   const job = {
     ...problem,
-    graph: { ...whole, phases: parts.map(exchangeGraphOf) },
+    graph,
     weights: phases.map(({ weight }) => weight),
     work,
     // Where each node holds one rank, swapping nodes is all that there is.
@@ -71,6 +84,6 @@ function anneal(
     seed: problem.seed * runs + index,
     report: (done: number) => problem.progress?.('refining', (index + done) / runs),
   };
-  const loads = parts.map((traffic) => linkLoads({ ...problem, traffic }, start));
+  const loads = phases.map(({ traffic }) => linkLoads({ ...problem, traffic }, start));
   return annealPhases(job, start, loads);
 }

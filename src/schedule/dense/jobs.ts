@@ -14,6 +14,9 @@ import { DENSE_METHODS } from './methods.js';
 /** Without a profile any root may be called, but a schedule for each of very many would swell the plan. */
 const MOST_ROOTS = 256;
 const USUAL_BYTES = 2 ** 20;
+const LONG_BCAST = 2 ** 17;
+/** Ranks times roots, over all communicators. */
+const MOST_PIPELINED_SLOTS = 1024;
 
 export function denseJobs({ profile, collectives }: Pattern, context: CostContext): ScheduleJob[] {
   if (profile) return recordedJobs(profile, { ...context, library: namedLibrary(profile) ?? context.library });
@@ -33,6 +36,7 @@ export function callOf({ operation, memory, bytes, calls }: RecordedCollective):
 }
 
 function recordedJobs({ collectives }: Profile, context: CostContext): ScheduleJob[] {
+  const pipelined = worthPipelines(collectives);
   return [...groupBy(collectives, ({ members }) => members)].flatMap(([members, recorded]) =>
     DENSE_NAMES.flatMap((name) => {
       const seen = recorded.filter(({ operation }) => operation === name || operation === `${name}v`);
@@ -41,7 +45,7 @@ function recordedJobs({ collectives }: Profile, context: CostContext): ScheduleJ
       return seen.length === 0
         ? []
         : {
-            ...jobOf(name, context, [...members]),
+            ...jobOf(name, { ...context, triesPipelines: pipelined.has(members) }, [...members]),
             roots: [...new Set(seen.map(({ root }) => root))].sort((a, b) => a - b),
             bytes,
             calls,
@@ -50,7 +54,25 @@ function recordedJobs({ collectives }: Profile, context: CostContext): ScheduleJ
   );
 }
 
-function jobOf(name: DenseName, { layout: whole, constants, library }: CostContext, named?: number[]): ScheduleJob {
+/** The communicators with long broadcasts, as far as there is room for a pipeline from each of their roots. */
+function worthPipelines(collectives: RecordedCollective[]): Set<Int32Array> {
+  const broadcasts = collectives.filter(({ operation }) => operation === 'bcast').sort((a, b) => b.bytes - a.bytes);
+  const chosen = new Set<Int32Array>();
+  let left = MOST_PIPELINED_SLOTS;
+  for (const [members, recorded] of groupBy(broadcasts, (call) => call.members)) {
+    const slots = members.length * new Set(recorded.map(({ root }) => root)).size;
+    if (slots > left || !recorded.some(({ bytes, calls }) => bytes / calls >= LONG_BCAST)) continue;
+    chosen.add(members);
+    left -= slots;
+  }
+  return chosen;
+}
+
+function jobOf(
+  name: DenseName,
+  { layout: whole, constants, library, triesPipelines }: CostContext,
+  named?: number[],
+): ScheduleJob {
   const members =
     named?.length === whole.nodeOf.length && named.every((member, rank) => member === rank) ? undefined : named;
   const layout = members ? layoutOfMembers(whole, Int32Array.from(members)) : whole;
@@ -63,7 +85,11 @@ function jobOf(name: DenseName, { layout: whole, constants, library }: CostConte
     slots: isRooted(name) ? ranks : ranks * ranks,
     serves: (algorithm) => taskOf(DENSE_METHODS, denseOf(name, 1, 0), { layout, constants }).serves(algorithm),
     taskFor: (root): Task =>
-      taskOf({ ...DENSE_METHODS, ...LIBRARY_METHODS }, denseOf(name, ranks, root), { layout, constants }),
+      taskOf({ ...DENSE_METHODS, ...LIBRARY_METHODS }, denseOf(name, ranks, root), {
+        layout,
+        constants,
+        triesPipelines,
+      }),
     usual: (bytes, isRegular) => libraryAlgorithms(library, name, spread, bytes, isRegular),
     fingerprint: [0, 0],
     hasOneSize: true,

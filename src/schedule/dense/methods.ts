@@ -8,6 +8,7 @@ import { hierarchical } from '../algorithms/hierarchical.js';
 import { knomial } from '../algorithms/knomial.js';
 import { linear } from '../algorithms/linear.js';
 import { pairwise } from '../algorithms/pairwise.js';
+import { pipeline } from '../algorithms/pipeline.js';
 import { rack } from '../algorithms/rack.js';
 import { recursiveDoubling } from '../algorithms/recursive-doubling.js';
 import { ring } from '../algorithms/ring.js';
@@ -38,6 +39,11 @@ export const DENSE_METHODS: Methods<Dense> = {
   'depth-first': { ...tried(depthFirst, 'bcast'), variants: ['', 'k=2', 'speed'] },
   'breadth-first': { ...tried(breadthFirst, 'bcast'), variants: ['', 'speed'] },
   'scatter-allgather': { ...shown(scatterAllgather, 'bcast'), promises: hasFewNodes, variants: ['', 'doubling'] },
+  pipeline: {
+    ...shown(pipeline, 'bcast'),
+    promises: (_, { triesPipelines = false }) => triesPipelines,
+    variants: ['', 'parts=128'],
+  },
   'recursive-doubling': tried(recursiveDoubling, 'allgather'),
   ring: tried(ring, 'allgather'),
   hierarchical: tried(hierarchical, 'bcast', 'gather', 'scatter', 'allgather'),
