@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { loadProfile } from '../../src/pattern/profile/read.ts';
 import { DENSE_NAMES } from '../../src/schedule/names.ts';
 import { inverse, range, sum } from '../../src/support/arrays.ts';
 import { Random } from '../../src/support/random.ts';
@@ -59,7 +60,10 @@ describeRuntime('dense schedules', (run) => {
   ])(
     'take turns with the library, and all ranks drop a slow %s, also in a later run',
     async (slow, scheduleWins, all) => {
-      const { byLibrary, summary, verdicts } = await contest([slow]);
+      const { byLibrary, summary, verdicts, profile } = await contest([slow]);
+      const { collectives, times } = loadProfile(profile);
+      expect(collectives.filter(({ operation }) => operation === 'gather')).toMatchObject([{ calls: 30, bytes: 120 }]);
+      expect(times.byKind.gather).toBeGreaterThan(0);
       expect(verdicts).toMatchObject([{ collective: 'gather', algorithm: 'rack', sizeClass: 3, scheduleWins }]);
       expect(byLibrary.slice(0, 2)).toEqual([9, 11]);
       expect(byLibrary.includes(30)).toBe(!scheduleWins);

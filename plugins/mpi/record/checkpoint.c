@@ -91,9 +91,15 @@ void checkpoints_start(void)
     pthread_sigmask(SIG_SETMASK, &own, NULL);
 }
 
+/* SimGrid's getpid crashes in a destructor, but it never has a writer. */
+static bool has_writer(void)
+{
+    return owner != 0 && owner == getpid();
+}
+
 void checkpoints_stop(void)
 {
-    if (owner != getpid())
+    if (!has_writer())
         return;
     owner = 0;
     is_stopping = true;
@@ -105,7 +111,7 @@ __attribute__((destructor)) void checkpoint_before_end(void)
 {
     /* MPI_Abort may go on to call exit. */
     static atomic_flag has_ended = ATOMIC_FLAG_INIT;
-    if (owner != getpid() || atomic_flag_test_and_set(&has_ended))
+    if (!has_writer() || atomic_flag_test_and_set(&has_ended))
         return;
     int64_t now = nanoseconds_by(CLOCK_MONOTONIC), next = moment_after(now);
     sem_post(&wake);
