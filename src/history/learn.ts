@@ -49,7 +49,7 @@ export function learn(store: ProfileStore, started: StartedRun, recording?: Reco
     store.remember(id, entry);
     return { kind, id, run: entry, change };
   };
-  if (recording === undefined || callsIn(recording.profile) === 0)
+  if (recording === undefined || !isTelling(recording.profile))
     return stored && known ? remember('nothing', stored.id, run) : { kind: 'nothing', run };
   const { profile, text } = recording;
   const timed = { ...run, measured: measurementOf(profile) };
@@ -67,6 +67,11 @@ export function learn(store: ProfileStore, started: StartedRun, recording?: Reco
   store.claim(stored.id, key.folder);
   if (known.times === undefined && !isStub) return remember('renewed', keep(0), underProfile(timed, run.id));
   return remember('confirmed', stored.id, underProfile(timed, stored.madeBy));
+}
+
+/** A rank that saved nothing before the job ended would seem to talk to nobody. */
+function isTelling(profile: Profile): boolean {
+  return callsIn(profile) > 0 && (profile.isComplete || !profile.times?.elapsed.includes(0));
 }
 
 /** A run's time holds under another profile than it was placed by only if no profile had a part in it. */

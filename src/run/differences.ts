@@ -42,6 +42,10 @@ export const DIFFERENCES = {
     what: 'a range of nodes with `--ntasks-per-node` runs on Slurm 24.11, where srun refuses its own step or waits for ever',
     turnOff: 'use `srun`',
   },
+  recording: {
+    what: 'a recorded rank has one more thread, which mostly sleeps; in its first 4 seconds, an abort or an early exit is up to 0.6 seconds late',
+    turnOff: 'give neither `--record` nor `--pattern auto`',
+  },
   messages: {
     what: 'lines on stderr that start with `splace:`; a refusal that splace could not foresee is printed twice',
     turnOff: '`--quiet`',

@@ -90,6 +90,12 @@ describe('the store', () => {
     expect(store.list()).toMatchObject([{ changes: 1 }]);
   });
 
+  test('takes no profile in which a rank is missing', () => {
+    const { text, profile } = recordingOf(1e6, 0, false);
+    const times = { elapsed: Float64Array.of(1, 0, 1), inMpi: new Float64Array(3) };
+    expect(learn(storeIn(folderOf()), started(), { text, profile: { ...profile, times } }).kind).toBe('nothing');
+  });
+
   test('lets nothing expire', () => {
     const folder = folderOf();
     const store = storeIn(folder);
