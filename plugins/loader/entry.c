@@ -63,10 +63,16 @@ static void *function_for(const char *name, const void *caller)
 }
 
 /* dlsym does not see a symbol with a hidden version, so a program that asks whether it has an MPI gets a true answer.
- * The dynamic linker still binds calls to it, as long as that version is the object's first.
+ * The dynamic linker still binds calls to it, as long as that version is the object's first. Where the user has named
+ * an MPI there is no doubt, and a language such as Julia, which finds every function by dlsym, is served too.
  */
+#ifdef MPI_IS_NAMED
+#define VERSION "@@SPLACE_LOADER"
+#else
+#define VERSION "@SPLACE_LOADER"
+#endif
 #define ENTRY(name, parameters, ...)                                                                                   \
-    __asm__(".symver loader_" #name ", " #name "@SPLACE_LOADER");                                                      \
+    __asm__(".symver loader_" #name ", " #name VERSION);                                                                \
     __attribute__((visibility("default"))) int loader_##name parameters                                                \
     {                                                                                                                  \
         int(*function) parameters = function_for(#name, __builtin_return_address(0));                                  \

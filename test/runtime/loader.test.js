@@ -79,6 +79,13 @@ describeWith(
     expect(stderr).toContain('no MPI call was intercepted');
   });
 
+  test('a program that finds every function by dlsym is recorded once a setting names its MPI', async () => {
+    const { path } = await inspectProgram(compile(MPICH_KIN.cxx, 'ring', source('ring.cpp')), process.env);
+    const program = compile('cc', 'by-dlsym', source('by-dlsym.c'), '-ldl');
+    const { profile } = await record(MPICH_KIN, [program, path], { SPLACE_MPI: MPICH_KIN.name });
+    expect(profile.collectives).toMatchObject([{ operation: 'barrier', calls: 1 }]);
+  });
+
   test("another tool keeps MPI's calls, and one line names it", async () => {
     const tool = compile(MPICH_KIN.cc, 'libtool.so', ...SHARED, source('tool.c'));
     const ring = compile(MPICH_KIN.cxx, 'ring', source('ring.cpp'));

@@ -23,11 +23,12 @@ const ANY_LIBC = [
 export async function buildLoader(
   choices: LoaderChoice[],
   metFolder: string,
+  isMpiNamed: boolean,
   { cache, env, cc = 'cc' }: FindOptions,
 ): Promise<string> {
   const files = [...readdirSync(OWN).map((name) => join(OWN, name)), ...BORROWED.map((name) => join(SHARED, name))];
   const table = sourceOf(choices, metFolder);
-  const flags = [...FLAGS, ...ANY_LIBC];
+  const flags = [...FLAGS, ...ANY_LIBC, ...(isMpiNamed ? ['-DMPI_IS_NAMED'] : [])];
   const name = `libsplace-loader-${hashOf(cc, process.arch, table, ...flags, ...files.map((file) => readFileSync(file)))}.so`;
   const compile = (folder: string): Promise<string> => {
     writeFileSync(join(folder, 'choices.c'), table);

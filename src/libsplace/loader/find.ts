@@ -23,5 +23,5 @@ export async function findLoader(name: MpiLibrary['name'], options: FindOptions)
   met.keep(served);
   if (served.length === 0 && (isTold || !records))
     throw noCompilerFor(name === 'unknown' ? "the program's MPI" : name, expected.refusals);
-  return buildLoader(choices, met.open(), options);
+  return buildLoader(choices, met.open(), isTold, options);
 }
