@@ -13,9 +13,11 @@ import type { RunRequest } from '../launch/request.js';
 import { hostsOf, type Plan } from '../plan/plan.js';
 import { AUTO, LIBRARY } from '../schedule/names.js';
 import { groupBy } from '../support/arrays.js';
+import type { Fact } from '../support/fact.js';
 import { warning } from '../support/warnings.js';
 import { decide, whyPlain } from './decide.js';
 import { makePlans, type Planned, planInOrder } from './plan.js';
+import { probeLibsplace } from './probe.js';
 import type { RunServices } from './services.js';
 
 export const IN_ORDER_MAPPERS = { 'slurm-order': 'block', 'switch-order': 'by-switch' } as const;
@@ -39,7 +41,12 @@ export async function planCandidates(
 ): Promise<DecidedCandidate[]> {
   const decideOn = ({ libsplace, ...plans }: Planned): LaunchDecision =>
     decide(request, { ...facts, libsplace }, { ...plans, isRecorded });
-  const asked = (): Promise<Planned> => makePlans(request, services, facts, isRecorded);
+  let found: Promise<Fact<string>> | undefined;
+  const findLibsplace = (): Promise<Fact<string>> => {
+    found ??= probeLibsplace(request, services, facts);
+    return found;
+  };
+  const asked = (): Promise<Planned> => makePlans(request, services, facts, { isRecorded, findLibsplace });
   if (range === 'asked' || facts.shape === undefined || whyPlain(facts) || request.storedPlan) {
     const decision = decideOn(await asked());
     return [{ choices: [decision.kind === 'plain' ? 'srun' : 'plan'], decision }];
@@ -54,7 +61,7 @@ export async function planCandidates(
   // Where the plan has no use for schedules, those of a worse placement could hardly beat it.
   const schedules = planOf(decisions.get('plan'))?.schedules !== undefined;
   for (const name of (['slurm-order', 'switch-order'] as const).slice(0, inOrder)) {
-    const options = { mapper: IN_ORDER_MAPPERS[name], schedules, isRecorded };
+    const options = { mapper: IN_ORDER_MAPPERS[name], schedules, isRecorded, findLibsplace };
     const twin = await twinAmong(decisions, services, facts, options.mapper);
     decisions.set(name, twin ?? decideOn(await planInOrder(request, services, facts, options)));
   }

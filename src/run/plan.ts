@@ -8,7 +8,6 @@ import type { PlanRequest } from '../plan/planner.js';
 import type { Fact } from '../support/fact.js';
 import { chooseApplyMode, type Plans, usesOfLibsplace, wantsRenumbering, whyPlain } from './decide.js';
 import { frameworkOf } from './frameworks/frameworks.js';
-import { probeLibsplace } from './probe.js';
 import type { RunServices } from './services.js';
 
 export interface Planned extends Pick<Plans, 'best' | 'inBlocks'> {
@@ -16,14 +15,18 @@ export interface Planned extends Pick<Plans, 'best' | 'inBlocks'> {
   libsplace?: Fact<string>;
 }
 
+interface LibsplaceNeeds {
+  isRecorded: boolean;
+  findLibsplace(): Promise<Fact<string>>;
+}
+
 /** Makes the plans that `decide` chooses between. A second plan, and libsplace, are made only if they could be chosen. */
 export async function makePlans(
   request: RunRequest,
   services: RunServices,
   facts: SiteFacts,
-  isRecorded: boolean,
+  { isRecorded, findLibsplace }: LibsplaceNeeds,
 ): Promise<Planned> {
-  const findLibsplace = (): Promise<Fact<string>> => probeLibsplace(request, services, facts);
   const libsplaceFor = async (plan?: Plan): Promise<Fact<string> | undefined> =>
     usesOfLibsplace(request, isRecorded, plan).length > 0 ? findLibsplace() : undefined;
   const { shape } = facts;
@@ -47,7 +50,7 @@ export async function planInOrder(
   request: RunRequest,
   services: RunServices,
   facts: SiteFacts,
-  { mapper, schedules, isRecorded }: { mapper: MapperName; schedules: boolean; isRecorded: boolean },
+  { mapper, schedules, isRecorded, findLibsplace }: LibsplaceNeeds & { mapper: MapperName; schedules: boolean },
 ): Promise<Planned> {
   const asked = await planRequest(request, facts);
   const plan = await services.plan({ ...asked, mapper, schedules: schedules ? asked.schedules : undefined });
@@ -55,7 +58,7 @@ export async function planInOrder(
   return {
     best: request.apply === 'nodes' ? undefined : plan,
     inBlocks: plan,
-    libsplace: isNeeded ? await probeLibsplace(request, services, facts) : undefined,
+    libsplace: isNeeded ? await findLibsplace() : undefined,
   };
 }
 
