@@ -41,6 +41,6 @@ describeWith('slurm', 'mpich')('the stories in examples/', () => {
   test('learn: the second run is placed by the first', async () => {
     const { stdout, stderr } = await tell('learn');
     expect(crossings(stdout)).toEqual([48, 16]);
-    expect(stderr).toMatch(/kept profile (\w+);.*using profile \1 .*forgot 1 profile/s);
+    expect(stderr).toMatch(/kept profile (\w+) .*using profile \1 .*forgot 1 profile/s);
   });
 });

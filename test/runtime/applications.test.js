@@ -53,7 +53,7 @@ describeWith(
   });
 
   test('HPCC passes its own checks with schedules on all the communicators that its first run showed', async () => {
-    const line = `$SPLACE run --launcher mpiexec -n4 --pattern auto ${SCHEDULES} hpcc`;
+    const line = `$SPLACE run --launcher mpiexec -n4 --pattern auto:hpcc ${SCHEDULES} hpcc`;
     await underSalloc('-N2 --exclusive', line, { env, cwd: folderOf({ 'hpccinf.txt': hpccInput() }) });
     const cwd = folderOf({ 'hpccinf.txt': hpccInput() });
     const { stderr } = await underSalloc('-N2 --exclusive', line, { env, cwd });
