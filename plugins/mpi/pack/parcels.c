@@ -11,6 +11,8 @@
 #include "base/table.h"
 #include "schedule/progress.h"
 
+enum { ORPHAN_TURNS = 3 };
+
 struct parcel {
     void *copy;
     MPI_Request request;
@@ -21,7 +23,7 @@ struct parcel {
 
 static struct table parcels;
 /* Those whose request the program has freed. We hold it back, as nothing else would tell us when the send is over. */
-static struct parcel *orphans;
+static struct parcel *orphans, **last_orphan = &orphans;
 static atomic_int parcel_count;
 
 static void parcel_free(struct parcel *parcel)
@@ -45,21 +47,29 @@ static void parcel_file(struct parcel *parcel)
 
 static void orphan_add(struct parcel *parcel)
 {
+    parcel->next = NULL;
     lock_take();
-    parcel->next = orphans;
-    orphans = parcel;
+    *last_orphan = parcel;
+    last_orphan = &parcel->next;
     lock_release();
 }
 
-static void orphans_test(void)
+static struct parcel *orphan_take(void)
 {
     lock_take();
     struct parcel *parcel = orphans;
-    orphans = NULL;
+    if (parcel && !(orphans = parcel->next))
+        last_orphan = &orphans;
     lock_release();
-    for (struct parcel *next; parcel; parcel = next) {
+    return parcel;
+}
+
+/* A few in turn for each new parcel: enough to free them faster than they come, and not all, which would cost the square. */
+static void orphans_test(void)
+{
+    struct parcel *parcel;
+    for (int turn = 0; turn < ORPHAN_TURNS && (parcel = orphan_take()); turn++) {
         int is_done = 0;
-        next = parcel->next;
         PMPI_Test(&parcel->request, &is_done, MPI_STATUS_IGNORE);
         (is_done ? parcel_free : orphan_add)(parcel);
     }
@@ -83,10 +93,15 @@ void parcel_keep(void *copy, MPI_Request request)
 
 void parcels_close(void)
 {
-    orphans_test();
-    /* The library may read the copies that are left until it has finished, so they stay. */
-    for (; orphans; orphans = orphans->next)
-        PMPI_Request_free(&orphans->request);
+    for (struct parcel *parcel; (parcel = orphan_take());) {
+        int is_done = 0;
+        PMPI_Test(&parcel->request, &is_done, MPI_STATUS_IGNORE);
+        /* The library may read a copy until it has finished, so that one stays. */
+        if (is_done)
+            parcel_free(parcel);
+        else
+            PMPI_Request_free(&parcel->request);
+    }
 }
 
 static struct parcel *parcels_take(int count, const MPI_Request *requests)
