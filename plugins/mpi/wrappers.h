@@ -7,6 +7,7 @@
 #include <mpi-ext.h>
 #endif
 
+#include "core/callbacks.h"
 #include "core/linkage.h"
 #include "core/runtime.h"
 #include "core/world.h"
@@ -18,6 +19,7 @@
 #include "record/section.h"
 #include "record/structure.h"
 #include "record/timing.h"
+#include "reorder/move.h"
 #include "reorder/reorder.h"
 #include "schedule/dense.h"
 #include "schedule/neighbourhood.h"

@@ -67,7 +67,7 @@ static int exchange(const splace_topology *topology, enum collective collective,
     timing_leave(timed);
     if (section_is_counting)
         record_exchange(request->call, NULL, request->sent.blocks, topology->given, 0);
-    return MPI_SUCCESS;
+    return service_result(request->call.comm);
 }
 
 int splace_neighbor_allgatherv(const void *sendbuf, int sendcount, MPI_Datatype sendtype, void *recvbuf,

@@ -98,7 +98,8 @@ int bytes_await(MPI_Request *request, int is_persistent)
     return tag;
 }
 
-void bytes_signal(int number)
+void bytes_signal(int number, bool is_truncated)
 {
-    PMPI_Send(NULL, 0, MPI_BYTE, 0, number, self);
+    static const char too_much;
+    PMPI_Send(&too_much, is_truncated, MPI_BYTE, 0, number, self);
 }

@@ -3,6 +3,7 @@
 #define SPLACE_BYTES_H
 
 #include <mpi.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 void bytes_open(void);
@@ -18,6 +19,6 @@ void bytes_copy_typed(const void *from, void *to, MPI_Count count, MPI_Datatype 
 
 /* A request for the program, which MPI itself completes once bytes_signal is called with the number returned. */
 int bytes_await(MPI_Request *request, int is_persistent);
-void bytes_signal(int number);
+void bytes_signal(int number, bool is_truncated);
 
 #endif

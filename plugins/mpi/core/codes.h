@@ -43,6 +43,7 @@
 #define CAUSE_NEW_COMMUNICATOR "new-communicator"
 #define CAUSE_NEW_DUPLICATE "new-duplicate"
 #define CAUSE_OUT_OF_TAGS "out-of-tags"
+#define CAUSE_OUT_OF_COMMUNICATORS "out-of-communicators"
 #define CAUSE_NOT_TIMED "not-timed"
 #define CAUSE_LIBRARY_TURN "library-turn"
 #define CAUSE_LIBRARY_QUICKER "library-quicker"
@@ -59,6 +60,7 @@
 /* Why a topology kept its order. */
 #define CAUSE_REORDERING_OFF "reordering-off"
 #define CAUSE_ALREADY_PLACED "already-placed"
+#define CAUSE_MAPPED_BY_PROGRAM "mapped-by-program"
 #define CAUSE_SEVERAL_JOBS "several-jobs"
 #define CAUSE_UNEVEN_NODES "uneven-nodes"
 #define CAUSE_TILES_NO_BETTER "tiles-no-better"

@@ -1,5 +1,6 @@
 #include "core/linkage.h"
 
+#include <dlfcn.h>
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,8 +13,9 @@ static const char *const FORTRAN_BINDINGS[] = {"libmpi_mpifh.", "libmpi_usempi",
                                                "libfmpich"};
 static const char *const MPI_ITSELF[] = {"libmpi.", "libmpich.", "libmpichcxx", "libmpicxx", "libmpi_cxx", "libmca_",
                                          "mca_", "libsplace"};
-/* A session makes its own world, and the Fortran bindings set attributes without any call that can be wrapped. */
-static const char *const SIDE_DOORS[] = {"MPI_Session_init", "mpi_session_init", "mpi_comm_set_attr", "mpi_attr_put"};
+/* The Fortran bindings set attributes and call error handlers in ways that cannot be wrapped. */
+static const char *const SIDE_DOORS[] = {"mpi_comm_set_attr", "mpi_attr_put", "mpi_comm_create_errhandler",
+                                         "mpi_errhandler_create"};
 
 static struct bypass bypass;
 
@@ -50,6 +52,16 @@ static void import_inspect(const struct import *import)
         return;
     snprintf(bypass.symbol, sizeof bypass.symbol, "%s", import->symbol);
     snprintf(bypass.object, sizeof bypass.object, "%s", import->object);
+}
+
+bool linkage_is_mpi(const void *code)
+{
+    Dl_info info;
+    if (!dladdr(code, &info) || !info.dli_fname)
+        return false;
+    const char *slash = strrchr(info.dli_fname, '/'), *object = slash ? slash + 1 : info.dli_fname;
+    return starts_with_any(object, FORTRAN_BINDINGS, LENGTH(FORTRAN_BINDINGS)) ||
+           starts_with_any(object, MPI_ITSELF, LENGTH(MPI_ITSELF));
 }
 
 const struct bypass *linkage_inspect(void)

@@ -23,4 +23,7 @@ struct bypass {
  */
 const struct bypass *linkage_inspect(void);
 
+/* Whether the code is part of the MPI library or of its bindings. */
+bool linkage_is_mpi(const void *code);
+
 #endif

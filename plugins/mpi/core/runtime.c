@@ -17,6 +17,7 @@
 #include "core/world.h"
 #include "pack/pack.h"
 #include "record/profile.h"
+#include "schedule/arguments.h"
 #include "schedule/dense.h"
 #include "schedule/sets.h"
 #include "schedule/usage.h"
@@ -138,6 +139,7 @@ static void runtime_finish(void)
     world_close();
     scopes_close();
     bytes_close();
+    arguments_close();
     sets_drop();
     plan_drop();
 }
@@ -187,6 +189,8 @@ static void runtime_start(const struct bypass *bypass)
     scopes_open();
     type_sizes_open();
     bytes_open();
+    if (scheduling.is_on)
+        arguments_open();
     summary_open(votes[NO_SUMMARY] ? NULL : setting("SPLACE_SUMMARY"));
     if (world.rank == 0)
         start_report(votes, bypass);

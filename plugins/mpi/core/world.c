@@ -1,5 +1,9 @@
 #include "core/world.h"
 
+#include <stdlib.h>
+
+#include "base/memory.h"
+
 struct world world;
 
 void world_open(int rank)
@@ -46,6 +50,23 @@ bool world_holds(MPI_Comm comm)
     }
     PMPI_Group_free(&group);
     return count == 0;
+}
+
+void world_reorder_group(MPI_Group *group)
+{
+    int likeness = MPI_UNEQUAL;
+    if (world.is_renumbered)
+        PMPI_Group_compare(*group, world.group, &likeness);
+    if (likeness != MPI_SIMILAR)
+        return;
+    int *ranks = memory_zeroed(2 * (size_t)world.size, sizeof *ranks), *order = ranks + world.size;
+    for (int rank = 0; rank < world.size; rank++)
+        ranks[rank] = rank;
+    MPI_Group given = *group;
+    PMPI_Group_translate_ranks(world.group, world.size, ranks, given, order);
+    PMPI_Group_incl(given, world.size, order, group);
+    PMPI_Group_free(&given);
+    free(ranks);
 }
 
 static bool is_predefined(int keyval)

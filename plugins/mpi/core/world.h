@@ -28,6 +28,9 @@ int world_rank_of(MPI_Group group, int rank);
  */
 bool world_holds(MPI_Comm comm);
 
+/* A session's group of all processes gets the order of the world that the program sees. */
+void world_reorder_group(MPI_Group *group);
+
 /* These take the place of MPI's own calls, whose business is partly with the real MPI_COMM_WORLD. */
 int world_get_attr(MPI_Comm comm, int keyval, void *value, int *flag);
 int world_set_errhandler(MPI_Comm comm, MPI_Errhandler handler);

@@ -1,11 +1,27 @@
 #include "reorder/move.h"
 
+#include <stdatomic.h>
+
 #include "core/plan.h"
 #include "core/runtime.h"
 #include "core/summary.h"
 #include "core/world.h"
 #include "record/structure.h"
 #include "schedule/neighbourhood.h"
+
+static atomic_int has_mapped;
+
+void move_note_map(void)
+{
+    has_mapped = true;
+}
+
+static bool has_mapped_anywhere(MPI_Comm comm)
+{
+    int own = has_mapped, any;
+    PMPI_Allreduce(&own, &any, 1, MPI_INT, MPI_MAX, comm);
+    return any;
+}
 
 int move_library_flag(int reorder)
 {
@@ -24,6 +40,8 @@ bool move_is_allowed(struct move *move, int reorder)
         move_refuse(move, CAUSE_ALREADY_PLACED);
     else if (!world_holds(move->comm))
         move_refuse(move, CAUSE_SEVERAL_JOBS);
+    else if (has_mapped_anywhere(move->comm))
+        move_refuse(move, CAUSE_MAPPED_BY_PROGRAM);
     else
         return true;
     return false;

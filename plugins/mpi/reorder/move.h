@@ -16,6 +16,9 @@ struct move {
     struct text shape;
 };
 
+/* MPI_Cart_map and MPI_Graph_map may not communicate, so they cannot foretell our order. After one, no rank moves. */
+void move_note_map(void);
+
 /* The value of "reorder" for the library, which must not move ranks behind our back. */
 int move_library_flag(int reorder);
 

@@ -1,25 +1,83 @@
 #include "schedule/channel.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "core/scope.h"
 
-struct channel *channel_of(MPI_Comm comm)
+/* MPICH has about two thousand communicators for a process, and they are the program's. */
+enum { MOST_CHANNELS = 32 };
+
+static atomic_int channel_count;
+_Thread_local bool channel_returns_truncation;
+
+static void error_handle(MPI_Comm *comm, int *code, ...)
 {
-    struct scope *scope = scope_of_comm(comm);
-    struct channel *channel = scope->parts[SCOPE_CHANNEL].value;
-    if (channel)
-        return channel;
+    int class, length;
+    char text[MPI_MAX_ERROR_STRING];
+    (void)comm;
+    PMPI_Error_class(*code, &class);
+    if (channel_returns_truncation && (class == MPI_ERR_TRUNCATE || class == MPI_ERR_IN_STATUS))
+        return;
+    PMPI_Error_string(*code, text, &length);
+    fprintf(stderr, "splace: a message of a schedule failed: %s\n", text);
+    PMPI_Abort(MPI_COMM_WORLD, class);
+}
+
+static struct channel *channel_attach(struct scope *scope, MPI_Comm own)
+{
     int *highest, is_set;
-    channel = memory_zeroed(1, sizeof *channel);
-    /* Unlike a duplicate, this copies none of the program's attributes. */
-    PMPI_Comm_create(comm, scope->peers, &channel->comm);
-    PMPI_Comm_set_errhandler(channel->comm, MPI_ERRORS_ARE_FATAL);
+    MPI_Errhandler handler;
+    struct channel *channel = memory_zeroed(1, sizeof *channel);
+    channel->comm = own;
+    PMPI_Comm_create_errhandler(error_handle, &handler);
+    PMPI_Comm_set_errhandler(own, handler);
+    PMPI_Errhandler_free(&handler);
     PMPI_Comm_get_attr(MPI_COMM_WORLD, MPI_TAG_UB, &highest, &is_set);
     channel->tags = (is_set ? *highest : 32767) / 2;
     scope->parts[SCOPE_CHANNEL] = (struct scope_part){channel_hold(channel), channel_release};
+    channel_count++;
     return channel;
+}
+
+struct channel *channel_of(MPI_Comm comm)
+{
+    struct scope *scope = scope_of_comm(comm);
+    if (scope->parts[SCOPE_CHANNEL].value)
+        return scope->parts[SCOPE_CHANNEL].value;
+    MPI_Comm own;
+    /* Unlike a duplicate, this copies none of the program's attributes. */
+    PMPI_Comm_create(comm, scope->peers, &own);
+    return channel_attach(scope, own);
+}
+
+static bool holds_in_all(bool holds, MPI_Comm comm)
+{
+    int own = holds, all;
+    PMPI_Allreduce(&own, &all, 1, MPI_INT, MPI_MIN, comm);
+    return all;
+}
+
+bool channel_try(MPI_Comm comm)
+{
+    struct scope *scope = scope_of_comm(comm);
+    if (scope->parts[SCOPE_CHANNEL].value)
+        return true;
+    if (!holds_in_all(channel_count < MOST_CHANNELS, comm))
+        return false;
+    MPI_Comm own;
+    MPI_Errhandler programs;
+    PMPI_Comm_get_errhandler(comm, &programs);
+    PMPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN);
+    bool is_made = PMPI_Comm_create(comm, scope->peers, &own) == MPI_SUCCESS;
+    PMPI_Comm_set_errhandler(comm, programs);
+    PMPI_Errhandler_free(&programs);
+    if (holds_in_all(is_made, comm))
+        return channel_attach(scope, own) != NULL;
+    if (is_made)
+        PMPI_Comm_free(&own);
+    return false;
 }
 
 struct channel *channel_hold(struct channel *channel)
@@ -34,6 +92,7 @@ void channel_release(void *memory)
     if (--channel->users > 0)
         return;
     PMPI_Comm_free(&channel->comm);
+    channel_count--;
     free(channel);
 }
 

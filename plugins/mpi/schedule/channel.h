@@ -16,6 +16,12 @@ struct channel {
 /* Collective the first time. It lasts as long as the program's communicator. */
 struct channel *channel_of(MPI_Comm comm);
 
+/* The same for a schedule, which the program can do without. False in all ranks if one has too many, or MPI has none left. */
+bool channel_try(MPI_Comm comm);
+
+/* Any error on a channel ends the job, but while this is set a message that is longer than its receive is returned. */
+extern _Thread_local bool channel_returns_truncation;
+
 struct channel *channel_hold(struct channel *channel);
 void channel_release(void *channel);
 

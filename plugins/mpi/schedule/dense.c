@@ -5,11 +5,13 @@
 #include "core/codes.h"
 #include "core/scope.h"
 #include "core/world.h"
+#include "schedule/arguments.h"
 #include "schedule/sides.h"
 #include "schedule/trial.h"
 
 struct dense {
-    bool is_planned;
+    /* Why all its calls are left to the library, or NULL. */
+    const char *refusal;
     struct fingerprint fingerprint;
     /* By collective and root. */
     struct table services;
@@ -37,14 +39,14 @@ void dense_attach(MPI_Comm comm)
     struct scope *scope = scope_of_comm(comm);
     struct dense *dense = memory_zeroed(1, sizeof *dense);
     scope->parts[SCOPE_DENSE] = (struct scope_part){dense, dense_free};
+    dense->refusal = CAUSE_UNPLANNED_COMMUNICATOR;
     if (scope->is_inter || !world_holds(comm))
         return;
     dense->fingerprint = fingerprint_find(comm, &(struct neighbours){0}, ALL_EDGES);
     struct plan_record record = fingerprint_match(comm, PLAN_SET, dense->fingerprint, NULL);
     /* All ranks have read one plan, so if they agree on their first set they have all the others too. */
-    dense->is_planned = fingerprint_agree(comm, record.words ? record.words[MATCH_NUMBER] : -1);
-    if (dense->is_planned)
-        channel_of(comm);
+    if (fingerprint_agree(comm, record.words ? record.words[MATCH_NUMBER] : -1))
+        dense->refusal = channel_try(comm) ? NULL : CAUSE_OUT_OF_COMMUNICATORS;
 }
 
 static struct service *service_for(struct dense *dense, MPI_Comm comm, enum collective collective, int root)
@@ -96,11 +98,15 @@ bool dense_serve(struct call call, enum collective collective, bool is_regular, 
     if (!scope->parts[SCOPE_DENSE].value)
         dense_attach(call.comm);
     struct dense *dense = scope->parts[SCOPE_DENSE].value;
-    if (!dense->is_planned || root < 0 || root >= scope->size)
-        return service_decline(call, CAUSE_UNPLANNED_COMMUNICATOR);
+    if (dense->refusal)
+        return service_decline(call, dense->refusal);
+    if (root < 0 || root >= scope->size)
+        return false;
     struct service *service = service_for(dense, call.comm, collective, root);
     if (!service->set)
         return service_decline(call, CAUSE_UNPLANNED_COLLECTIVE);
+    if (!arguments_suit_dense(collective, sent, got, root, scope->rank, scope->size))
+        return false;
     bool is_blocking = !call.nonblocking && !call.persistent;
     bool overwrites = collective == ALLTOALL && sent->buffer == MPI_IN_PLACE;
     if (overwrites && !is_blocking)

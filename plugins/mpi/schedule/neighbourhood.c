@@ -5,6 +5,7 @@
 #include "core/codes.h"
 #include "core/scope.h"
 #include "core/world.h"
+#include "schedule/arguments.h"
 
 struct edge {
     int peer, turn, slot;
@@ -55,8 +56,10 @@ void neighbourhood_look_up(struct neighbourhood *neighbourhood, MPI_Comm comm)
     services[NEIGHBOR_ALLGATHER].set = set_agree(comm, NEIGHBOR_ALLGATHER, graph, 1, edges->in_count);
     services[NEIGHBOR_ALLTOALL].set = set_agree(comm, NEIGHBOR_ALLTOALL, graph, edges->out_count, edges->in_count);
     /* A nonblocking call could not make it. */
-    if (services[NEIGHBOR_ALLGATHER].set || services[NEIGHBOR_ALLTOALL].set)
-        channel_of(comm);
+    if ((services[NEIGHBOR_ALLGATHER].set || services[NEIGHBOR_ALLTOALL].set) && !channel_try(comm)) {
+        services[NEIGHBOR_ALLGATHER].set = services[NEIGHBOR_ALLTOALL].set = NULL;
+        neighbourhood->lacks_channel = true;
+    }
 }
 
 void neighbourhood_free(void *memory)
@@ -105,6 +108,16 @@ void neighbourhood_attach(MPI_Comm comm)
         neighbourhood_look_up(neighbourhood, comm);
 }
 
+/* A side without a real edge may have any arguments. */
+static bool arguments_suit(const struct neighbourhood *neighbourhood, MPI_Comm comm, enum collective collective,
+                           const struct blocks *sent, const struct blocks *got)
+{
+    const struct neighbours *slots = scope_neighbours(comm), *edges = neighbourhood->edges;
+    int sends = collective == NEIGHBOR_ALLGATHER ? 1 : slots->out_count;
+    return (edges->out_count == 0 || arguments_suit_side(sent, sends)) &&
+           (edges->in_count == 0 || arguments_suit_side(got, slots->in_count));
+}
+
 bool neighbourhood_serve(struct call call, enum collective collective, bool is_regular, const struct blocks *sent,
                          const struct blocks *got)
 {
@@ -117,6 +130,10 @@ bool neighbourhood_serve(struct call call, enum collective collective, bool is_r
         neighbourhood_attach(call.comm);
     struct neighbourhood *neighbourhood = part->value;
     struct service *service = &neighbourhood->services[collective];
+    if (neighbourhood->lacks_channel)
+        return service_decline(call, CAUSE_OUT_OF_COMMUNICATORS);
+    if (service->set && !arguments_suit(neighbourhood, call.comm, collective, sent, got))
+        return false;
     struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got};
     const char *cause;
     neighbourhood_describe(neighbourhood, collective, is_regular, &request);

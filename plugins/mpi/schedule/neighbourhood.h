@@ -10,6 +10,8 @@ struct neighbourhood {
     struct neighbours *edges;
     /* By collective. */
     struct service services[2];
+    /* The plan has schedules for it, but there was no communicator to run them on. */
+    bool lacks_channel;
 };
 
 /* Does not communicate, and so has no planned schedules. */

@@ -8,6 +8,9 @@
 #include "schedule/operation.h"
 #include "schedule/usage.h"
 
+/* A call takes turns with only so many operations, or else a loop over all requests would cost their square. */
+enum { LEAST_TURNS = 32 };
+
 struct pending {
     struct operation *operation;
     int signal;
@@ -48,19 +51,21 @@ static void pending_free(struct pending *pending)
     free(pending);
 }
 
-bool progress_make(void)
+bool progress_make_for(int requests)
 {
     struct pending *pending;
-    for (int turns = under_way; turns > 0 && (pending = queue_take()); turns--) {
+    int most = requests > LEAST_TURNS ? requests : LEAST_TURNS;
+    for (int turns = under_way < most ? under_way : most; turns > 0 && (pending = queue_take()); turns--) {
         if (!operation_advance(pending->operation, false)) {
             queue_put(pending);
             continue;
         }
         /* From the signal on, another thread may start a persistent request again or free it. */
         int signal = pending->signal;
+        bool is_truncated = pending->operation->data.is_truncated;
         if (!pending->is_persistent)
             pending_free(pending);
-        bytes_signal(signal);
+        bytes_signal(signal, is_truncated);
         under_way--;
     }
     return under_way > 0;
@@ -131,15 +136,21 @@ int progress_wait(MPI_Request *request, MPI_Status *status)
 
 int progress_waitall(int count, MPI_Request requests[], MPI_Status *statuses)
 {
-    for (int is_done, result; progress_make();)
-        if ((result = PMPI_Testall(count, requests, &is_done, statuses)) != MPI_SUCCESS || is_done)
-            return result;
+    /* Looking ends no request, so the statuses and errors are all the library's. And MPICH 4.0 fails MPI_Testall on a
+     * persistent collective.
+     */
+    for (int index = 0, is_done = true; requests && index < count; index += is_done) {
+        if (!progress_make())
+            break;
+        if (PMPI_Request_get_status(requests[index], &is_done, MPI_STATUS_IGNORE) != MPI_SUCCESS)
+            is_done = true;
+    }
     return PMPI_Waitall(count, requests, statuses);
 }
 
 int progress_waitany(int count, MPI_Request requests[], int *index, MPI_Status *status)
 {
-    for (int is_done, result; progress_make();)
+    for (int is_done, result; progress_make_for(count);)
         if ((result = PMPI_Testany(count, requests, index, &is_done, status)) != MPI_SUCCESS || is_done)
             return result;
     return PMPI_Waitany(count, requests, index, status);
@@ -147,7 +158,7 @@ int progress_waitany(int count, MPI_Request requests[], int *index, MPI_Status *
 
 int progress_waitsome(int count, MPI_Request requests[], int *done, int indices[], MPI_Status *statuses)
 {
-    for (int result; progress_make();)
+    for (int result; progress_make_for(count);)
         if ((result = PMPI_Testsome(count, requests, done, indices, statuses)) != MPI_SUCCESS || *done != 0)
             return result;
     return PMPI_Waitsome(count, requests, done, indices, statuses);

@@ -7,8 +7,15 @@
 
 struct operation;
 
-/* Advances them all without blocking, and returns whether any is still under way. */
-bool progress_make(void);
+/* Advances some in turn without blocking, at least as many as the caller has requests. Returns whether any is still
+ * under way.
+ */
+bool progress_make_for(int requests);
+
+static inline bool progress_make(void)
+{
+    return progress_make_for(1);
+}
 
 /* Starts the operation and returns when it has finished. */
 void progress_complete(struct operation *operation);

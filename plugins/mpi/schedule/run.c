@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/bytes.h"
+#include "schedule/channel.h"
 #include "schedule/staging.h"
 
 static void flight_create(struct flight *flight, int room)
@@ -100,7 +101,8 @@ void run_start(struct run *run, MPI_Comm comm, int first_tag)
     const struct schedule *schedule = run->schedule;
     run->comm = comm;
     run->first_tag = first_tag;
-    run->ready_count = run->started_count = 0;
+    run->ready_count = run->started_count = run->idle_done = 0;
+    run->is_truncated = false;
     for (size_t turn = 0; turn < LENGTH(order); turn++)
         for (int step = 0; step < schedule->step_count; step++)
             if (schedule->steps[step].kind == order[turn] &&
@@ -114,10 +116,11 @@ static bool urgent_advance(struct run *run, bool may_block)
     struct flight *flight = &run->urgent;
     while (flight->count > 0) {
         int index, has_one = true;
-        if (may_block)
-            PMPI_Waitany(flight->count, flight->requests, &index, MPI_STATUS_IGNORE);
-        else
-            PMPI_Testany(flight->count, flight->requests, &index, &has_one, MPI_STATUS_IGNORE);
+        channel_returns_truncation = true;
+        int result = may_block ? PMPI_Waitany(flight->count, flight->requests, &index, MPI_STATUS_IGNORE)
+                               : PMPI_Testany(flight->count, flight->requests, &index, &has_one, MPI_STATUS_IGNORE);
+        channel_returns_truncation = false;
+        run->is_truncated |= result != MPI_SUCCESS;
         if (!has_one)
             return false;
         int step = flight->steps[index];
@@ -129,15 +132,25 @@ static bool urgent_advance(struct run *run, bool may_block)
     return true;
 }
 
+/* One by one, since after an error MPI_Waitall and MPI_Testall leave the others in a state that differs by library. */
+static bool idle_advance(struct run *run, bool may_block)
+{
+    struct flight *flight = &run->idle;
+    int is_done = true;
+    channel_returns_truncation = true;
+    for (; is_done && run->idle_done < flight->count; run->idle_done += is_done) {
+        MPI_Request *request = &flight->requests[run->idle_done];
+        int result = may_block ? PMPI_Wait(request, MPI_STATUS_IGNORE) : PMPI_Test(request, &is_done, MPI_STATUS_IGNORE);
+        run->is_truncated |= result != MPI_SUCCESS;
+        is_done = is_done || result != MPI_SUCCESS;
+    }
+    channel_returns_truncation = false;
+    return is_done;
+}
+
 bool run_advance(struct run *run, bool may_block)
 {
-    /* gcc takes this sentinel for an array that is too short. */
-    MPI_Status *volatile ignored = MPI_STATUSES_IGNORE;
-    int is_done = urgent_advance(run, may_block);
-    if (is_done && may_block)
-        PMPI_Waitall(run->idle.count, run->idle.requests, ignored);
-    else if (is_done)
-        PMPI_Testall(run->idle.count, run->idle.requests, &is_done, ignored);
+    bool is_done = urgent_advance(run, may_block) && idle_advance(run, may_block);
     while (is_done && run->idle.count > 0)
         step_finish(run, run->idle.steps[--run->idle.count]);
     return is_done;

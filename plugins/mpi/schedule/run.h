@@ -41,6 +41,9 @@ struct run {
     int *ready, ready_count, started_count;
     /* Messages that other steps wait for, and those that need only be over by the end. */
     struct flight urgent, idle;
+    int idle_done;
+    /* A message was longer than the program has room for. The run goes on, so that no other rank waits for it. */
+    bool is_truncated;
     struct arena scratch, staging;
     /* The places as they were when the run was last prepared, or NULL. */
     struct place *prepared;

@@ -5,6 +5,8 @@
 #include "schedule/progress.h"
 #include "schedule/usage.h"
 
+static _Thread_local bool is_truncated;
+
 /* Setting up a persistent call may take its time, so there the ranks can agree on the largest block. */
 static uint64_t largest_block(const struct request *request, int sends)
 {
@@ -70,8 +72,19 @@ void service_launch(struct operation *operation, struct call call, const char *c
         progress_add_persistent(operation, call.persistent, is_counted ? call.name : NULL, cause);
     else if (call.nonblocking)
         progress_add(operation, call.nonblocking);
-    else
+    else {
         progress_complete(operation);
+        is_truncated = operation->data.is_truncated;
+    }
+}
+
+int service_result(MPI_Comm comm)
+{
+    if (!is_truncated)
+        return MPI_SUCCESS;
+    is_truncated = false;
+    PMPI_Comm_call_errhandler(comm, MPI_ERR_TRUNCATE);
+    return MPI_ERR_TRUNCATE;
 }
 
 bool service_decline(struct call call, const char *cause)

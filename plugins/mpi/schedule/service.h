@@ -34,6 +34,9 @@ struct operation *service_prepare(struct service *service, const struct request 
 /* Does what the form of the call asks: runs the operation, starts it, or makes a persistent request of it. */
 void service_launch(struct operation *operation, struct call call, const char *cause);
 
+/* What the call that this thread has just served is to return. An error has gone to the handler of "comm". */
+int service_result(MPI_Comm comm);
+
 /* Counts a call that is left to the library, and returns false. */
 bool service_decline(struct call call, const char *cause);
 

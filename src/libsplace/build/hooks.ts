@@ -20,6 +20,8 @@ const oneSided = ({ put = 'NULL', got = 'NULL' }: { put?: string; got?: string }
   record: `record_one_sided(win, target_rank, ${put}, ${got})`,
 });
 const progress: Hook = { before: 'progress_make()' };
+const progressForMany: Hook = { before: 'progress_make_for(count)' };
+const progressForSome: Hook = { before: 'progress_make_for(incount)' };
 const send: Hook = { record: 'record_send(call, BLOCKS(buf, count, datatype), dest)' };
 
 /** A name serves all forms of its call. */
@@ -31,10 +33,21 @@ const HOOKS: Record<string, Hook> = {
   Pcontrol: { after: 'section_control(level)' },
   Comm_get_attr: { instead: 'world_get_attr' },
   Attr_get: { instead: 'world_get_attr' },
+  Comm_set_attr: { instead: 'callbacks_set_attr' },
+  Attr_put: { instead: 'callbacks_set_attr' },
+  Comm_delete_attr: { instead: 'callbacks_delete_attr' },
+  Attr_delete: { instead: 'callbacks_delete_attr' },
+  Comm_create_keyval: { instead: 'callbacks_create_keyval' },
+  Keyval_create: { instead: 'callbacks_create_keyval' },
+  Comm_create_errhandler: { instead: 'callbacks_create_errhandler' },
+  Errhandler_create: { instead: 'callbacks_create_errhandler' },
+  Group_from_session_pset: { after: 'world_reorder_group(newgroup)' },
   Comm_set_errhandler: { instead: 'world_set_errhandler' },
   Errhandler_set: { instead: 'world_set_errhandler' },
 
   Cart_create: { instead: 'reorder_cart_create' },
+  Cart_map: { instead: 'reorder_cart_map' },
+  Graph_map: { after: 'move_note_map()' },
   Graph_create: { instead: 'reorder_graph_create' },
   Dist_graph_create: { instead: 'reorder_dist_graph_create' },
   Dist_graph_create_adjacent: { instead: 'reorder_dist_graph_create_adjacent' },
@@ -139,13 +152,13 @@ const HOOKS: Record<string, Hook> = {
   Waitany: { instead: 'progress_waitany' },
   Waitsome: { instead: 'progress_waitsome' },
   Test: progress,
-  Testall: progress,
-  Testany: progress,
-  Testsome: progress,
+  Testall: progressForMany,
+  Testany: progressForMany,
+  Testsome: progressForSome,
   Request_get_status: progress,
-  Request_get_status_all: progress,
-  Request_get_status_any: progress,
-  Request_get_status_some: progress,
+  Request_get_status_all: progressForMany,
+  Request_get_status_any: progressForMany,
+  Request_get_status_some: progressForSome,
 };
 
 /** All that the tables have for a function, with the arguments as its wrapper names them. */

@@ -27,6 +27,12 @@ const PARAMETERS: Record<string, string> = {
   Mprobe: 'source tag comm message',
   Improbe: 'source tag comm flag message',
   Startall: 'count array_of_requests',
+  Testall: 'count',
+  Testany: 'count',
+  Testsome: 'incount',
+  Request_get_status_all: 'count',
+  Request_get_status_any: 'count',
+  Request_get_status_some: 'incount',
 
   Put: `${ORIGIN} ${TARGET} win`,
   Get: `${ORIGIN} ${TARGET} win`,
@@ -58,6 +64,7 @@ const PARAMETERS: Record<string, string> = {
   Neighbor_alltoallv: `${UNEVEN} comm`,
   Neighbor_alltoallw: `${TYPED} comm`,
 
+  Group_from_session_pset: 'session pset_name newgroup',
   Comm_dup: 'comm newcomm',
   Comm_idup: 'comm newcomm',
   Comm_dup_with_info: 'comm info newcomm',

@@ -40,7 +40,7 @@ function wrap(prototype: Prototype): string[] {
     ...comms.map((comm) => `${comm} = world_translate(${comm})`),
     timing.enter,
     before,
-    `${returns} result = ${serving ? `scheduling.is_on && ${serving} ? MPI_SUCCESS : ` : ''}${own}`,
+    `${returns} result = ${serving ? `scheduling.is_on && ${serving} ? service_result(${comms[0]}) : ` : ''}${own}`,
     ending && `if (result == MPI_SUCCESS) ${ending}`,
     ...timing.leave,
     recording && `if (result == MPI_SUCCESS && ${isRecorded}) ${recording}`,

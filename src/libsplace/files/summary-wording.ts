@@ -66,6 +66,7 @@ export const CAUSES: Record<string, string> = {
   'nonblocking-in-place': 'it is in place and does not block',
   'new-communicator': 'no collective has blocked on its communicator yet',
   'new-duplicate': 'its communicator is a duplicate on which no call has blocked yet',
+  'out-of-communicators': 'libsplace has no communicator of its own left for it',
   'out-of-tags': 'its communicator has run out of tags',
   'not-timed': 'blocking calls have not finished timing the schedule',
   'library-turn': "it was the library's turn in a trial",
@@ -80,6 +81,7 @@ export const CAUSES: Record<string, string> = {
   'no-data': 'it moves no data',
 
   'reordering-off': 'reordering is off',
+  'mapped-by-program': 'the program has asked MPI_Cart_map or MPI_Graph_map for its ranks',
   'already-placed': 'the ranks were already placed for their traffic',
   'several-jobs': 'it spans several jobs',
   'uneven-nodes': 'its nodes have different numbers of ranks',
