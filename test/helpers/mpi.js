@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { cpSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe } from 'vitest';
 import { encodeRuntimePlan } from '../../src/libsplace/files/runtime-plan.ts';
@@ -105,4 +106,13 @@ export function runtimePlan(letters, { plays, checksHosts, ...reordering } = {})
     { ...plan, reordering: { groups: nodes.map(() => []), ...reordering } },
     { plays, checksHosts },
   );
+}
+
+/** A cache that has met no MPI, with the builds of the shared one. */
+export function cacheWithBuilds() {
+  const [shared, own] = [join(process.env.XDG_CACHE_HOME, 'splace'), folderOf()];
+  const isFinished = (path) => !basename(path).startsWith('.');
+  for (const shelf of ['runtimes', 'seals'])
+    cpSync(join(shared, shelf), join(own, shelf), { recursive: true, filter: isFinished });
+  return own;
 }

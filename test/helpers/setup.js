@@ -1,3 +1,4 @@
+import { mkdtempSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { inject } from 'vitest';
@@ -11,7 +12,8 @@ for (const name of Object.keys(process.env)) {
     delete process.env[name];
 }
 process.env.XDG_CACHE_HOME = join(inject('scratch'), 'cache');
-process.env.XDG_STATE_HOME = join(inject('scratch'), 'state');
+// Suites share what is built, but each lists and forgets profiles of its own.
+process.env.XDG_STATE_HOME = mkdtempSync(join(inject('scratch'), 'state-'));
 process.env.XDG_CONFIG_HOME = join(inject('scratch'), 'config');
 process.env.SPLACE_SITE_CONFIG = '/dev/null';
 process.env.SLURM_CONF = '/dev/null';

@@ -1,11 +1,11 @@
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { hashOf } from '../../src/support/cache.ts';
 import { jobsSoFar, queue, useCluster, watch } from '../helpers/cluster.js';
 import { BIN, compile, describeWith, folderOf, read, splace, splaceJson } from '../helpers/index.js';
-import { buildRuntime } from '../helpers/mpi.js';
+import { buildRuntime, cacheWithBuilds } from '../helpers/mpi.js';
 import { MPICH_KIN } from '../helpers/mpis.js';
 
 /** Inputs of late-partner.c. Under Slurm's order on two nodes, ranks two apart are on different nodes. */
@@ -102,8 +102,8 @@ describeWith(
 
     test('find what 0.1.0 has learnt in the cache, and keep it apart from there', async () => {
       const home = folderOf();
-      const user = userWith(INPUTS.quick, { XDG_STATE_HOME: home });
-      const shelf = join(process.env.XDG_CACHE_HOME, 'splace/profiles');
+      const user = userWith(INPUTS.quick, { XDG_STATE_HOME: home, SPLACE_CACHE_DIR: cacheWithBuilds() });
+      const shelf = join(user.env.SPLACE_CACHE_DIR, 'profiles');
       const id = hashOf(program, '4 false', 'in').slice(0, 12);
       const sections = [0, 1, 2, 3].map((rank) => `rank ${rank} n01\nsend host ${rank} ${rank ^ 2} 12288 3\n`);
       await execa('mkdir', ['-p', '-m', '700', shelf]);
@@ -117,16 +117,9 @@ describeWith(
           mode: 0o600,
         },
       );
-      try {
-        const { stdout, stderr } = await user.run();
-        expect([stdout, stderr]).toEqual([
-          'together',
-          expect.stringContaining(`using profile ${id} of an earlier run`),
-        ]);
-        expect((await userWith(INPUTS.quick, user.env).run()).stdout).toBe('apart');
-      } finally {
-        for (const name of readdirSync(shelf)) if (name.startsWith(id)) rmSync(join(shelf, name), { recursive: true });
-      }
+      const { stdout, stderr } = await user.run();
+      expect([stdout, stderr]).toEqual(['together', expect.stringContaining(`using profile ${id} of an earlier run`)]);
+      expect((await userWith(INPUTS.quick, user.env).run()).stdout).toBe('apart');
       const [{ path }] = (await user.profiles()).filter(({ folder }) => folder === user.cwd);
       expect([path.startsWith(join(home, 'splace/profiles/')), existsSync(path)]).toEqual([true, true]);
     });

@@ -19,7 +19,7 @@ export async function jsonKeys() {
     collect(JSON.parse(stdout), `${command} `, found);
   };
   const halo = compile('mpicc.mpich', 'halo', 'examples/halo.c');
-  await splace(['run', '-N2', '--pattern', 'auto', halo], options);
+  await splace(['run', '-N2', '--pattern', 'auto:named', halo], options);
 
   await ask('plan', STENCIL, GPUS, '--reorder', '--algorithm', 'aggregate');
   await ask('plan', '-N4', '--pattern', fixture('released/0.1.0/run.profile'), '--algorithm', 'aggregate');

@@ -239,9 +239,9 @@ json:
   runtime build: path header mpi
   runtime calibrate: path constants
   profiles list: profiles
-  profiles list .profiles[]: id program arguments ranks reorder folder lastUsed path
+  profiles list .profiles[]: id program arguments ranks reorder folder name lastUsed path
   profiles show: profiles
-  profiles show .profiles[]: id program arguments ranks reorder folder lastUsed path runs fastest dropped
+  profiles show .profiles[]: id program arguments ranks reorder folder name lastUsed path runs fastest dropped
   profiles show .profiles[].runs[]: startedAt nodes mpi choice seconds secondsInMpi shareInMpi exitCode counts
   compare: candidates best byProgress remembered
   compare .candidates[]: name sameAs seconds failures verdict

@@ -33,11 +33,6 @@ describeWith(
   });
 
   describe('--pattern auto', () => {
-    // Other suites keep profiles too, and these tests count and forget them all.
-    beforeAll(() => {
-      process.env.SPLACE_PROFILE_DIR = folderOf();
-    });
-
     test('records the first run, and places the second as well as the right pattern given by hand', async () => {
       const crossing = async (pattern) => {
         const { stdout, stderr } = await run(`-N4 --ntasks-per-node 8 --pattern ${pattern} ${halo} --scrambled 4x4x2`);

@@ -6,7 +6,7 @@ import { inspectProgram } from '../../src/mpi/library.ts';
 import { loadProfile } from '../../src/pattern/profile/read.ts';
 import { useCluster } from '../helpers/cluster.js';
 import { compile, describeWith, fileOf, folderOf, pairsOf, splace } from '../helpers/index.js';
-import { buildRuntime, OPEN_MPI_ENV } from '../helpers/mpi.js';
+import { buildRuntime, cacheWithBuilds, OPEN_MPI_ENV } from '../helpers/mpi.js';
 import { isInstalled, MPICH_KIN, MPIS } from '../helpers/mpis.js';
 import { profileIn } from '../helpers/recorded.js';
 
@@ -138,12 +138,3 @@ describeWith(
     });
   });
 });
-
-/** A cache that has met no MPI, with the builds of the shared one. */
-function cacheWithBuilds() {
-  const [shared, own] = [join(process.env.XDG_CACHE_HOME, 'splace'), folderOf()];
-  const isFinished = (path) => !basename(path).startsWith('.');
-  for (const shelf of ['runtimes', 'seals'])
-    cpSync(join(shared, shelf), join(own, shelf), { recursive: true, filter: isFinished });
-  return own;
-}
