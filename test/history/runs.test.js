@@ -120,7 +120,9 @@ describeWith(
       const { stdout, stderr } = await user.run();
       expect([stdout, stderr]).toEqual(['together', expect.stringContaining(`using profile ${id} of an earlier run`)]);
       expect((await userWith(INPUTS.quick, user.env).run()).stdout).toBe('apart');
-      const [{ path }] = (await user.profiles()).filter(({ folder }) => folder === user.cwd);
+      const here = (await user.profiles()).filter(({ folder }) => folder === user.cwd);
+      expect(here.map((profile) => profile.id === id).sort()).toEqual([false, true]);
+      const { path } = here.find((profile) => profile.id !== id);
       expect([path.startsWith(join(home, 'splace/profiles/')), existsSync(path)]).toEqual([true, true]);
     });
   });
