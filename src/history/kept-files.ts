@@ -27,7 +27,7 @@ export class KeptFiles {
   /** Sorted, and without drafts. */
   names(subfolder: string): string[] {
     const names = this.places.flatMap((place) => place.names(subfolder));
-    return [...new Set(names)].filter((name) => !name.startsWith('.')).sort();
+    return [...new Set(names)].sort();
   }
 
   /** Nothing where the file is missing or damaged, or is a later release's. */

@@ -57,10 +57,12 @@ export async function planCandidates(
   const isMapperNamed = (request.mapper ?? AUTO) !== AUTO;
   const decisions = new Map<PlacementName, LaunchDecision>();
   if (hasTraffic || isMapperNamed) decisions.set('plan', decideOn(await asked()));
-  const inOrder = range === 'all' || (hasTraffic && !isMapperNamed) ? 2 : Number(!isMapperNamed);
+  const inOrder: (keyof typeof IN_ORDER_MAPPERS)[] = [];
+  if (range === 'all' || !isMapperNamed) inOrder.push('slurm-order');
+  if (range === 'all' || (!isMapperNamed && hasTraffic)) inOrder.push('switch-order');
   // Where the plan has no use for schedules, those of a worse placement could hardly beat it.
   const schedules = planOf(decisions.get('plan'))?.schedules !== undefined;
-  for (const name of (['slurm-order', 'switch-order'] as const).slice(0, inOrder)) {
+  for (const name of inOrder) {
     const options = { mapper: IN_ORDER_MAPPERS[name], schedules, isRecorded, findLibsplace };
     const twin = await twinAmong(decisions, services, facts, options.mapper);
     decisions.set(name, twin ?? decideOn(await planInOrder(request, services, facts, options)));

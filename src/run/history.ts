@@ -61,7 +61,8 @@ export class History {
     this.entries = likeWithLike(services.profiles.history(stored.id), { setup, profileMadeBy: stored.madeBy });
     await predictFirstRun(services, recalled, this.entries, hosts);
     // An unfinished run's profile may be replaced by a longer one, which must not change the unit.
-    for (const candidate of candidates) candidate.predicted &&= candidate.predicted / volumeOf(profile);
+    const volume = volumeOf(profile);
+    for (const candidate of candidates) candidate.predicted &&= candidate.predicted / volume;
   }
 
   /** Which of the candidates is to run, and a line that says why. */
