@@ -24,6 +24,7 @@
 #include "schedule/dense.h"
 #include "schedule/neighbourhood.h"
 #include "schedule/progress.h"
+#include "schedule/reduction.h"
 #include "trace/trace.h"
 
 /* The alias is ours for certain, whereas another tool may have taken MPI's name. */

@@ -108,9 +108,9 @@ export class Context {
   }
 
   async scheduleRequest(): Promise<ScheduleRequest> {
-    const { algorithm: algorithms } = this.settings;
+    const { algorithm: algorithms, reductions } = this.settings;
     if (algorithms) (await import('../schedule/jobs.js')).checkAlgorithms(algorithms);
-    return { algorithms, costs: await this.costs() };
+    return { algorithms, reductions, costs: await this.costs() };
   }
 
   /** CPU and GPU patterns together. */

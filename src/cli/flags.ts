@@ -4,7 +4,7 @@ import { APPLY_MODES, GPU_VISIBILITIES, LAUNCHER_NAMES } from '../launch/choices
 import { SECTION_TRIGGERS } from '../libsplace/wishes.js';
 import { MAPPER_NAMES } from '../map/mappers.js';
 import { EFFORTS } from '../map/problem.js';
-import { NONBLOCKING_MODES } from '../schedule/names.js';
+import { NONBLOCKING_MODES, REDUCTION_MODES } from '../schedule/names.js';
 import { STRATEGY_NAMES } from '../select/selection.js';
 
 export const outputFlags = {
@@ -106,6 +106,11 @@ export const scheduleFlags = {
     summary:
       'Whether nonblocking collectives may relay, which needs every rank to wait for them in time. [default: direct]',
     options: NONBLOCKING_MODES,
+  })(),
+  reductions: Flags.option({
+    summary:
+      'Whether floating-point reductions may be summed in another order, which can change their last bits. [default: library]',
+    options: REDUCTION_MODES,
   })(),
   ...costFlags,
 };

@@ -13,7 +13,7 @@ import {
 import { MAPPER_NAMES, type MapperName } from '../map/mappers.js';
 import { EFFORTS, type Effort } from '../map/problem.js';
 import { MPI_NAMES, type MpiName } from '../mpi/library.js';
-import { NONBLOCKING_MODES, type NonblockingMode } from '../schedule/names.js';
+import { NONBLOCKING_MODES, type NonblockingMode, REDUCTION_MODES, type ReductionMode } from '../schedule/names.js';
 import { STRATEGY_NAMES, type StrategyName } from '../select/selection.js';
 import { isWrittenAsAddress } from '../service/address.js';
 import { at, excerpt, InputError } from '../support/errors.js';
@@ -36,6 +36,7 @@ export interface Settings {
   apply?: ApplyMode;
   algorithm?: string[];
   nonblocking?: NonblockingMode;
+  reductions?: ReductionMode;
   costs?: string;
   mpi?: MpiName;
   cc?: string;
@@ -79,6 +80,7 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   apply: oneOf(APPLY_MODES),
   algorithm: (text) => text.split(/\s*;\s*/),
   nonblocking: oneOf(NONBLOCKING_MODES),
+  reductions: oneOf(REDUCTION_MODES),
   costs: asPath,
   mpi: oneOf(MPI_NAMES),
   cc: asText,

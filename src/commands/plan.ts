@@ -48,10 +48,11 @@ export default class Plan extends Command {
     if (flags.hostfile) writeAtomically(flags.hostfile, formatHostfile(hostsOf(plan)));
     if (flags.output) writeAtomically(flags.output, formatPlan(plan));
     if (flags['runtime-plan']) {
+      const { nonblocking, reductions } = context.settings;
       const plays = flags.renumber ? ranksInBlocks(plan) : undefined;
       writeAtomically(
         flags['runtime-plan'],
-        encodeRuntimePlan(plan, { plays, checksHosts: true, nonblocking: context.settings.nonblocking }),
+        encodeRuntimePlan(plan, { plays, checksHosts: true, nonblocking, reductions }),
       );
     }
     await interruption.end();

@@ -21,7 +21,7 @@ export default class Schedule extends Command {
       default: AUTO,
     }),
     bytes: Flags.string({ summary: "The size of a block. [default: the pattern's]", helpValue: 'SIZE' }),
-    root: Flags.integer({ summary: 'For bcast, gather and scatter.', helpValue: 'RANK', min: 0 }),
+    root: Flags.integer({ summary: 'For bcast, gather, scatter and reduce.', helpValue: 'RANK', min: 0 }),
     ...costFlags,
     ...planFlags,
     ...outputFlags,

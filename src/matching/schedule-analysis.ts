@@ -1,7 +1,7 @@
 import { compareSchedules } from '../schedule/choose/compare.js';
 import { ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
 import type { CheckedSchedule } from '../schedule/form/check.js';
-import { COPY, SEND } from '../schedule/form/schedule.js';
+import { isMessage, SEND } from '../schedule/form/schedule.js';
 import type { ScheduleJob } from '../schedule/job.js';
 import { LIBRARY } from '../schedule/names.js';
 import { largest } from '../support/arrays.js';
@@ -56,7 +56,7 @@ function workloadOf(checked: CheckedSchedule, operation: string, calls: number):
     const delays = Float64Array.from({ length: ranks }, () => random.fraction());
     const collective = { operation, bytes: 0, call };
     for (let step = 0; step < kind.length; step++) {
-      if (kind[step] === COPY) continue;
+      if (!isMessage(kind[step])) continue;
       const isSend = kind[step] === SEND;
       builder.add({
         kind: isSend ? ARRIVAL : RECEIVE,

@@ -150,21 +150,8 @@ async function assemble(
   const { schedules: request } = workload;
   if (request && (!request.called || patterns.some(({ profile }) => profile || request.called?.length))) {
     progress?.('scheduling', 0);
-    const [{ planSchedules }, { costContextOf }, { scheduledTime }] = await Promise.all([
-      import('./schedules.js'),
-      import('./cost-context.js'),
-      import('./scheduled-time.js'),
-    ]);
-    const context = costContextOf(plan, workload, request.costs);
-    const { sets, savings } = planSchedules(patterns, context, request, notices);
-    if (sets.length > 0) plan.schedules = sets;
-    if (sets.length > 0 && plan.predicted)
-      plan.predicted.scheduled = scheduledTime(
-        savings,
-        routings.planned,
-        context.constants.injectionBandwidth,
-        phasing,
-      );
+    const { addSchedules } = await import('./add-schedules.js');
+    addSchedules(plan, { workload, request, patterns, routing: routings.planned, phasing, notices });
   }
   if (workload.views) plan.views = (await import('./views/build.js')).buildViews(site, routings, machines);
   return plan;

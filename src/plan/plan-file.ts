@@ -74,7 +74,13 @@ const planSchema: z.ZodMiniType<Plan> = z.object({
   nodes: z.array(node).check(z.minLength(1)),
   metrics: z.object({ planned: metrics, default: metrics }),
   predicted: z.optional(
-    z.object({ default: bytes, planned: bytes, scheduled: z.optional(bytes), phases: z.optional(count) }),
+    z.object({
+      default: bytes,
+      planned: bytes,
+      scheduled: z.optional(bytes),
+      reordered: z.optional(bytes),
+      phases: z.optional(count),
+    }),
   ),
   bottleneck: z.optional(z.object({ link: z.string(), joinsSwitches: z.boolean() })),
   ranks: z.array(rank),

@@ -2,7 +2,7 @@ import type { Binding } from '../bind/binding.js';
 import type { Metrics } from '../map/metrics.js';
 import type { SizeRange } from '../schedule/choose/choose.js';
 import type { CostConstants } from '../schedule/choose/constants.js';
-import type { CollectiveName } from '../schedule/names.js';
+import type { CollectiveName, ReductionMode } from '../schedule/names.js';
 import type { Views } from './views/views.js';
 
 export const PLAN_FORMAT = 'splace-plan';
@@ -47,6 +47,8 @@ export interface PredictedTimes {
   planned: number;
   /** This placement with the plan's schedules, if it has any. */
   scheduled?: number;
+  /** The same if floating-point reductions were allowed to take schedules too. Unset if they are, or would not gain. */
+  reordered?: number;
   /** How many phases there are. Unset if all traffic flows at once, so that the time is the busiest link's. */
   phases?: number;
 }
@@ -54,6 +56,7 @@ export interface PredictedTimes {
 export interface ScheduleRequest {
   /** Each collective takes the first that can do it, and the rest take `auto` if that is among them. */
   algorithms?: readonly string[];
+  reductions?: ReductionMode;
   costs?: Partial<CostConstants>;
   /** The collectives that the program is known to call. Unset, it is taken to call them all. */
   called?: CollectiveName[];

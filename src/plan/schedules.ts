@@ -21,14 +21,21 @@ export interface Saving {
   secondsOf(calls: Calls): CallSeconds | undefined;
 }
 
+export interface PlannedSchedules {
+  sets: ScheduleSet[];
+  savings: Saving[];
+  /** With those of the reductions that may not be reordered, if there are any such. */
+  savingsIfReordered?: Saving[];
+}
+
 /** The schedules that are worth having, for the collectives that the patterns name. */
 export function planSchedules(
   patterns: readonly Pattern[],
   context: CostContext,
   request: ScheduleRequest,
   notices: Notices,
-): { sets: ScheduleSet[]; savings: Saving[] } {
-  const { algorithms = [AUTO], called } = request;
+): PlannedSchedules {
+  const { algorithms = [AUTO], called, reductions } = request;
   checkAlgorithms(algorithms);
   const jobs = jobsOf(patterns, context, called);
   for (const name of algorithms.filter(
@@ -42,10 +49,23 @@ export function planSchedules(
         notices,
       )
     : [];
-  const planned = [...forced, ...free].map((job) => planJob(job, algorithms));
+  const mayRun = ({ arithmetic = 'exact' }: Calls): boolean => arithmetic === 'exact' || reductions === 'reorder';
+  const isOfUse = (job: ScheduleJob): boolean =>
+    forced.includes(job) || job.calls.length === 0 || job.calls.some(mayRun);
+  const planned = [...forced, ...free].map((job) => planJob(job, algorithms, isOfUse(job) ? job.roots : []));
   const sets = planned.flatMap((job) => job.sets);
-  if (!sets.some(({ variants }) => variants.length > 0)) return { sets: [], savings: [] };
-  return { sets, savings: planned.flatMap(({ saving }) => saving ?? []) };
+  const possible = planned.flatMap(({ saving }) => saving ?? []);
+  const isHeldBack = possible.some(({ job, secondsOf }) =>
+    job.calls.some((calls) => !mayRun(calls) && secondsOf(calls)),
+  );
+  return {
+    sets: sets.some(({ variants }) => variants.length > 0) ? sets : [],
+    savings: possible.map(({ job, secondsOf }) => ({
+      job,
+      secondsOf: (calls) => (mayRun(calls) ? secondsOf(calls) : undefined),
+    })),
+    ...(isHeldBack && { savingsIfReordered: possible }),
+  };
 }
 
 /** Those with the most calls come first. */
@@ -68,8 +88,12 @@ function affordable(jobs: ScheduleJob[], notices: Notices): ScheduleJob[] {
 }
 
 /** What is best for the first root is taken for all of them. */
-function planJob(job: ScheduleJob, algorithms: readonly string[]): { sets: ScheduleSet[]; saving?: Saving } {
-  const { name: collective, fingerprint, members, hasOneSize, roots } = job;
+function planJob(
+  job: ScheduleJob,
+  algorithms: readonly string[],
+  roots: number[],
+): { sets: ScheduleSet[]; saving?: Saving } {
+  const { name: collective, fingerprint, members, hasOneSize } = job;
   const first = new ScheduleChooser(job);
   const { ranges, irregular } = first.decide(algorithms);
   const chosen = [...new Set([...ranges.map(({ algorithm }) => algorithm), irregular])].filter(

@@ -48,11 +48,16 @@ export async function despiteFullDisk<T>(facts: SiteFacts, prepare: (facts: Site
 function filesFor({ request, services, history }: HeldJob, candidate: DecidedCandidate, isRecorded: boolean): RunFiles {
   const { cache } = services;
   const { decision } = candidate;
-  const { nonblocking, record } = request.libsplace;
+  const { nonblocking, record, schedules } = request.libsplace;
   const verdicts = history.trials(candidate);
   const plan =
     decision.kind === 'placed'
-      ? encodeRuntimePlan(decision.plan, { plays: decision.rankOfProcess, nonblocking, verdicts })
+      ? encodeRuntimePlan(decision.plan, {
+          plays: decision.rankOfProcess,
+          nonblocking,
+          reductions: schedules.reductions,
+          verdicts,
+        })
       : undefined;
   const folder = record ?? (isRecorded ? cache.open('runs') : undefined);
   return {

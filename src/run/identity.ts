@@ -35,6 +35,7 @@ export function circumstancesOf(request: RunRequest, { program }: RunKey, facts:
     [program, mpi.path && truePath(mpi.path), nodes.length, obstacle?.cause],
     [request.learning?.settings, request.mapper, request.apply, request.binder],
     [schedules.algorithms, nonblocking, packs, section],
+    ...(schedules.reductions === 'reorder' ? [schedules.reductions] : []),
     [lastValue(request.line.options, 'cpus-per-task'), request.env.OMP_NUM_THREADS],
   ];
   return {

@@ -1,3 +1,4 @@
+import type { Arithmetic } from '../pattern/profile/profile.js';
 import type { Task } from './choose/candidates.js';
 import type { CollectiveName } from './names.js';
 
@@ -30,6 +31,11 @@ export interface ScheduleJob {
 export interface Calls {
   isRegular: boolean;
   onGpu: boolean;
+  /** Of a reduction. */
+  arithmetic?: Arithmetic;
   bytes: number;
   calls: number;
 }
+
+/** How a job's collective can be done, by us and by the library. */
+export type Ways = Pick<ScheduleJob, 'slots' | 'serves' | 'taskFor' | 'usual'>;

@@ -8,6 +8,7 @@ import type { ScheduleJob } from './job.js';
 import { AUTO, type CollectiveName, LIBRARY } from './names.js';
 import { neighbourhoodJobs } from './neighbourhood/jobs.js';
 import { NEIGHBOURHOOD_METHODS } from './neighbourhood/methods.js';
+import { REDUCTION_METHODS } from './reduction/methods.js';
 
 /**
  * The collectives that these patterns name, each once. With `called`, the ones that the program is known to call, only
@@ -44,8 +45,13 @@ export function checkAlgorithms(algorithms: readonly string[]): void {
   for (const text of algorithms.filter((name) => name !== AUTO && name !== LIBRARY)) {
     if (Object.hasOwn(NEIGHBOURHOOD_METHODS, nameOf(text))) configure(NEIGHBOURHOOD_METHODS, text);
     else if (Object.hasOwn(DENSE_METHODS, nameOf(text))) configure(DENSE_METHODS, text);
+    else if (Object.hasOwn(REDUCTION_METHODS, nameOf(text))) configure(REDUCTION_METHODS, text);
     else {
-      const names = [AUTO, LIBRARY, ...Object.keys({ ...NEIGHBOURHOOD_METHODS, ...DENSE_METHODS })];
+      const names = [
+        AUTO,
+        LIBRARY,
+        ...Object.keys({ ...NEIGHBOURHOOD_METHODS, ...DENSE_METHODS, ...REDUCTION_METHODS }),
+      ];
       throw new InputError(`there is no algorithm ${excerpt(nameOf(text))}`, {
         hint: `There are ${names.join(', ')}.`,
       });

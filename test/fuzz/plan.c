@@ -37,12 +37,14 @@ static void step_check(const struct schedule *schedule, int number, int size)
 {
     const struct step *step = &schedule->steps[number];
     REQUIRE(step->tag >= 0 && step->tag < schedule->tags);
-    REQUIRE(step->kind == STEP_COPY || (step->peer >= 0 && step->peer < size));
+    REQUIRE(!step_is_message(step) || (step->peer >= 0 && step->peer < size));
     for (int index = 0; index < step->segment_count; index++) {
         struct segment segment = step->segments[index];
         REQUIRE(segment.place >= (step->kind == STEP_RECEIVE ? schedule->sends : 0));
         REQUIRE(segment.place < schedule->places);
         REQUIRE(segment.from >= 0 && segment.from <= segment.to && segment.to <= schedule->divisions);
+        struct window window = schedule->windows ? schedule->windows[segment.place] : (struct window){0, segment.to};
+        REQUIRE(window.from <= segment.from && segment.to <= window.to);
     }
     for (int index = 0; index < step->follower_count; index++)
         REQUIRE(step->followers[index] > number && step->followers[index] < schedule->step_count);

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { buildNetwork } from '../../src/fabric/network.ts';
 import { encodeRuntimePlan } from '../../src/libsplace/files/runtime-plan.ts';
 import { GraphBuilder } from '../../src/pattern/neighbour-graph.ts';
@@ -6,9 +7,11 @@ import { planSchedules } from '../../src/plan/schedules.ts';
 import { DEFAULT_CONSTANTS } from '../../src/schedule/choose/constants.ts';
 import { blocksIn } from '../../src/schedule/choose/cost.ts';
 import { SEND } from '../../src/schedule/form/schedule.ts';
-import { range } from '../../src/support/arrays.ts';
+import { isReduction } from '../../src/schedule/names.ts';
+import { inverse, range, sum } from '../../src/support/arrays.ts';
 import { silence } from '../../src/support/notices.ts';
-import { fabricOf } from './index.js';
+import { Random } from '../../src/support/random.ts';
+import { fabricOf, fileOf } from './index.js';
 
 export const NEIGHBOURHOOD_ALGORITHMS = [
   'direct',
@@ -52,6 +55,22 @@ export const DENSE_ALGORITHMS = [
   'bruck',
   'bruck-modified',
   'bruck-zero-copy',
+];
+
+export const REDUCTION_ALGORITHMS = [
+  'recursive-doubling',
+  'binomial',
+  'binomial,reordered',
+  'linear',
+  'hierarchical',
+  'hierarchical,ring',
+  'rack',
+  'rack,k=3',
+  'rabenseifner',
+  'rabenseifner,in-order',
+  'rabenseifner,leaders',
+  'ring',
+  'lanes',
 ];
 
 const tree = await fabricOf(
@@ -106,14 +125,33 @@ export function setsFor(graph, context, algorithm, members) {
   }));
 }
 
-export function denseSets(context, algorithm, members) {
-  return planSchedules([], context, { algorithms: [algorithm] }, silence).sets.map((set) => ({ ...set, members }));
+const worldSets = (areReductions) => (context, algorithm, members) =>
+  planSchedules([], context, { algorithms: [algorithm] }, silence)
+    .sets.filter(({ collective }) => isReduction(collective) === areReductions)
+    .map((set) => ({ ...set, members }));
+
+export const denseSets = worldSets(false);
+export const reductionSets = worldSets(true);
+
+/** Each algorithm has its own placement and its own order of the processes, so that one job tries them all. */
+export function randomCases(ranks, algorithms, setsOf, allNames) {
+  const random = new Random(ranks);
+  const order = fc.noBias(fc.shuffledSubarray([...range(ranks)], { minLength: ranks }));
+  const [orders] = fc.sample(fc.uniqueArray(order, { minLength: algorithms.length, selector: String }), 1);
+  const cases = algorithms.map((algorithm, index) => {
+    const members = orders[index];
+    const sets = setsOf(costContextOf(members.map(() => [0, 1, 4, 8][random.below(4)])), algorithm, [...members]);
+    const names = [...new Set(sets.map(({ collective }) => collective))];
+    const line = `${sum(names.map((name) => 2 ** allNames.indexOf(name)))} ${inverse(members).join(' ')}`;
+    return { algorithm, sets, names, line };
+  });
+  return { cases, file: fileOf('cases', cases.map(({ line }) => line).join('\n')) };
 }
 
-export function planWith(ranks, schedules, nonblocking, verdicts) {
+export function planWith(ranks, schedules, nonblocking, verdicts, reductions) {
   return encodeRuntimePlan(
     { nodes: [], ranks: new Array(ranks).fill({}), patterns: [], schedules },
-    { nonblocking, verdicts },
+    { nonblocking, verdicts, reductions },
   );
 }
 

@@ -5,18 +5,18 @@
 commands:
   run: >-
     --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --strict --mapper=
-    --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder= --algorithm=... --nonblocking=
+    --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder= --algorithm=... --nonblocking= --reductions=
     --costs= --apply= --record= --record-section= --record-matching --pack --reorder --gpu-visibility= --show-binding
     --plan= --launcher= --fallback --dry-run --json -Q/--quiet
   compare: >-
     --trials= --trial-time= --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
     --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
-    --algorithm=... --nonblocking= --costs= --apply= --record= --record-section= --record-matching --pack --reorder
+    --algorithm=... --nonblocking= --reductions= --costs= --apply= --record= --record-section= --record-matching --pack --reorder
     --gpu-visibility= --show-binding --plan= --launcher= --json -Q/--quiet
   batch: >-
     --submit --parsable --pin --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
     --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
-    --algorithm=... --nonblocking= --costs= --apply= --record= --record-section= --record-matching --pack --reorder
+    --algorithm=... --nonblocking= --reductions= --costs= --apply= --record= --record-section= --record-matching --pack --reorder
     --gpu-visibility= --show-binding -a/--array= --requeue --no-requeue --kill-on-invalid-dep= -Q/--quiet
   select: >-
     --available= --running=... --strategy= --print-switches --topology= --routes= --topology-name= --pattern=...
@@ -25,7 +25,7 @@ commands:
     -n/--ntasks= -N/--nodes= --ntasks-per-node= -w/--nodelist= --topology= --routes= --topology-name= --pattern=...
     --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
     -c/--cpus-per-task= --threads-per-core= --hint= -G/--gpus= --gpus-per-node= --gpus-per-task= --gres= --algorithm=...
-    --nonblocking= --costs= --hostfile= -o/--output= --runtime-plan= --renumber --reorder --json -Q/--quiet
+    --nonblocking= --reductions= --costs= --hostfile= -o/--output= --runtime-plan= --renumber --reorder --json -Q/--quiet
   score: --hostfile= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --strict --json -Q/--quiet
   schedule: >-
     --collective= --algorithm= --bytes= --root= --costs= -n/--ntasks= -N/--nodes= --ntasks-per-node= -w/--nodelist=
@@ -56,6 +56,7 @@ choices:
   run --effort: low normal high
   run --binder: auto magc rank-order none
   run --nonblocking: direct relay
+  run --reductions: library reorder
   run --apply: auto launcher runtime nodes
   run --record-section: pcontrol USR1 USR2
   run --gpu-visibility: own all local srun
@@ -65,6 +66,7 @@ choices:
   compare --effort: low normal high
   compare --binder: auto magc rank-order none
   compare --nonblocking: direct relay
+  compare --reductions: library reorder
   compare --apply: auto launcher runtime nodes
   compare --record-section: pcontrol USR1 USR2
   compare --gpu-visibility: own all local srun
@@ -74,6 +76,7 @@ choices:
   batch --effort: low normal high
   batch --binder: auto magc rank-order none
   batch --nonblocking: direct relay
+  batch --reductions: library reorder
   batch --apply: auto launcher runtime nodes
   batch --record-section: pcontrol USR1 USR2
   batch --gpu-visibility: own all local srun
@@ -83,15 +86,18 @@ choices:
   plan --binder: auto magc rank-order none
   plan --hint: multithread nomultithread compute_bound memory_bound
   plan --nonblocking: direct relay
+  plan --reductions: library reorder
   schedule --collective: >-
-    neighbor-allgather neighbor-alltoall bcast gather scatter allgather alltoall neighbor-allgatherv neighbor-alltoallv
+    neighbor-allgather neighbor-alltoall bcast gather scatter allgather alltoall allreduce reduce reduce-scatter
+    neighbor-allgatherv neighbor-alltoallv
     neighbor-alltoallw gatherv scatterv allgatherv alltoallv
   schedule --mapper: auto block cyclic by-switch ptram single-step top-down nodes-first nodecart rdmh rmh bbmh bgmh
   schedule --effort: low normal high
   schedule --binder: auto magc rank-order none
   schedule --hint: multithread nomultithread compute_bound memory_bound
   matching --collective: >-
-    neighbor-allgather neighbor-alltoall bcast gather scatter allgather alltoall neighbor-allgatherv neighbor-alltoallv
+    neighbor-allgather neighbor-alltoall bcast gather scatter allgather alltoall allreduce reduce reduce-scatter
+    neighbor-allgatherv neighbor-alltoallv
     neighbor-alltoallw gatherv scatterv allgatherv alltoallv
   matching --mapper: auto block cyclic by-switch ptram single-step top-down nodes-first nodecart rdmh rmh bbmh bgmh
   matching --effort: low normal high
@@ -103,7 +109,7 @@ choices:
 settings:
   config.yaml: >-
     topology routes topology-name mapper effort seed threads node-topology gpu-topology strategy select-wait binder
-    gpu-visibility launcher apply algorithm nonblocking costs mpi cc mpicc mpiexec cache-dir profile-dir strict
+    gpu-visibility launcher apply algorithm nonblocking reductions costs mpi cc mpicc mpiexec cache-dir profile-dir strict
   spank: pattern gpu-pattern mapper effort seed binder gpu-visibility strategy topology routes plan
 
 exports:

@@ -1,41 +1,21 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadProfile } from '../../src/pattern/profile/read.ts';
 import { DENSE_NAMES } from '../../src/schedule/names.ts';
-import { inverse, range, sum } from '../../src/support/arrays.ts';
-import { Random } from '../../src/support/random.ts';
-import { fileOf } from '../helpers/index.js';
 import { describeRuntime } from '../helpers/mpi.js';
-import { costContextOf, DENSE_ALGORITHMS, denseSets, planWith } from '../helpers/schedules.js';
+import { costContextOf, DENSE_ALGORITHMS, denseSets, planWith, randomCases } from '../helpers/schedules.js';
 
 describeRuntime('dense schedules', (run) => {
   test.each([7, 8])(
     "equal the library's own result by every algorithm, on %d ranks and random placements",
     async (ranks) => {
-      const random = new Random(ranks);
-      // Each algorithm has its own order of the processes, so that one job tries them all.
-      const order = fc.noBias(fc.shuffledSubarray([...range(ranks)], { minLength: ranks }));
-      const [orders] = fc.sample(fc.uniqueArray(order, { minLength: DENSE_ALGORITHMS.length, selector: String }), 1);
-      const cases = DENSE_ALGORITHMS.map((algorithm, index) => {
-        const members = orders[index];
-        const sets = denseSets(costContextOf(members.map(() => [0, 1, 4, 8][random.below(4)])), algorithm, [
-          ...members,
-        ]);
-        const names = [...new Set(sets.map(({ collective }) => collective))];
-        return {
-          algorithm,
-          sets,
-          names,
-          line: `${sum(names.map((name) => 2 ** DENSE_NAMES.indexOf(name)))} ${inverse(members).join(' ')}`,
-        };
-      });
+      const { cases, file } = randomCases(ranks, DENSE_ALGORITHMS, denseSets, DENSE_NAMES);
       const plan = planWith(
         ranks,
         cases.flatMap(({ sets }) => sets),
         'relay',
       );
       const { summary } = await run('dense', ranks, {
-        args: [fileOf('cases', cases.map(({ line }) => line).join('\n'))],
+        args: [file],
         plan,
         // Open MPI 4.1's tuned allgatherv hangs when ranks use different types, since they then pick different algorithms.
         env: { OMPI_MCA_coll: '^tuned' },

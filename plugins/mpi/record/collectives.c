@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/arithmetic.h"
 #include "core/gpu.h"
 #include "record/account.h"
 #include "record/counter.h"
@@ -13,15 +14,26 @@ static bool is_irregular(const char *name)
     return strchr("vw", name[strlen(name) - 1]) != NULL;
 }
 
+static bool counts_calls(const struct scope *scope)
+{
+    return !scope->is_inter && scope->rank == 0 && scope->size > 1 && scope->account->name;
+}
+
 /* "blocks" are those that MPI lets this rank read, and is NULL for a barrier. */
+static void call_count(struct call call, const struct scope *scope, const char *name, const struct blocks *blocks,
+                       int root, const char *arithmetic)
+{
+    uint64_t bytes = blocks ? blocks_mean(blocks, scope->size) : 0;
+    bool is_gpu = blocks && gpu_holds(blocks->buffer);
+    struct label label = {LINE_COLLECTIVE, name, is_gpu, root, size_class_of(bytes), arithmetic};
+    counter_add(counter_of(scope->account, &label), bytes, call.persistent);
+}
+
 static void dense_record(struct call call, const struct scope *scope, const char *name, const struct blocks *blocks,
                          int root)
 {
-    if (scope->is_inter || scope->rank != 0 || scope->size == 1 || !scope->account->name)
-        return;
-    uint64_t bytes = blocks ? blocks_mean(blocks, scope->size) : 0;
-    struct label label = {LINE_COLLECTIVE, name, blocks && gpu_holds(blocks->buffer), root, size_class_of(bytes)};
-    counter_add(counter_of(scope->account, &label), bytes, call.persistent);
+    if (counts_calls(scope))
+        call_count(call, scope, name, blocks, root, NULL);
 }
 
 static void irregular_record(struct call call, struct scope *scope, int peer, const struct blocks *blocks, int index)
@@ -92,15 +104,21 @@ void record_alltoall(struct call call, const char *name, const struct blocks *se
             irregular_record(call, scope, peer, sent, peer);
 }
 
-void record_reduction(struct call call, const char *name, const struct blocks *sent, const void *result, int root)
+void record_reduction(struct call call, const char *name, const struct blocks *sent, const void *result, MPI_Op op,
+                      int root)
 {
+    static const char *const words[] = {
+        [ARITHMETIC_EXACT] = "exact", [ARITHMETIC_ROUNDED] = "rounded", [ARITHMETIC_ORDERED] = "ordered"};
     struct scope *scope = accounted_comm(call.comm);
     if (!scope)
         return;
     struct blocks input = *sent;
     if (sent->buffer == MPI_IN_PLACE)
         input.buffer = result;
-    dense_record(call, scope, name, &input, root);
+    if (counts_calls(scope) && blocks_mean(&input, scope->size) > 0)
+        call_count(call, scope, name, &input, root, words[arithmetic_of(op, input.types.each)]);
+    else
+        dense_record(call, scope, name, &input, root);
     if (scope->is_inter)
         irregular_record(call, scope, strcmp(name, "reduce") == 0 ? root : scope->rank % scope->size, &input, 0);
 }
@@ -125,6 +143,6 @@ void record_exchange(struct call call, const char *name, const struct blocks *se
     if (!topology || scope->rank != 0)
         return;
     uint64_t bytes = blocks_mean(sent, neighbours->out_count);
-    struct label label = {LINE_EXCHANGE, name, gpu_holds(sent->buffer), (int64_t)topology, size_class_of(bytes)};
+    struct label label = {LINE_EXCHANGE, name, gpu_holds(sent->buffer), (int64_t)topology, size_class_of(bytes), NULL};
     counter_add(counter_of(scope->account, &label), bytes, call.persistent);
 }

@@ -15,7 +15,8 @@ void record_allgather(struct call call, const char *name, const struct blocks *s
 void record_alltoall(struct call call, const char *name, const struct blocks *sent, const struct blocks *got);
 
 /* Every kind of reduction. "root" is 0 for those that have none. */
-void record_reduction(struct call call, const char *name, const struct blocks *sent, const void *result, int root);
+void record_reduction(struct call call, const char *name, const struct blocks *sent, const void *result, MPI_Op op,
+                      int root);
 
 void record_neighbours(struct call call, const char *name, const struct blocks *sent);
 

@@ -36,7 +36,7 @@ static struct counter *counter_create(struct account *account, const struct labe
 
 struct counter *counter_of(struct account *account, const struct label *label)
 {
-    uint64_t key = hash_wide(KEY_OF(label->word) << 3 | label->line << 1 | label->is_gpu, 0);
+    uint64_t key = hash_wide(KEY_OF(label->word) << 3 | label->line << 1 | label->is_gpu, KEY_OF(label->arithmetic));
     key = hash_wide(hash_wide(key, (uint64_t)label->first), (uint64_t)label->second);
     lock_take();
     struct counter *counter = table_find(&account->by_label, key);

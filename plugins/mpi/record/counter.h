@@ -15,6 +15,8 @@ struct label {
     bool is_gpu;
     /* A source and a target; a root and a size class; or a topology and a size class. */
     int64_t first, second;
+    /* For a reduction, as a string literal. */
+    const char *arithmetic;
 };
 
 struct counter {

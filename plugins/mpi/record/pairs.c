@@ -17,7 +17,7 @@ static struct counter *counter_find(struct scope *scope, enum pair_kind kind, in
     if (other == MPI_UNDEFINED)
         return counter_of(scope->account, &(struct label){.line = LINE_OUTSIDE, .word = "outside", .is_gpu = is_gpu});
     int source = kind == PAIR_GET ? other : world.rank, target = kind == PAIR_GET ? world.rank : other;
-    return counter_of(scope->account, &(struct label){LINE_PAIR, words[kind], is_gpu, source, target});
+    return counter_of(scope->account, &(struct label){LINE_PAIR, words[kind], is_gpu, source, target, NULL});
 }
 
 void pair_record(struct scope *scope, enum pair_kind kind, int peer, const struct blocks *blocks, int index,

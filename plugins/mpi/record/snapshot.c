@@ -48,7 +48,8 @@ static void counter_print(struct text *text, const struct account *account, cons
         text_add(text, "%s %s", label->word, memory);
     else
         text_add(text, "%s %s %" PRId64 " %" PRId64, label->word, memory, label->first, label->second);
-    text_add(text, " %" PRIu64 " %" PRIu64 "\n", counter->seen_bytes, counter->seen_times);
+    text_add(text, " %" PRIu64 " %" PRIu64 "%s%s\n", counter->seen_bytes, counter->seen_times,
+             label->arithmetic ? " " : "", label->arithmetic ? label->arithmetic : "");
 }
 
 static void account_print(struct text *text, const struct account *account)

@@ -75,3 +75,29 @@ bool arguments_suit_dense(enum collective collective, const struct blocks *sent,
         return arguments_suit_side(sent, size) && !is_alias(sent, got, 0);
     return arguments_suit_side(own, 1) && !is_alias(own, all, rank);
 }
+
+/* Libraries differ in when they let the two buffers be one, so that too is asked, by a call that changes nothing. */
+static bool library_accepts(enum collective collective, const struct reduction *reduction, bool is_aliased)
+{
+    static char one, other;
+    void *result = is_aliased ? (void *)reduction->result.buffer : &other;
+    const void *input = is_aliased ? result : &one;
+    MPI_Count items = is_aliased ? reduction->input.counts.each : 0;
+    int count = items < 2 ? (int)items : 2;
+    MPI_Datatype type = reduction->input.types.each;
+    if (collective == REDUCE)
+        return PMPI_Reduce(input, result, count, type, reduction->op, 0, lenient) == MPI_SUCCESS;
+    if (collective == ALLREDUCE)
+        return PMPI_Allreduce(input, result, count, type, reduction->op, lenient) == MPI_SUCCESS;
+    return PMPI_Reduce_scatter_block(input, result, count, type, reduction->op, lenient) == MPI_SUCCESS;
+}
+
+bool arguments_suit_reduction(enum collective collective, const struct reduction *reduction, bool has_result,
+                              bool is_in_place)
+{
+    if (!is_open)
+        return reduction->input.counts.each >= 0;
+    bool is_aliased = has_result && !is_in_place && reduction->input.buffer == reduction->result.buffer;
+    return arguments_suit_side(&reduction->input, 1) && arguments_suit_side(&reduction->result, has_result) &&
+           library_accepts(collective, reduction, is_aliased);
+}

@@ -5,6 +5,7 @@
 #define SPLACE_ARGUMENTS_H
 
 #include "core/blocks.h"
+#include "schedule/operands.h"
 #include "schedule/sets.h"
 
 void arguments_open(void);
@@ -15,5 +16,8 @@ bool arguments_suit_side(const struct blocks *blocks, int count);
 
 bool arguments_suit_dense(enum collective collective, const struct blocks *sent, const struct blocks *got, int root,
                           int rank, int size);
+
+bool arguments_suit_reduction(enum collective collective, const struct reduction *reduction, bool has_result,
+                              bool is_in_place);
 
 #endif

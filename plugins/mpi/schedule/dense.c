@@ -60,11 +60,13 @@ static struct service *service_for(struct dense *dense, MPI_Comm comm, enum coll
     return service;
 }
 
-/* Returns why the library is to run this call, or NULL if the schedule is. */
-static const char *trial_consult(struct dense *dense, enum collective collective, const struct request *request,
-                                 const struct schedule *schedule, int root)
+const char *dense_consult_trial(const struct service *service, enum collective collective,
+                                const struct request *request, const struct schedule *schedule, int root)
 {
+    if (service->set->is_forced)
+        return NULL;
     struct call call = request->call;
+    struct dense *dense = scope_of_comm(call.comm)->parts[SCOPE_DENSE].value;
     struct trial *trial = trial_for(&dense->trials, dense->fingerprint, collective, schedule, request->usual_bytes);
     if (trial->verdict == VERDICT_OPEN && (call.nonblocking || call.persistent))
         return CAUSE_NOT_TIMED;
@@ -78,33 +80,37 @@ static const char *trial_consult(struct dense *dense, enum collective collective
     return trial->verdict == VERDICT_LIBRARY ? CAUSE_LIBRARY_QUICKER : NULL;
 }
 
-static bool schedule_run(struct service *service, const struct request *request, const struct schedule *schedule)
+static struct service *service_refuse(struct call call, const char *cause)
 {
-    struct operation *operation = service_prepare(service, request, schedule);
-    if (!operation)
-        return service_decline(request->call, CAUSE_OUT_OF_TAGS);
-    service_launch(operation, request->call, NULL);
-    return true;
+    service_decline(call, cause);
+    return NULL;
+}
+
+struct service *dense_service(struct call call, enum collective collective, int root)
+{
+    if (!scheduling.has_dense || call.comm == MPI_COMM_NULL)
+        return NULL;
+    struct scope *scope = scope_of_comm(call.comm);
+    if (!scope->parts[SCOPE_DENSE].value && call.nonblocking)
+        return service_refuse(call, CAUSE_NEW_COMMUNICATOR);
+    if (!scope->parts[SCOPE_DENSE].value)
+        dense_attach(call.comm);
+    struct dense *dense = scope->parts[SCOPE_DENSE].value;
+    if (dense->refusal)
+        return service_refuse(call, dense->refusal);
+    if (root < 0 || root >= scope->size)
+        return NULL;
+    struct service *service = service_for(dense, call.comm, collective, root);
+    return service->set ? service : service_refuse(call, CAUSE_UNPLANNED_COLLECTIVE);
 }
 
 bool dense_serve(struct call call, enum collective collective, bool is_regular, const struct blocks *sent,
                  const struct blocks *got, int root)
 {
-    if (!scheduling.has_dense || call.comm == MPI_COMM_NULL)
+    struct service *service = dense_service(call, collective, root);
+    if (!service)
         return false;
-    struct scope *scope = scope_of_comm(call.comm);
-    if (!scope->parts[SCOPE_DENSE].value && call.nonblocking)
-        return service_decline(call, CAUSE_NEW_COMMUNICATOR);
-    if (!scope->parts[SCOPE_DENSE].value)
-        dense_attach(call.comm);
-    struct dense *dense = scope->parts[SCOPE_DENSE].value;
-    if (dense->refusal)
-        return service_decline(call, dense->refusal);
-    if (root < 0 || root >= scope->size)
-        return false;
-    struct service *service = service_for(dense, call.comm, collective, root);
-    if (!service->set)
-        return service_decline(call, CAUSE_UNPLANNED_COLLECTIVE);
+    const struct scope *scope = scope_of_comm(call.comm);
     if (!arguments_suit_dense(collective, sent, got, root, scope->rank, scope->size))
         return false;
     bool is_blocking = !call.nonblocking && !call.persistent;
@@ -115,14 +121,14 @@ bool dense_serve(struct call call, enum collective collective, bool is_regular, 
     sides_describe(&request, collective, is_regular, root);
     const char *cause;
     const struct schedule *schedule = service_choose(service, &request, &cause);
-    if (schedule && !service->set->is_forced)
-        cause = trial_consult(dense, collective, &request, schedule, root);
+    if (schedule)
+        cause = dense_consult_trial(service, collective, &request, schedule, root);
     if (cause)
         return service_decline(call, cause);
     struct snapshot snapshot = {0};
     if (overwrites)
         request.sent.blocks = snapshot_take(&snapshot, got, scope->size);
-    bool is_done = schedule_run(service, &request, schedule);
+    bool is_done = service_run(service, &request, schedule);
     snapshot_free(&snapshot);
     return is_done;
 }

@@ -20,13 +20,14 @@ void operation_free(void *memory)
     run_destroy(&operation->sizes);
     schedule_free(operation->own_schedule);
     channel_release(operation->channel);
+    free(operation->operands.copies.memory);
     free(operation->size_of);
     free(operation);
 }
 
 int operation_tags(const struct schedule *schedule)
 {
-    return schedule->uses_scratch ? 2 * schedule->tags : schedule->tags;
+    return schedule->uses_scratch && !schedule->windows ? 2 * schedule->tags : schedule->tags;
 }
 
 static void sizes_create(struct operation *operation)
@@ -60,6 +61,12 @@ void operation_bind(struct operation *operation, struct side sent, struct side g
         operation->size_of[place] = data->places[place].bytes;
 }
 
+void operation_bind_reduction(struct operation *operation, const struct reduction *reduction, int first_tag)
+{
+    operation->first_tag = first_tag;
+    operands_bind(&operation->operands, &operation->buffers, &operation->data, reduction);
+}
+
 static void sizes_start(struct operation *operation)
 {
     run_start(&operation->sizes, operation->channel->comm, operation->first_tag + operation->data.schedule->tags);
@@ -77,6 +84,7 @@ static void sizes_adopt(struct operation *operation)
 void operation_start(struct operation *operation)
 {
     buffers_pack(&operation->buffers);
+    operands_load(&operation->operands, &operation->data);
     if (operation->needs_sizes)
         sizes_start(operation);
     else
@@ -93,6 +101,7 @@ bool operation_advance(struct operation *operation, bool may_block)
     }
     if (!run_advance(&operation->data, may_block))
         return false;
+    operands_store(&operation->operands, &operation->data);
     buffers_unpack(&operation->buffers);
     return true;
 }

@@ -4,6 +4,7 @@
 
 #include "schedule/buffers.h"
 #include "schedule/channel.h"
+#include "schedule/operands.h"
 
 /* For "block_bytes", where blocks may differ. Relays then learn their sizes from a first run of the same schedule. */
 #define SIZES_UNKNOWN UINT64_MAX
@@ -12,6 +13,7 @@ struct operation {
     struct channel *channel;
     int first_tag;
     struct buffers buffers;
+    struct operands operands;
     struct run data;
     /* "sizes.schedule" is NULL until the first call that needs it. */
     struct run sizes;
@@ -29,6 +31,8 @@ int operation_tags(const struct schedule *schedule);
 
 void operation_bind(struct operation *operation, struct side sent, struct side got, uint64_t block_bytes,
                     int first_tag);
+
+void operation_bind_reduction(struct operation *operation, const struct reduction *reduction, int first_tag);
 
 void operation_start(struct operation *operation);
 

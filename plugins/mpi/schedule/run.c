@@ -23,18 +23,24 @@ void run_create(struct run *run, const struct schedule *schedule)
     flight_create(&run->idle, schedule->step_count);
 }
 
+void run_prepare_anew(struct run *run)
+{
+    size_t size = (size_t)run->schedule->places * sizeof *run->places;
+    staging_lay_out(run);
+    run->prepared = memmove(memory_resize(run->prepared, size, 1), run->places, size);
+}
+
 void run_prepare(struct run *run)
 {
     size_t size = (size_t)run->schedule->places * sizeof *run->places;
-    if (run->prepared && !run->filters && memcmp(run->prepared, run->places, size) == 0)
-        return;
-    staging_lay_out(run);
-    run->prepared = memmove(memory_resize(run->prepared, size, 1), run->places, size);
+    if (!run->prepared || run->filters || memcmp(run->prepared, run->places, size) != 0)
+        run_prepare_anew(run);
 }
 
 void run_destroy(struct run *run)
 {
     staging_free_types(run);
+    vector_destroy(&run->vector);
     free(run->prepared);
     for (int step = 0; run->filters && step < run->schedule->step_count; step++)
         free(run->filters[step]);
@@ -77,8 +83,10 @@ static void step_start(struct run *run, int number)
     const struct step *step = &run->schedule->steps[number];
     if (step->kind == STEP_COPY)
         staging_copy(run, step);
+    else if (step->kind == STEP_COMBINE)
+        staging_combine(run, step);
     /* Both ends know when a message would be empty. */
-    if (step->kind == STEP_COPY || run->states[number].wire.bytes == 0) {
+    if (!step_is_message(step) || run->states[number].wire.bytes == 0) {
         step_finish(run, number);
         return;
     }
@@ -97,7 +105,7 @@ static void ready_start(struct run *run)
 void run_start(struct run *run, MPI_Comm comm, int first_tag)
 {
     /* Receives go first so that nothing arrives unexpected, and copies last so that they overlap the messages. */
-    static const enum step_kind order[] = {STEP_RECEIVE, STEP_SEND, STEP_COPY};
+    static const enum step_kind order[] = {STEP_RECEIVE, STEP_SEND, STEP_COPY, STEP_COMBINE};
     const struct schedule *schedule = run->schedule;
     run->comm = comm;
     run->first_tag = first_tag;

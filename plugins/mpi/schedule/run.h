@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "schedule/schedule.h"
+#include "schedule/vector.h"
 
 struct place {
     char *address;
@@ -34,6 +35,8 @@ struct run {
     bool ignores_parts;
     /* NULL, or one for each step, which may be NULL. The run frees them. */
     struct filter **filters;
+    /* Only a reduction has one. */
+    struct vector vector;
 
     MPI_Comm comm;
     int first_tag;
@@ -54,6 +57,7 @@ void run_destroy(struct run *run);
 
 /* Lays out scratch and staging memory for the places as they are now, unless nothing has changed. */
 void run_prepare(struct run *run);
+void run_prepare_anew(struct run *run);
 
 /* The run's messages have the tags from "first_tag" on. */
 void run_start(struct run *run, MPI_Comm comm, int first_tag);

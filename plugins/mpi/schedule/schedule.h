@@ -6,10 +6,15 @@
 
 #include "core/plan.h"
 
-enum step_kind { STEP_SEND, STEP_RECEIVE, STEP_COPY };
+enum step_kind { STEP_SEND, STEP_RECEIVE, STEP_COPY, STEP_COMBINE };
 
 struct segment {
     int place, from, to;
+};
+
+/* The parts of a reduction's vector that a place holds. */
+struct window {
+    int from, to;
 };
 
 struct step {
@@ -24,15 +29,22 @@ struct schedule {
     char name[32];
     /* These hold for all ranks. */
     int tags;
-    bool is_direct, uses_scratch, uses_datatypes;
+    bool is_direct, uses_scratch, uses_datatypes, keeps_order;
     int divisions;
     /* The places are the send slots, the receive slots and the scratch slots, in that order. */
     int sends, receives, places;
+    /* One for each place of a reduction, and else NULL. */
+    struct window *windows;
     int step_count;
     struct step *steps;
     struct segment *all_segments;
     int *all_followers;
 };
+
+static inline bool step_is_message(const struct step *step)
+{
+    return step->kind == STEP_SEND || step->kind == STEP_RECEIVE;
+}
 
 /* Returns NULL unless every number in the words is in range, for a communicator of this many ranks. */
 struct schedule *schedule_parse(struct plan_record words, int ranks);

@@ -57,7 +57,10 @@ struct operation *service_prepare(struct service *service, const struct request 
     if (is_kept)
         table_add(&service->operations, KEY_OF(schedule), operation);
     operation->buffers.owns_types = call.nonblocking || call.persistent;
-    operation_bind(operation, request->sent, request->got, request->block_bytes, first_tag);
+    if (request->reduction)
+        operation_bind_reduction(operation, request->reduction, first_tag);
+    else
+        operation_bind(operation, request->sent, request->got, request->block_bytes, first_tag);
     if (call.persistent)
         operation_settle(operation);
     return operation;
@@ -76,6 +79,15 @@ void service_launch(struct operation *operation, struct call call, const char *c
         progress_complete(operation);
         is_truncated = operation->data.is_truncated;
     }
+}
+
+bool service_run(struct service *service, const struct request *request, const struct schedule *schedule)
+{
+    struct operation *operation = service_prepare(service, request, schedule);
+    if (!operation)
+        return service_decline(request->call, CAUSE_OUT_OF_TAGS);
+    service_launch(operation, request->call, NULL);
+    return true;
 }
 
 int service_result(MPI_Comm comm)

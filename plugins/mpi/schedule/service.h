@@ -17,6 +17,8 @@ struct service {
 struct request {
     struct call call;
     struct side sent, got;
+    /* In place of those two. */
+    const struct reduction *reduction;
     /* Of every block, and the size to choose by. Both are the same in all ranks, and SIZES_UNKNOWN if they cannot be.
      */
     uint64_t block_bytes, usual_bytes;
@@ -33,6 +35,9 @@ struct operation *service_prepare(struct service *service, const struct request 
 
 /* Does what the form of the call asks: runs the operation, starts it, or makes a persistent request of it. */
 void service_launch(struct operation *operation, struct call call, const char *cause);
+
+/* Both of those. Returns false if it leaves the call to the library. */
+bool service_run(struct service *service, const struct request *request, const struct schedule *schedule);
 
 /* What the call that this thread has just served is to return. An error has gone to the handler of "comm". */
 int service_result(MPI_Comm comm);

@@ -12,10 +12,26 @@ struct scheduling scheduling;
 
 static struct table sets;
 
+/* The window of the result must be what the call has room for. */
+static bool windows_fit_call(const int32_t *set, const struct schedule *schedule)
+{
+    int rank = set[MATCH_RANK], collective = set[SET_COLLECTIVE];
+    if (!schedule->windows || schedule->receives != (collective != REDUCE || rank == set[SET_ROOT]))
+        return false;
+    if (schedule->receives == 0)
+        return true;
+    struct window result = schedule->windows[1];
+    if (collective == REDUCE_SCATTER)
+        return schedule->divisions == set[MATCH_SIZE] && result.from == rank && result.to - 1 == rank;
+    return result.from == 0 && result.to == schedule->divisions;
+}
+
 /* A dense call has no more blocks than these. A neighbourhood's are counted when its communicator is made. */
 static bool slots_fit_call(const int32_t *set, const struct schedule *schedule)
 {
     int size = set[MATCH_SIZE], collective = set[SET_COLLECTIVE];
+    if (collective >= ALLREDUCE || schedule->windows)
+        return collective >= ALLREDUCE && windows_fit_call(set, schedule);
     int on_root = set[MATCH_RANK] == set[SET_ROOT] ? size : 0;
     int sends = collective == ALLTOALL ? size : collective == SCATTER ? on_root : 1;
     int receives = collective == GATHER ? on_root : collective == BCAST || collective == SCATTER ? 1 : size;
@@ -37,8 +53,10 @@ static bool schedule_add(struct plan_record record)
 bool sets_load(void)
 {
     struct plan_record options = plan_find(PLAN_SCHEDULING, NULL);
-    scheduling =
-        options.count < 2 ? (struct scheduling){0} : (struct scheduling){true, options.words[0], options.words[1]};
+    scheduling = (struct scheduling){0};
+    if (options.count >= 2)
+        scheduling = (struct scheduling){true, options.words[0], options.words[1],
+                                         options.count > 2 ? (enum reductions)options.words[2] : REDUCTIONS_NONE};
     for (struct plan_record record = plan_find(PLAN_SET, NULL); record.words; record = plan_find(PLAN_SET, &record)) {
         if (record.count < SET_RANGES || record.words[MATCH_SIZE] < 1 ||
             table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]))

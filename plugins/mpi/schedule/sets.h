@@ -6,7 +6,21 @@
 #include "schedule/schedule.h"
 
 /* In the planner's order. */
-enum collective { NEIGHBOR_ALLGATHER, NEIGHBOR_ALLTOALL, BCAST, GATHER, SCATTER, ALLGATHER, ALLTOALL };
+enum collective {
+    NEIGHBOR_ALLGATHER,
+    NEIGHBOR_ALLTOALL,
+    BCAST,
+    GATHER,
+    SCATTER,
+    ALLGATHER,
+    ALLTOALL,
+    ALLREDUCE,
+    REDUCE,
+    REDUCE_SCATTER,
+};
+
+/* Which reductions may take a schedule. */
+enum reductions { REDUCTIONS_NONE, REDUCTIONS_EXACT, REDUCTIONS_REORDERED };
 
 struct set {
     int number;
@@ -19,6 +33,7 @@ struct set {
 /* The same in all ranks. */
 extern struct scheduling {
     bool is_on, relays_nonblocking, has_dense;
+    enum reductions reductions;
 } scheduling;
 
 /* Returns false if a record is damaged. */

@@ -13,12 +13,23 @@ void staging_free_types(struct run *run)
             PMPI_Type_free(&run->states[step].type);
 }
 
+static struct place window_part(const struct run *run, struct segment segment)
+{
+    int divisions = run->schedule->divisions;
+    uint64_t first = vector_offset(&run->vector, divisions, run->schedule->windows[segment.place].from);
+    uint64_t from = vector_offset(&run->vector, divisions, segment.from);
+    return (struct place){run->places[segment.place].address + (from - first),
+                          vector_offset(&run->vector, divisions, segment.to) - from};
+}
+
 static struct place segment_place(const struct run *run, struct segment segment)
 {
     struct place place = run->places[segment.place];
     uint64_t divisions = (uint64_t)run->schedule->divisions;
     if (divisions == 1 || run->ignores_parts || place.bytes == 0)
         return place;
+    if (run->schedule->windows)
+        return window_part(run, segment);
     uint64_t from = place.bytes * (uint64_t)segment.from / divisions;
     return (struct place){place.address + from, place.bytes * (uint64_t)segment.to / divisions - from};
 }
@@ -57,7 +68,7 @@ static void wire_find(const struct run *run, int number, struct step_state *stat
     }
     if (filter)
         state->wire.bytes = filter->distinct * filter->value_bytes;
-    state->is_staged &= step->kind != STEP_COPY;
+    state->is_staged &= step_is_message(step);
     state->is_typed = state->is_staged && run->schedule->uses_datatypes && !filter && state->wire.bytes <= INT_MAX;
     state->is_staged &= !state->is_typed;
     if (state->is_typed)
@@ -121,5 +132,14 @@ void staging_copy(const struct run *run, const struct step *step)
         struct place from = segment_place(run, step->segments[index]);
         struct place to = segment_place(run, step->segments[index + 1]);
         bytes_copy(run, to.address, from.address, from.bytes < to.bytes ? from.bytes : to.bytes);
+    }
+}
+
+void staging_combine(struct run *run, const struct step *step)
+{
+    for (const struct segment *three = step->segments; three < step->segments + step->segment_count; three += 3) {
+        struct place result = segment_place(run, three[2]);
+        vector_combine(&run->vector, segment_place(run, three[0]).address, segment_place(run, three[1]).address,
+                       result.address, result.bytes);
     }
 }

@@ -20,7 +20,8 @@ void staging_free_types(struct run *run);
 /* Packs a send or unpacks a receive. */
 void staging_move(const struct run *run, int number);
 
-/* Does a step that copies within the rank. */
+/* Do the steps that stay within the rank. */
 void staging_copy(const struct run *run, const struct step *step);
+void staging_combine(struct run *run, const struct step *step);
 
 #endif

@@ -81,8 +81,10 @@ static void pair_score(struct trial *trial, const uint64_t slowest[CONTENDERS])
 /* Where sizes never came again nothing was learnt. The prediction then stands, for this run only. */
 static enum contender trial_close(struct trial *trial, MPI_Comm comm)
 {
-    static const char *const names[] = {[BCAST] = "bcast",         [GATHER] = "gather",    [SCATTER] = "scatter",
-                                        [ALLGATHER] = "allgather", [ALLTOALL] = "alltoall"};
+    static const char *const names[] = {
+        [BCAST] = "bcast",       [GATHER] = "gather",       [SCATTER] = "scatter", [ALLGATHER] = "allgather",
+        [ALLTOALL] = "alltoall", [ALLREDUCE] = "allreduce", [REDUCE] = "reduce",   [REDUCE_SCATTER] = "reduce-scatter",
+    };
     bool is_judged = trial->pairs > 1 || trial->lead < 0, wins = !is_judged || trial->lead > 0;
     int rank;
     trial->verdict = wins ? VERDICT_SCHEDULE : VERDICT_LIBRARY;

@@ -13,9 +13,16 @@ const SENT_V = 'BLOCKS_AT(sendbuf, sendcounts, sdispls, sendtype)';
 const GOT_V = 'BLOCKS_AT(recvbuf, recvcounts, rdispls, recvtype)';
 const SENT_W = 'BLOCKS_AT(sendbuf, sendcounts, sdispls, sendtypes)';
 const GOT_W = 'BLOCKS_AT(recvbuf, recvcounts, rdispls, recvtypes)';
+const REDUCED = 'BLOCKS(sendbuf, count, datatype)';
 const ORIGIN = 'BLOCKS(origin_addr, origin_count, origin_datatype)';
 
 const dense = (hook: Hook): Hook => ({ ...hook, after: 'dense_finish(call.comm)' });
+const reduction = (collective: string, word: string, sent: string, root = '0'): Hook =>
+  dense({
+    serve: `reduction_serve(call, ${collective}, ${sent}, recvbuf, op, ${root})`,
+    record: `record_reduction(call, "${word}", ${sent}, recvbuf, op, ${root})`,
+  });
+const scan: Hook = { record: `record_reduction(call, "scan", ${REDUCED}, recvbuf, op, 0)` };
 const oneSided = ({ put = 'NULL', got = 'NULL' }: { put?: string; got?: string }): Hook => ({
   record: `record_one_sided(win, target_rank, ${put}, ${got})`,
 });
@@ -115,16 +122,12 @@ const HOOKS: Record<string, Hook> = {
     record: `record_alltoall(call, "alltoallv", ${SENT_V}, ${GOT_V})`,
   }),
   Alltoallw: { record: `record_alltoall(call, "alltoallw", ${SENT_W}, ${GOT_W})` },
-  Reduce: { record: 'record_reduction(call, "reduce", BLOCKS(sendbuf, count, datatype), recvbuf, root)' },
-  Allreduce: { record: 'record_reduction(call, "allreduce", BLOCKS(sendbuf, count, datatype), recvbuf, 0)' },
-  Reduce_scatter: {
-    record: 'record_reduction(call, "reduce-scatter", BLOCKS(sendbuf, recvcounts, datatype), recvbuf, 0)',
-  },
-  Reduce_scatter_block: {
-    record: 'record_reduction(call, "reduce-scatter", BLOCKS(sendbuf, recvcount, datatype), recvbuf, 0)',
-  },
-  Scan: { record: 'record_reduction(call, "scan", BLOCKS(sendbuf, count, datatype), recvbuf, 0)' },
-  Exscan: { record: 'record_reduction(call, "scan", BLOCKS(sendbuf, count, datatype), recvbuf, 0)' },
+  Reduce: reduction('REDUCE', 'reduce', REDUCED, 'root'),
+  Allreduce: reduction('ALLREDUCE', 'allreduce', REDUCED),
+  Reduce_scatter: reduction('REDUCE_SCATTER', 'reduce-scatter', 'BLOCKS(sendbuf, recvcounts, datatype)'),
+  Reduce_scatter_block: reduction('REDUCE_SCATTER', 'reduce-scatter', 'BLOCKS(sendbuf, recvcount, datatype)'),
+  Scan: scan,
+  Exscan: scan,
 
   Neighbor_allgather: {
     serve: `neighbourhood_serve(call, NEIGHBOR_ALLGATHER, true, ${SENT}, ${GOT})`,

@@ -1,7 +1,7 @@
 // Writes the file that libsplace reads. `docs/runtime-files.md` states the format.
 import { fingerprintOn } from '../../pattern/fingerprint.js';
 import { isPlacedForTraffic, type Plan } from '../../plan/plan.js';
-import type { NonblockingMode } from '../../schedule/names.js';
+import { isReduction, type NonblockingMode, type ReductionMode } from '../../schedule/names.js';
 import { groupBy, range } from '../../support/arrays.js';
 import { hashStep, hashWords } from '../../support/word-hash.js';
 import { recordsOfSet, recordsOfVerdicts } from './schedule-records.js';
@@ -22,6 +22,7 @@ const KINDS = {
   schedule: 8,
   verdict: 9,
 } as const;
+const REDUCTIONS: Record<ReductionMode, number> = { library: 1, reorder: 2 };
 
 export interface RuntimeOptions {
   /** The planned rank of each process that the launcher starts. Without it they start as planned. */
@@ -29,13 +30,14 @@ export interface RuntimeOptions {
   /** Have each process check its host's name, since someone else will start it. */
   checksHosts?: boolean;
   nonblocking?: NonblockingMode;
+  reductions?: ReductionMode;
   /** Of earlier runs, so that this one need not time those schedules again. */
   verdicts?: readonly TrialResult[];
 }
 
 export function encodeRuntimePlan(
   plan: Plan,
-  { plays, checksHosts, nonblocking, verdicts = [] }: RuntimeOptions = {},
+  { plays, checksHosts, nonblocking, reductions, verdicts = [] }: RuntimeOptions = {},
 ): Buffer {
   const parts = plan.ranks.map((): number[] => []);
   const add = (rank: number, kind: keyof typeof KINDS, words: ArrayLike<number>): void => {
@@ -45,6 +47,8 @@ export function encodeRuntimePlan(
   const nodeOf = new Map(plan.nodes.map(({ host }, node) => [host, node]));
   const { keepsRanks = isPlacedForTraffic(plan), groups = [], graphs = [] } = plan.reordering ?? {};
   const hasDense = plan.schedules?.some(({ collective }) => !collective.startsWith('neighbor'));
+  const hasReductions = plan.schedules?.some(({ collective }) => isReduction(collective));
+  const reducing = hasReductions ? [REDUCTIONS[reductions ?? 'library']] : [];
   const judged = new Set<string>();
   for (const [rank, { host }] of plan.ranks.entries()) {
     const node = nodeOf.get(host) ?? 0;
@@ -52,7 +56,7 @@ export function encodeRuntimePlan(
     if (plays) add(rank, 'world', [rank]);
     if (groups[node]) add(rank, 'location', [node, ...groups[node]]);
     if (keepsRanks) add(rank, 'placed', []);
-    if (plan.schedules) add(rank, 'scheduling', [Number(nonblocking === 'relay'), Number(hasDense)]);
+    if (plan.schedules) add(rank, 'scheduling', [Number(nonblocking === 'relay'), Number(hasDense), ...reducing]);
   }
   for (const [number, { fingerprint, members, vertices }] of graphs.entries()) {
     const name = fingerprintOn(fingerprint, members);

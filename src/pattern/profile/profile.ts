@@ -26,6 +26,10 @@ export const DENSE_OPERATIONS = [
 ] as const;
 export type DenseOperation = (typeof DENSE_OPERATIONS)[number];
 
+/** Every order of a reduction gives the same bits; or may not; or its operation does not even commute. */
+export const ARITHMETICS = ['exact', 'rounded', 'ordered'] as const;
+export type Arithmetic = (typeof ARITHMETICS)[number];
+
 export const LIBRARY_NAMES = ['mpich', 'mvapich', 'openmpi', 'unknown'] as const;
 
 export const TOPOLOGY_KINDS = ['cartesian', 'graph', 'distributed'] as const;
@@ -84,6 +88,8 @@ export interface RecordedCollective extends RecordedCalls<DenseOperation> {
   /** World ranks, in the communicator's order. Calls on the same ranks share one array. */
   members: Int32Array;
   root: number;
+  /** Of a reduction that moved any bytes. Unset in version 1. */
+  arithmetic?: Arithmetic;
 }
 
 export interface RecordedTopology {

@@ -4,6 +4,7 @@ import { bytesOf, readSource } from '../../input/source.js';
 import { at, excerpt } from '../../support/errors.js';
 import { TrafficBuilder } from '../traffic.js';
 import {
+  ARITHMETICS,
   DENSE_OPERATIONS,
   LIBRARY_NAMES,
   MEMORIES,
@@ -182,7 +183,8 @@ class ProfileReader {
     const [operation, memory] = [scanner.oneOf(DENSE_OPERATIONS), scanner.oneOf(MEMORIES)];
     const root = scanner.integer('a root', 0, members.length - 1);
     scanner.integer('a size class', 0, 64);
-    this.collectives.push({ members, operation, memory, root, ...this.readCounts() });
+    const calls = { members, operation, memory, root, ...this.readCounts() };
+    this.collectives.push(scanner.atLineEnd() ? calls : { ...calls, arithmetic: scanner.oneOf(ARITHMETICS) });
   }
 
   private readExchange(): void {

@@ -1,8 +1,11 @@
 import { locateProgram, usesContainer } from '../../launch/program.js';
 import type { RunRequest } from '../../launch/request.js';
 import { findMarks, inspectProgram, type MpiLibrary, NAMED, UNKNOWN } from '../../mpi/library.js';
-import { COLLECTIVE_NAMES, type CollectiveName } from '../../schedule/names.js';
+import { COLLECTIVE_NAMES, type CollectiveName, isReduction } from '../../schedule/names.js';
 import type { Framework } from './framework.js';
+
+/** Those that a description can name. Only a profile tells of reductions. */
+const DESCRIBED = COLLECTIVE_NAMES.filter((name) => !isReduction(name));
 
 /** Each task is one rank, and learns which from the launcher. */
 export const mpi: Framework = { recognises: () => true, mpiOf: recogniseMpi, collectivesOf: collectivesNamedBy };
@@ -22,6 +25,6 @@ async function collectivesNamedBy(request: RunRequest): Promise<CollectiveName[]
       ? [name.slice(1).replace('-', '_')]
       : [`mpi_${name}`, `MPI_${name[0].toUpperCase()}${name.slice(1)}`];
   // The names of imports come first in the file.
-  const found = path === undefined ? undefined : await findMarks(path, COLLECTIVE_NAMES.flatMap(marksOf), 2 ** 24);
-  return COLLECTIVE_NAMES.filter((name) => marksOf(name).some((mark) => found?.has(mark)));
+  const found = path === undefined ? undefined : await findMarks(path, DESCRIBED.flatMap(marksOf), 2 ** 24);
+  return DESCRIBED.filter((name) => marksOf(name).some((mark) => found?.has(mark)));
 }

@@ -4,6 +4,7 @@ import type { Algorithm, CostContext } from '../algorithm.js';
 import type { Collective } from '../collective.js';
 import { type CheckedSchedule, check } from '../form/check.js';
 import { lower } from '../form/lower.js';
+import { lowerReduction } from '../form/lower-reduction.js';
 
 export interface Method<Problem extends Collective> {
   algorithm: Algorithm<Problem>;
@@ -44,8 +45,13 @@ export function taskOf<Problem extends Collective>(
         const isWanted = serves(name) && (promises ? promises(problem, context) : all);
         return isWanted ? variants.map((options) => (options ? `${name},${options}` : name)) : [];
       }),
-    build: (algorithm) =>
-      check(lower(configure(methods, algorithm)(problem, context), problem, context.layout.nodeOf), problem),
+    build: (algorithm) => {
+      const draft = configure(methods, algorithm)(problem, context);
+      const schedule = problem.reduction
+        ? lowerReduction(draft, problem)
+        : lower(draft, problem, context.layout.nodeOf);
+      return check(schedule, problem);
+    },
   };
 }
 

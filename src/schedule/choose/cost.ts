@@ -4,7 +4,7 @@
 import { addFlow, switchesBetween } from '../../fabric/network.js';
 import { bucketsOf, largest } from '../../support/arrays.js';
 import type { CheckedSchedule } from '../form/check.js';
-import { COPY, RECEIVE, SEND } from '../form/schedule.js';
+import { COMBINE, COPY, isMessage, RECEIVE } from '../form/schedule.js';
 import { type Layout, levelBetween } from '../layout.js';
 import type { CostConstants } from './constants.js';
 
@@ -38,12 +38,16 @@ export function stagesOf(
 }
 
 /** The size of a step's segments together, in usual blocks. */
-export function blocksIn({ schedule, blockOf }: CheckedSchedule, step: number, weights?: Float64Array): number {
+export function blocksIn(
+  { schedule, collective, blockOf }: CheckedSchedule,
+  step: number,
+  weights?: Float64Array,
+): number {
   const { segmentStart, from, to, divisions } = schedule;
   let parts = 0;
   for (let segment = segmentStart[step]; segment < segmentStart[step + 1]; segment++)
     parts += (to[segment] - from[segment]) * (weights ? weights[blockOf[segment]] : 1);
-  return parts / divisions;
+  return collective.reduction?.isScattered ? parts : parts / divisions;
 }
 
 class StagePricer {
@@ -97,8 +101,8 @@ class StagePricer {
       const blocks = blocksIn(checked, step, this.weights);
       const copies = this.copiesIn(step);
       overhead += copies * constants.copyLatency;
-      if (copies > 0) copied += kind[step] === COPY ? blocks / 2 : blocks;
-      if (kind[step] === COPY) continue;
+      if (copies > 0) copied += isMessage(kind[step]) ? blocks : (blocks * copies) / this.segmentsIn(step);
+      if (!isMessage(kind[step])) continue;
       const level = levelBetween(this.layout, rank, peer[step]);
       overhead += constants.overhead;
       if (kind[step] === RECEIVE) {
@@ -115,12 +119,22 @@ class StagePricer {
     stage.transferPerByte = Math.max(stage.transferPerByte, sending, receiving);
   }
 
-  /** A message is packed or unpacked unless its segments lie side by side in one buffer. */
+  private segmentsIn(step: number): number {
+    const { segmentStart } = this.checked.schedule;
+    return segmentStart[step + 1] - segmentStart[step];
+  }
+
+  /**
+   * A message is packed or unpacked unless its segments lie side by side in one buffer. Combining is bound by memory, so
+   * it counts as a copy, and as two unless the result replaces the right operand.
+   */
   private copiesIn(step: number): number {
     const { schedule, collective, rankOf } = this.checked;
     const { kind, segmentStart, place } = schedule;
-    const [first, count] = [segmentStart[step], segmentStart[step + 1] - segmentStart[step]];
-    if (kind[step] !== SEND && kind[step] !== RECEIVE) return count / 2;
+    const first = segmentStart[step];
+    const count = this.segmentsIn(step);
+    if (kind[step] === COPY) return count / 2;
+    if (kind[step] === COMBINE) return (count / 3) * (place[first + 1] === place[first + 2] ? 1 : 2);
     const rank = rankOf[step];
     const firstSlot = collective.blockStart[rank + 1] - collective.blockStart[rank];
     const firstScratch = firstSlot + collective.slotStart[rank + 1] - collective.slotStart[rank];

@@ -89,7 +89,8 @@ export class ScheduleChooser {
     const schedules = task
       .candidates(false)
       .map((name) => this.price(name))
-      .filter(({ copies }) => !(calls.some(({ onGpu }) => onGpu) && copies()));
+      .filter(({ copies }) => !(calls.some(({ onGpu }) => onGpu) && copies()))
+      .filter(({ checked }) => checked.keepsOrder || !calls.some(({ arithmetic }) => arithmetic === 'ordered'));
     const offers = (isRegular: boolean): Offer[] =>
       schedules.map(({ algorithm, seconds }) => ({ algorithm, seconds: (bytes) => seconds(bytes, isRegular) }));
     const overAllCalls = (seconds: Offer['seconds']): number =>

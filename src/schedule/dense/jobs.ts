@@ -1,16 +1,19 @@
 import { namedLibrary, teamsOf } from '../../pattern/library/library.js';
+import type { Spread } from '../../pattern/library/rules.js';
 import type { Pattern } from '../../pattern/pattern.js';
 import type { Profile, RecordedCollective } from '../../pattern/profile/profile.js';
 import { groupBy, range, sum } from '../../support/arrays.js';
 import type { CostContext } from '../algorithm.js';
-import { type Task, taskOf } from '../choose/candidates.js';
-import type { Calls, ScheduleJob } from '../job.js';
+import { taskOf } from '../choose/candidates.js';
+import type { Calls, ScheduleJob, Ways } from '../job.js';
 import { layoutOfMembers } from '../layout.js';
-import { DENSE_NAMES, type DenseName, isRooted } from '../names.js';
+import { DENSE_NAMES, type DenseName, isReduction, isRooted, REDUCTION_NAMES, type ReductionName } from '../names.js';
+import { reductionWays } from '../reduction/ways.js';
 import { denseOf } from './dense.js';
 import { LIBRARY_METHODS, libraryAlgorithms } from './library-calls.js';
 import { DENSE_METHODS } from './methods.js';
 
+const NAMES = [...DENSE_NAMES, ...REDUCTION_NAMES];
 /** Without a profile any root may be called, but a schedule for each of very many would swell the plan. */
 const MOST_ROOTS = 256;
 const USUAL_BYTES = 2 ** 20;
@@ -27,18 +30,19 @@ export function denseJobs({ profile, collectives }: Pattern, context: CostContex
 }
 
 export function worldJobs(context: CostContext): ScheduleJob[] {
-  return DENSE_NAMES.map((name) => ({ ...jobOf(name, context), isGuess: true }));
+  return NAMES.map((name) => ({ ...jobOf(name, context), isGuess: true }));
 }
 
-/** All ranks of an allgatherv know all its sizes. */
-export function callOf({ operation, memory, bytes, calls }: RecordedCollective): Calls {
-  return { isRegular: operation === 'allgatherv' || !/[vw]$/.test(operation), onGpu: memory === 'gpu', bytes, calls };
+/** All ranks of an allgatherv know all its sizes. A reduction of which nothing is known may be of floating point. */
+export function callOf({ operation, memory, bytes, calls, arithmetic = 'rounded' }: RecordedCollective): Calls {
+  const isRegular = operation === 'allgatherv' || !/[vw]$/.test(operation);
+  return { isRegular, onGpu: memory === 'gpu', bytes, calls, ...(isReduction(operation) && { arithmetic }) };
 }
 
 function recordedJobs({ collectives }: Profile, context: CostContext): ScheduleJob[] {
   const pipelined = worthPipelines(collectives);
   return [...groupBy(collectives, ({ members }) => members)].flatMap(([members, recorded]) =>
-    DENSE_NAMES.flatMap((name) => {
+    NAMES.flatMap((name) => {
       const seen = recorded.filter(({ operation }) => operation === name || operation === `${name}v`);
       const calls = seen.map(callOf);
       const bytes = sum(calls.map((call) => call.bytes)) / sum(calls.map((call) => call.calls));
@@ -68,32 +72,31 @@ function worthPipelines(collectives: RecordedCollective[]): Set<Int32Array> {
   return chosen;
 }
 
-function jobOf(
-  name: DenseName,
-  { layout: whole, constants, library, triesPipelines }: CostContext,
-  named?: number[],
-): ScheduleJob {
+function jobOf(name: DenseName | ReductionName, world: CostContext, named?: number[]): ScheduleJob {
+  const whole = world.layout;
   const members =
     named?.length === whole.nodeOf.length && named.every((member, rank) => member === rank) ? undefined : named;
-  const layout = members ? layoutOfMembers(whole, Int32Array.from(members)) : whole;
-  const ranks = layout.nodeOf.length;
-  const { spread } = teamsOf(range(ranks), layout.nodeOf);
+  const context = { ...world, layout: members ? layoutOfMembers(whole, Int32Array.from(members)) : whole };
+  const ranks = context.layout.nodeOf.length;
+  const { spread } = teamsOf(range(ranks), context.layout.nodeOf);
   return {
     name,
     members,
     roots: [...range(isRooted(name) && ranks <= MOST_ROOTS ? ranks : 1)],
-    slots: isRooted(name) ? ranks : ranks * ranks,
-    serves: (algorithm) => taskOf(DENSE_METHODS, denseOf(name, 1, 0), { layout, constants }).serves(algorithm),
-    taskFor: (root): Task =>
-      taskOf({ ...DENSE_METHODS, ...LIBRARY_METHODS }, denseOf(name, ranks, root), {
-        layout,
-        constants,
-        triesPipelines,
-      }),
-    usual: (bytes, isRegular) => libraryAlgorithms(library, name, spread, bytes, isRegular),
+    ...(isReduction(name) ? reductionWays(name, context, spread) : denseWays(name, context, spread)),
     fingerprint: [0, 0],
     hasOneSize: true,
     bytes: USUAL_BYTES,
     calls: [],
+  };
+}
+
+function denseWays(name: DenseName, context: CostContext, spread: Spread): Ways {
+  const { ranks } = spread;
+  return {
+    slots: isRooted(name) ? ranks : ranks * ranks,
+    serves: (algorithm) => taskOf(DENSE_METHODS, denseOf(name, 1, 0), context).serves(algorithm),
+    taskFor: (root) => taskOf({ ...DENSE_METHODS, ...LIBRARY_METHODS }, denseOf(name, ranks, root), context),
+    usual: (bytes, isRegular) => libraryAlgorithms(context.library, name, spread, bytes, isRegular),
   };
 }

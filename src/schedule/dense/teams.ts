@@ -8,11 +8,10 @@ import {
 import type { Description } from '../../pattern/description.js';
 import { groupBy } from '../../support/arrays.js';
 import type { Layout } from '../layout.js';
-import type { Dense } from './dense.js';
 
 export type Team = number[];
 
-export function everyone({ ranks, root }: Dense): Team {
+export function everyone({ ranks, root }: { ranks: number; root: number }): Team {
   return Array.from({ length: ranks }, (_, position) => (root + position) % ranks);
 }
 

@@ -7,16 +7,20 @@ import { isDirect, usesScratch } from './schedule.js';
 const DIRECT = 1;
 const USES_SCRATCH = 2;
 const USES_DATATYPES = 4;
+const REDUCES = 8;
+const KEEPS_ORDER = 16;
 
 /** Each rank's words with their count in front, seven bits to a byte, in base 64. Only a checked schedule can be had so. */
-export function encodeSchedule({ schedule, collective }: CheckedSchedule): string {
+export function encodeSchedule({ schedule, collective, keepsOrder }: CheckedSchedule): string {
   const { stepStart, segmentStart, needStart, divisions } = schedule;
   const { blockStart, slotStart } = collective;
   const common = [
     divisions,
     (isDirect(schedule) ? DIRECT : 0) |
       (usesScratch(schedule) ? USES_SCRATCH : 0) |
-      (schedule.usesDatatypes ? USES_DATATYPES : 0),
+      (schedule.usesDatatypes ? USES_DATATYPES : 0) |
+      (collective.reduction ? REDUCES : 0) |
+      (keepsOrder ? KEEPS_ORDER : 0),
     largest(schedule.tag) + 1,
   ];
   const words = new IntList(

@@ -1,6 +1,9 @@
 export const SEND = 0;
 export const RECEIVE = 1;
 export const COPY = 2;
+export const COMBINE = 3;
+
+export const isMessage = (kind: number): boolean => kind === SEND || kind === RECEIVE;
 
 /**
  * The one form of every schedule: for each rank, a graph of steps. Rank `r` has the steps from `stepStart[r]` up to
@@ -22,7 +25,10 @@ export interface Schedule {
   peer: Int32Array;
   /** Tells apart the messages from one rank to another. */
   tag: Int32Array;
-  /** A message is its segments one after the other. A copy has them in pairs of source and destination. */
+  /**
+   * A message is its segments one after the other. A copy has them in pairs of source and destination, and a step that
+   * combines in threes of left operand, right operand and result.
+   */
   segmentStart: Int32Array;
   place: Int32Array;
   from: Int32Array;

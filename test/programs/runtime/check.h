@@ -26,6 +26,13 @@ static inline int size_of(MPI_Comm comm)
     return size;
 }
 
+/* The same in all ranks for the same arguments. */
+static inline int chance(int seed, int a, int b, int limit)
+{
+    unsigned hash = ((unsigned)seed * 1000003u + (unsigned)a * 1009u + (unsigned)b) * 2654435761u;
+    return (int)((hash ^ hash >> 15) * 2246822519u >> 8) % limit;
+}
+
 /* Collective. Prints each rank's value on one line, in rank order. */
 static inline void values_print(const char *title, int value)
 {

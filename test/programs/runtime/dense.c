@@ -1,27 +1,9 @@
 /* Makes each dense collective twice with seeded random arguments, through libsplace and through the library alone, and
  * compares the whole buffers. A line of the file has a bit for each collective to try, and a rank for each process.
  */
-#define _GNU_SOURCE
-#include <dlfcn.h>
-
-#include "check.h"
-
-#if MPI_VERSION >= 4 || OMPI_MAJOR_VERSION >= 5
-#define PERSISTENT(name) MPI_##name##_init
-#else
-#include <mpi-ext.h>
-#define PERSISTENT(name) MPIX_##name##_init
-#endif
-
-/* Importing the library's own calls would switch the schedules off. */
-#define CALL(name, lower, ...)                                                                                         \
-    (way == LIBRARY       ? ((__typeof__(&MPI_##name))dlsym(RTLD_DEFAULT, "PMPI_" #name))(__VA_ARGS__, comm)           \
-     : way == BLOCKING    ? MPI_##name(__VA_ARGS__, comm)                                                              \
-     : way == NONBLOCKING ? MPI_I##lower(__VA_ARGS__, comm, &request)                                                  \
-                          : PERSISTENT(name)(__VA_ARGS__, comm, MPI_INFO_NULL, &request))
+#include "compare.h"
 
 enum collective { BCAST, GATHER, SCATTER, ALLGATHER, ALLTOALL, COLLECTIVES };
-enum way { LIBRARY, BLOCKING, NONBLOCKING, REPEATED };
 enum { MOST_RANKS = 8, MOST_ITEMS = 40, PAIR = 2, TYPES = 3, ROOM = 3 * PAIR * MOST_ITEMS * MOST_RANKS, TRIALS = 12 };
 
 struct side {
@@ -37,13 +19,6 @@ struct trial {
 
 static MPI_Datatype types[TYPES];
 static int rank, size;
-
-/* The same in all ranks for the same arguments. */
-static int chance(int seed, int a, int b, int limit)
-{
-    unsigned hash = ((unsigned)seed * 1000003u + (unsigned)a * 1009u + (unsigned)b) * 2654435761u;
-    return (int)((hash ^ hash >> 15) * 2246822519u >> 8) % limit;
-}
 
 /* Each holds two ints: side by side, with gaps, and the wrong way round. */
 static void types_create(void)
@@ -129,9 +104,7 @@ int main(int argc, char **argv)
     types_create();
     FILE *file = fopen(argv[1], "r");
     for (int wanted, seed = 1; fscanf(file, "%d", &wanted) == 1; MPI_Comm_free(&comm)) {
-        for (int process = 0, key; process < size && fscanf(file, "%d", &key) == 1; process++)
-            rank = process == rank_in(MPI_COMM_WORLD) ? key : rank;
-        MPI_Comm_split(MPI_COMM_WORLD, 0, rank, &comm);
+        comm = comm_read(file, &rank);
         for (enum collective collective = BCAST; collective < COLLECTIVES; collective++)
             for (int number = 0; number < TRIALS && wanted & 1 << collective; number++)
                 trial_check(collective, number, seed++, comm);
