@@ -59,13 +59,14 @@ export const DENSE_ALGORITHMS = [
 
 export const REDUCTION_ALGORITHMS = [
   'recursive-doubling',
+  'multiplying',
+  'multiplying,leaders,k=3',
   'binomial',
-  'binomial,reordered',
   'linear',
   'hierarchical',
   'hierarchical,ring',
   'rack',
-  'rack,k=3',
+  'rack,k=5',
   'rabenseifner',
   'rabenseifner,in-order',
   'rabenseifner,leaders',

@@ -28,7 +28,7 @@ test.each(REDUCTION_ALGORITHMS)('%s passes the checker for any root, number of r
   );
 });
 
-test.each(['recursive-doubling,in-order', 'rabenseifner,in-order', 'binomial', 'linear'])(
+test.each(['recursive-doubling,in-order', 'multiplying,k=5,in-order', 'rabenseifner,in-order', 'binomial', 'linear'])(
   '%s keeps the order of the ranks wherever they run, and whichever is the root',
   (algorithm) => {
     fc.assert(

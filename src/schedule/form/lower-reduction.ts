@@ -1,6 +1,6 @@
 // Turns a reduction's messages into steps. MPI combines into the right operand, so that is where a result stays unless a
 // send may still be reading there. Finished parts go straight to the receive slot.
-import { bucketsOf, largest } from '../../support/arrays.js';
+import { bucketsOf, groupBy, largest, sum } from '../../support/arrays.js';
 import { type Collective, RESULT_PLACE, resultSpan } from '../collective.js';
 import type { Draft } from './draft.js';
 import { JOINS_IN_ORDER, REPLACES } from './reduction-draft.js';
@@ -47,7 +47,7 @@ export function lowerReduction(draft: Draft, collective: Collective): Schedule {
       const target = messages.target.items[message];
       return { source, target, ...states[source].send(target, piecesOf(message)) };
     });
-    for (const { source, target, tag, carried } of sent) states[target].receive(source, tag, carried);
+    for (const [target, arriving] of groupBy(sent, (message) => message.target)) states[target].receive(arriving);
   }
   const steps = new Steps();
   for (const state of states) state.finish(steps);
@@ -85,19 +85,32 @@ class RankState {
     );
     const carried = joinSpans(read, (a, b) => a.place === b.place && a.role === b.role && isSameSum(a, b));
     this.steps.push({ kind: SEND, peer, tag, segments: carried, needs: read.map(({ writer }) => writer) });
-    return { tag, carried };
+    return { tag, carried: carried.map((piece) => ({ ...piece })) };
   }
 
-  receive(peer: number, tag: number, carried: Piece[]): void {
-    const writer = this.steps.length;
-    const arrived = carried.map((piece) => ({ ...piece, place: this.landingOf(piece), writer, wasSent: false }));
-    this.steps.push({ kind: RECEIVE, peer, tag, segments: arrived, needs: [] });
-    const combining: Step = { kind: COMBINE, peer: 0, tag: 0, segments: [], needs: [] };
-    for (const piece of arrived) {
-      if (piece.role === REPLACES) this.subtotals.put(piece);
-      else for (const own of this.subtotals.within(piece)) this.combine(combining, own, piece);
+  /** All that arrives in one round. Pieces that are to be combined must cover the same parts, or none of the same. */
+  receive(messages: readonly { source: number; tag: number; carried: Piece[] }[]): void {
+    const arriving = messages.flatMap(({ carried }) => carried);
+    const joining = groupBy(
+      arriving.filter(({ role }) => role !== REPLACES),
+      ({ from }) => from,
+    );
+    for (const piece of arriving) piece.place = this.landingOf(piece, joining.get(piece.from) ?? []);
+    for (const { source, tag, carried } of messages) {
+      for (const piece of carried) Object.assign(piece, { writer: this.steps.length, wasSent: false });
+      this.steps.push({ kind: RECEIVE, peer: source, tag, segments: carried, needs: [] });
     }
-    if (combining.segments.length > 0) this.steps.push(combining);
+    for (const piece of arriving) if (piece.role === REPLACES) this.subtotals.put({ ...piece });
+    const sums = [...joining.values()].flatMap((pieces) =>
+      this.subtotals.within(pieces[0]).map((own) => operandsOf(own, pieces)),
+    );
+    // From the right, so that all ranks with the same operands get the same bits.
+    for (let open = sums; open.length > 0; open = open.filter(({ length }) => length > 1)) {
+      const step: Step = { kind: COMBINE, peer: 0, tag: 0, segments: [], needs: [] };
+      for (const operands of open) operands.push(this.combine(step, operands.splice(-2)));
+      this.steps.push(step);
+    }
+    for (const [total] of sums) this.subtotals.put(total);
   }
 
   finish(steps: Steps): void {
@@ -113,23 +126,25 @@ class RankState {
     steps.endRank(this.nextPlace - this.firstScratch);
   }
 
-  private landingOf(piece: Piece): number {
-    const endsThere = (own: Subtotal): boolean =>
-      !isOnTheLeft(piece, own) && own.contributions + piece.contributions === this.collective.ranks;
+  private landingOf(piece: Piece, fellows: Piece[]): number {
+    const endsThere = (own: Subtotal): boolean => {
+      const operands = operandsOf(own, fellows);
+      const isLast = operands[operands.length - 1].lowestRank === piece.lowestRank;
+      return isLast && sum(operands.map(({ contributions }) => contributions)) === this.collective.ranks;
+    };
     const isResult = this.wants(piece) && (piece.role === REPLACES || this.subtotals.within(piece).every(endsThere));
     return isResult ? RESULT_PLACE : this.nextPlace++;
   }
 
-  private combine(step: Step, own: Subtotal, piece: Piece): void {
-    const { from, to } = own;
-    const [left, right] = isOnTheLeft(piece, own) ? [piece, own] : [own, piece];
-    const contributions = own.contributions + piece.contributions;
-    const isResult = contributions === this.collective.ranks && this.wants(own);
+  private combine(step: Step, [left, right]: Subtotal[]): Subtotal {
+    const { from, to } = right;
+    const contributions = left.contributions + right.contributions;
+    const isResult = contributions === this.collective.ranks && this.wants(right);
     const place = isResult ? RESULT_PLACE : right.place > 0 && !right.wasSent ? right.place : this.nextPlace++;
-    step.segments.push({ place: left.place, from, to }, { place: right.place, from, to }, { place, from, to });
-    step.needs.push(own.writer, piece.writer);
-    const lowestRank = Math.min(own.lowestRank, piece.lowestRank);
-    this.subtotals.put({ from, to, place, writer: this.steps.length, contributions, lowestRank, wasSent: false });
+    step.segments.push(left, right, { place, from, to });
+    step.needs.push(left.writer, right.writer);
+    const lowestRank = Math.min(left.lowestRank, right.lowestRank);
+    return { from, to, place, writer: this.steps.length, contributions, lowestRank, wasSent: false };
   }
 
   private wants({ from, to }: Span): boolean {
@@ -137,8 +152,10 @@ class RankState {
   }
 }
 
-function isOnTheLeft(piece: Piece, own: Subtotal): boolean {
-  return piece.role === JOINS_IN_ORDER && piece.lowestRank < own.lowestRank;
+/** From left to right, cut to the parts of the rank's own. */
+function operandsOf(own: Subtotal, pieces: readonly Piece[]): Subtotal[] {
+  const operands = [own, ...pieces].map((operand) => ({ ...operand, from: own.from, to: own.to }));
+  return pieces[0].role === JOINS_IN_ORDER ? operands.sort((a, b) => a.lowestRank - b.lowestRank) : operands;
 }
 
 function isSameSum(a: Subtotal, b: Subtotal): boolean {

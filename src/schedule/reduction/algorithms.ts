@@ -1,5 +1,6 @@
-// Reductions by recursive doubling, by halving (Rabenseifner, 2004) and round a ring (Patarasuk and Yuan, 2009), and forms
-// of them that follow the nodes and the leaves. Unlike the papers they take the ranks in switch order, not in rank order.
+// Reductions by recursive doubling and multiplying (Rüfenacht et al., 2016), by halving (Rabenseifner, 2004) and round a
+// ring (Patarasuk and Yuan, 2009), and forms of them that follow the nodes and the leaves. Unlike the papers they take the
+// ranks in switch order, not in rank order.
 import { ringOrder } from '../../map/methods/collective-reordering.js';
 import { powerOfTwoIn } from '../../pattern/algorithms.js';
 import type { Description } from '../../pattern/description.js';
@@ -8,7 +9,15 @@ import type { Algorithm } from '../algorithm.js';
 import { arrangement, byLeaf, byNode, type Team } from '../dense/teams.js';
 import { radixIn } from '../dense/trees.js';
 import type { Layout } from '../layout.js';
-import { aroundRing, byDoubling, byHalving, type Exchange, halve, shareAroundRings } from './exchanges.js';
+import {
+  aroundRing,
+  byDoubling,
+  byHalving,
+  byMultiplying,
+  type Exchange,
+  halve,
+  shareAroundRings,
+} from './exchanges.js';
 import { Funnel } from './funnel.js';
 import type { Reduction } from './reduction.js';
 import { bitReversed, cutEvenly } from './shares.js';
@@ -53,13 +62,19 @@ export const hierarchical: Algorithm<Reduction> = (options) => {
   return framed(options, true, amongLeaders(exchange));
 };
 
-/** One vector leaves each node, and one each leaf in each round above the leaves. */
+export const multiplying: Algorithm<Reduction> = (options) => {
+  const exchange = byMultiplying(radixIn(options, 4));
+  return framed(options, true, options.flag('leaders') ? amongLeaders(exchange) : exchange);
+};
+
+/** Through the leaders of nodes and of leaves. Where a leaf's leader can take all its ranks at once, it does. */
 export const rack: Algorithm<Reduction> = (options) => {
   const radix = radixIn(options, 2);
   return framed(options, true, (funnel, team, layout) => {
-    const top = funnel.climb(byLeaf(funnel.climb(byNode(team, layout), radix), layout), radix);
+    const isFlat = byLeaf(team, layout).every(({ length }) => length <= radix);
+    const top = funnel.climb(byLeaf(isFlat ? team : funnel.climb(byNode(team, layout), radix), layout), radix);
     if (funnel.problem.name === 'reduce') funnel.climb([top], radix);
-    else byDoubling(funnel, top);
+    else byMultiplying(radix)(funnel, top);
   });
 };
 
@@ -85,10 +100,7 @@ export const lanes: Algorithm<Reduction> = (options) =>
 /** Each rank sends each other its part, and combines what it gets in rank order. */
 export const linear: Algorithm<Reduction> = () => (problem) => {
   const { draft } = new Funnel(problem);
-  for (let target = 0; target < problem.ranks; target++) {
-    const part = [{ from: target, to: target + 1 }];
-    for (let source = target - 1; source >= 0; source--) draft.contribute(0, source, target, part);
-    for (let source = target + 1; source < problem.ranks; source++) draft.contribute(0, source, target, part);
-  }
+  for (const source of range(problem.ranks))
+    for (const target of range(problem.ranks)) draft.contribute(0, source, target, [{ from: target, to: target + 1 }]);
   return draft;
 };

@@ -1,5 +1,6 @@
 // The ways in which leaders work among themselves. Each takes teams that run side by side, and as many rounds as it needs.
 import { hypercube } from '../../pattern/algorithms.js';
+import { product } from '../../support/arrays.js';
 import { passAround } from '../dense/allgathers.js';
 import type { Team } from '../dense/teams.js';
 import type { Span } from '../form/spans.js';
@@ -8,14 +9,34 @@ import { bitReversed, cutEvenly, type Share, unite } from './shares.js';
 
 export type Exchange = (funnel: Funnel, team: Team) => void;
 
-/** Partners swap whole vectors. Both put the lower ranks on the left, so both get the same bits. */
-export const byDoubling: Exchange = (funnel, everyone) => {
-  const team = funnel.fold(everyone);
-  hypercube(team.length, (seat, span) =>
-    funnel.draft.contribute(funnel.round + Math.log2(span), team[seat], team[seat ^ span], [funnel.whole]),
-  );
-  funnel.round += Math.log2(team.length);
-};
+/** Groups of up to `radix` members swap whole vectors. With 2 it is recursive doubling. */
+export const byMultiplying =
+  (radix: number): Exchange =>
+  (funnel, everyone) => {
+    const sizes = groupSizes(everyone.length, radix);
+    const team = funnel.fold(everyone, product(sizes));
+    for (const [stage, size] of sizes.entries()) {
+      const span = product(sizes.slice(0, stage));
+      for (const [seat, source] of team.entries()) {
+        const first = seat - (Math.floor(seat / span) % size) * span;
+        for (let ahead = 1; ahead < size; ahead++) {
+          const target = team[first + ((seat - first + ahead * span) % (size * span))];
+          funnel.draft.contribute(funnel.round, source, target, [funnel.whole]);
+        }
+      }
+      funnel.round++;
+    }
+  };
+
+export const byDoubling = byMultiplying(2);
+
+/** The factors, large ones first, of the highest number up to `members` that has none above `radix`. */
+function groupSizes(members: number, radix: number): number[] {
+  const sizes: number[] = [];
+  let left = members;
+  for (let size = Math.min(radix, members); size > 1; size--) for (; left % size === 0; left /= size) sizes.push(size);
+  return left === 1 ? sizes : groupSizes(members - 1, radix);
+}
 
 /** Partners swap halves of what they hold, and the finished parts come together the same way back. */
 export const byHalving: Exchange = (funnel, everyone) => {

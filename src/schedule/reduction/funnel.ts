@@ -1,5 +1,5 @@
 // The frame of every reduction: vectors climb trees to some leaders, those work among themselves, and the results come
-// down the same trees. A team is combined in its own order, wherever the root is in it.
+// down the same trees. The root of a reduce leads whichever teams it is in.
 import { powerOfTwoIn } from '../../pattern/algorithms.js';
 import { resultSpan } from '../collective.js';
 import type { Team } from '../dense/teams.js';
@@ -42,9 +42,9 @@ export class Funnel {
     return left.flat();
   }
 
-  /** The first members pair up, so that a power of two are left (Rabenseifner and Träff, 2004). */
-  fold(team: Team): Team {
-    const pairs = team.length - powerOfTwoIn(team.length);
+  /** The first members pair up, so that `size` are left, which must be half or more (Rabenseifner and Träff, 2004). */
+  fold(team: Team, size = powerOfTwoIn(team.length)): Team {
+    const pairs = team.length - size;
     return this.climb([...inGroups(team, pairs, 2), ...team.slice(2 * pairs).map((rank) => [rank])], 2);
   }
 
@@ -55,11 +55,10 @@ export class Funnel {
     return this.draft;
   }
 
-  /** The leader takes its nearest neighbours first, so that what it holds never has a gap. */
   private join(group: Team): number {
     const seat = this.problem.name === 'reduce' ? Math.max(0, group.indexOf(this.problem.root)) : 0;
     const parent = group[seat];
-    for (const child of [...group.slice(0, seat).reverse(), ...group.slice(seat + 1)]) {
+    for (const child of group.toSpliced(seat, 1)) {
       this.draft.contribute(this.round, child, parent, [this.whole]);
       this.climbs.push({ round: this.round, child, parent });
     }

@@ -1,7 +1,17 @@
 import type { Method, Methods } from '../choose/candidates.js';
 import { nodesOf } from '../dense/node-steps.js';
 import type { ReductionName } from '../names.js';
-import { binomial, hierarchical, lanes, linear, rabenseifner, rack, recursiveDoubling, ring } from './algorithms.js';
+import {
+  binomial,
+  hierarchical,
+  lanes,
+  linear,
+  multiplying,
+  rabenseifner,
+  rack,
+  recursiveDoubling,
+  ring,
+} from './algorithms.js';
 import type { Reduction } from './reduction.js';
 
 /** A ring has messages by the square of its length, and beyond this halving moves as few bytes in far fewer rounds. */
@@ -18,6 +28,7 @@ const sharesNodes: Method<Reduction>['promises'] = ({ ranks }, { layout }) => no
 /** Where a name is also a dense algorithm's, it takes all the options of that one. */
 export const REDUCTION_METHODS: Methods<Reduction> = {
   'recursive-doubling': serving(recursiveDoubling, 'allreduce'),
+  multiplying: { ...serving(multiplying, 'allreduce'), variants: ['', 'leaders', 'leaders,k=8'] },
   binomial: { ...serving(binomial, 'allreduce', 'reduce'), variants: ['', 'reordered'] },
   linear: { ...serving(linear, 'reduce-scatter'), promises: hasFewRanks },
   hierarchical: { ...serving(hierarchical, 'allreduce', 'reduce', 'reduce-scatter'), promises: sharesNodes },
