@@ -12,14 +12,24 @@ void *memory_checked(void *memory)
     abort();
 }
 
+void *memory_try_zeroed(size_t count, size_t size)
+{
+    return calloc(count ? count : 1, size);
+}
+
+void *memory_try_resize(void *memory, size_t count, size_t size)
+{
+    return count > SIZE_MAX / size ? NULL : realloc(memory, count ? count * size : 1);
+}
+
 void *memory_zeroed(size_t count, size_t size)
 {
-    return memory_checked(calloc(count ? count : 1, size));
+    return memory_checked(memory_try_zeroed(count, size));
 }
 
 void *memory_resize(void *memory, size_t count, size_t size)
 {
-    return memory_checked(count > SIZE_MAX / size ? NULL : realloc(memory, count ? count * size : 1));
+    return memory_checked(memory_try_resize(memory, count, size));
 }
 
 char *arena_reserve(struct arena *arena, size_t size)

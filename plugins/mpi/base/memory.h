@@ -5,8 +5,12 @@
 
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
 
+/* These return NULL only if memory runs out, and not for a count of 0. */
+void *memory_try_zeroed(size_t count, size_t size);
+void *memory_try_resize(void *memory, size_t count, size_t size);
+
 /* None returns NULL. A rank that backed out of a collective step would hang the others, so they end the job. What only
- * observes the program must not, and calls the C library itself.
+ * observes the program, or can leave its call to the library, must not.
  */
 void *memory_checked(void *memory);
 void *memory_zeroed(size_t count, size_t size);

@@ -1,6 +1,5 @@
 #include "base/table.h"
 
-#include <stdbool.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -38,6 +37,14 @@ static bool table_grow(struct table *table)
     return true;
 }
 
+bool table_try_reserve(struct table *table, size_t count)
+{
+    while (2 * count > table->room)
+        if (!table_grow(table))
+            return false;
+    return true;
+}
+
 void *table_add(struct table *table, uint64_t key, void *value)
 {
     return memory_checked(table_try_add(table, key, value));
@@ -45,7 +52,7 @@ void *table_add(struct table *table, uint64_t key, void *value)
 
 void *table_try_add(struct table *table, uint64_t key, void *value)
 {
-    if (2 * table->count >= table->room && !table_grow(table))
+    if (!table_try_reserve(table, table->count + 1))
         return NULL;
     struct table_entry *entry = entry_for(table, key);
     if (!entry->value) {

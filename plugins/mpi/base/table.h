@@ -1,6 +1,7 @@
 #ifndef SPLACE_TABLE_H
 #define SPLACE_TABLE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -25,6 +26,9 @@ void *table_add(struct table *table, uint64_t key, void *value);
 
 /* The same, but returns NULL if memory runs out. */
 void *table_try_add(struct table *table, uint64_t key, void *value);
+
+/* Makes sure that adding takes no memory until the table has more than "count" entries. */
+bool table_try_reserve(struct table *table, size_t count);
 
 /* Visits the entries in no order. "cursor" starts at 0, and NULL is the end. */
 struct table_entry *table_next(const struct table *table, size_t *cursor);

@@ -59,8 +59,9 @@
 #define CAUSE_OTHER_SEND "other-send"
 #define CAUSE_ONE_RUN "one-run"
 #define CAUSE_NO_DATA "no-data"
+#define CAUSE_OUT_OF_MEMORY "out-of-memory"
 
-/* Why a topology kept its order. */
+/* Why a topology kept its order, if not for want of memory or communicators. */
 #define CAUSE_REORDERING_OFF "reordering-off"
 #define CAUSE_ALREADY_PLACED "already-placed"
 #define CAUSE_MAPPED_BY_PROGRAM "mapped-by-program"

@@ -4,6 +4,15 @@
 #include "base/table.h"
 #include "core/world.h"
 
+/* Whether an earlier slot has the same target. The table makes that quick, as long as there is memory for it. */
+static bool is_repeated(struct table *seen, int *targets, int slot)
+{
+    const int *first = seen->room ? table_add(seen, (uint64_t)targets[slot], &targets[slot]) : targets;
+    while (*first != targets[slot])
+        first++;
+    return first != &targets[slot];
+}
+
 struct fingerprint fingerprint_find(MPI_Comm comm, const struct neighbours *own, enum edge_choice choice)
 {
     int rank;
@@ -12,10 +21,11 @@ struct fingerprint fingerprint_find(MPI_Comm comm, const struct neighbours *own,
     PMPI_Comm_rank(comm, &rank);
     for (uint32_t word = 0; word < 2; word++)
         sums[word] = hash_step(hash_step(hash_step(0, word + 3), (uint32_t)rank), (uint32_t)world.rank);
+    if (choice == DISTINCT_EDGES && !table_try_reserve(&seen, (size_t)own->out_count))
+        table_clear(&seen, NULL);
     for (int slot = 0; slot < own->out_count; slot++) {
         int *target = &own->targets[slot];
-        if (*target < 0 ||
-            (choice == DISTINCT_EDGES && (*target == rank || table_add(&seen, (uint64_t)*target, target) != target)))
+        if (*target < 0 || (choice == DISTINCT_EDGES && (*target == rank || is_repeated(&seen, own->targets, slot))))
             continue;
         for (uint32_t word = 0; word < 2; word++)
             sums[word] += hash_step(hash_step(hash_step(0, word + 1), (uint32_t)rank), (uint32_t)*target);

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-static struct neighbours *lists_create(int kind, int in_count, int out_count)
+struct neighbours *neighbours_try_create(int kind, int in_count, int out_count)
 {
     size_t numbers = 2 * ((size_t)in_count + (size_t)out_count) + 1;
     struct neighbours *made = calloc(1, sizeof *made + numbers * sizeof(int));
@@ -20,14 +20,14 @@ static struct neighbours *lists_create(int kind, int in_count, int out_count)
 
 struct neighbours *neighbours_create(int kind, int in_count, int out_count)
 {
-    return memory_checked(lists_create(kind, in_count, out_count));
+    return memory_checked(neighbours_try_create(kind, in_count, out_count));
 }
 
 static struct neighbours *cartesian_query(MPI_Comm comm)
 {
     int dimensions;
     PMPI_Cartdim_get(comm, &dimensions);
-    struct neighbours *found = lists_create(MPI_CART, 2 * dimensions, 2 * dimensions);
+    struct neighbours *found = neighbours_try_create(MPI_CART, 2 * dimensions, 2 * dimensions);
     for (int axis = 0; found && axis < dimensions; axis++)
         PMPI_Cart_shift(comm, axis, 1, &found->targets[2 * axis], &found->targets[2 * axis + 1]);
     return found;
@@ -38,7 +38,7 @@ static struct neighbours *graph_query(MPI_Comm comm)
     int rank, count;
     PMPI_Comm_rank(comm, &rank);
     PMPI_Graph_neighbors_count(comm, rank, &count);
-    struct neighbours *found = lists_create(MPI_GRAPH, count, count);
+    struct neighbours *found = neighbours_try_create(MPI_GRAPH, count, count);
     if (found)
         PMPI_Graph_neighbors(comm, rank, count, found->targets);
     return found;
@@ -48,7 +48,7 @@ static struct neighbours *distributed_query(MPI_Comm comm)
 {
     int in_count, out_count, is_weighted;
     PMPI_Dist_graph_neighbors_count(comm, &in_count, &out_count, &is_weighted);
-    struct neighbours *found = lists_create(MPI_DIST_GRAPH, in_count, out_count);
+    struct neighbours *found = neighbours_try_create(MPI_DIST_GRAPH, in_count, out_count);
     if (!found)
         return NULL;
     found->is_weighted = is_weighted;
@@ -74,7 +74,7 @@ struct neighbours *neighbours_query(MPI_Comm comm)
 {
     int kind = kind_of(comm);
     if (kind == MPI_UNDEFINED)
-        return lists_create(kind, 0, 0);
+        return neighbours_try_create(kind, 0, 0);
     if (kind == MPI_DIST_GRAPH)
         return distributed_query(comm);
     struct neighbours *found = kind == MPI_CART ? cartesian_query(comm) : graph_query(comm);

@@ -18,7 +18,8 @@ struct neighbours {
 /* All lists are zero. */
 struct neighbours *neighbours_create(int kind, int in_count, int out_count);
 
-/* NULL if memory runs out. */
+/* Both return NULL if memory runs out. */
+struct neighbours *neighbours_try_create(int kind, int in_count, int out_count);
 struct neighbours *neighbours_query(MPI_Comm comm);
 void neighbours_free(void *neighbours);
 

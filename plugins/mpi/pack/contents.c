@@ -38,9 +38,9 @@ static MPI_Count ints_before_counts(struct envelope envelope)
     return envelope.combiner == MPI_COMBINER_DARRAY ? 3 : envelope.ints;
 }
 
-static int64_t *numbers_join(struct envelope sizes, const int *ints, const MPI_Aint *addresses, const MPI_Count *counts)
+static void numbers_join(int64_t *numbers, struct envelope sizes, const int *ints, const MPI_Aint *addresses,
+                         const MPI_Count *counts)
 {
-    int64_t *numbers = memory_resize(NULL, (size_t)(sizes.ints + sizes.addresses + sizes.counts), sizeof *numbers);
     MPI_Count before = ints_before_counts(sizes);
     for (MPI_Count index = 0; index < sizes.ints; index++)
         numbers[index < before ? index : index + sizes.counts] = ints[index];
@@ -48,23 +48,30 @@ static int64_t *numbers_join(struct envelope sizes, const int *ints, const MPI_A
         numbers[before + index] = counts[index];
     for (MPI_Count index = 0; index < sizes.addresses; index++)
         numbers[sizes.ints + sizes.counts + index] = addresses[index];
-    return numbers;
 }
 
 struct contents contents_read(MPI_Datatype type)
 {
     struct envelope sizes = envelope_read(type);
-    int *ints = memory_zeroed((size_t)sizes.ints, sizeof *ints);
-    MPI_Aint *addresses = memory_zeroed((size_t)sizes.addresses, sizeof *addresses);
-    MPI_Count *counts = memory_zeroed((size_t)sizes.counts, sizeof *counts);
-    MPI_Datatype *types = memory_zeroed((size_t)sizes.types, sizeof(MPI_Datatype));
+    int *ints = memory_try_zeroed((size_t)sizes.ints, sizeof *ints);
+    MPI_Aint *addresses = memory_try_zeroed((size_t)sizes.addresses, sizeof *addresses);
+    MPI_Count *counts = memory_try_zeroed((size_t)sizes.counts, sizeof *counts);
+    MPI_Datatype *types = memory_try_zeroed((size_t)sizes.types, sizeof(MPI_Datatype));
+    int64_t *numbers = memory_try_resize(NULL, (size_t)(sizes.ints + sizes.addresses + sizes.counts), sizeof *numbers);
+    struct contents contents = {0};
+    if (ints && addresses && counts && types && numbers) {
 #if MPI_VERSION >= 4
-    PMPI_Type_get_contents_c(type, sizes.ints, sizes.addresses, sizes.counts, sizes.types, ints, addresses, counts,
-                             types);
+        PMPI_Type_get_contents_c(type, sizes.ints, sizes.addresses, sizes.counts, sizes.types, ints, addresses, counts,
+                                 types);
 #else
-    PMPI_Type_get_contents(type, (int)sizes.ints, (int)sizes.addresses, (int)sizes.types, ints, addresses, types);
+        PMPI_Type_get_contents(type, (int)sizes.ints, (int)sizes.addresses, (int)sizes.types, ints, addresses, types);
 #endif
-    struct contents contents = {sizes.combiner, numbers_join(sizes, ints, addresses, counts), types, sizes.types};
+        numbers_join(numbers, sizes, ints, addresses, counts);
+        contents = (struct contents){sizes.combiner, numbers, types, sizes.types};
+    } else {
+        free(types);
+        free(numbers);
+    }
     free(ints);
     free(addresses);
     free(counts);

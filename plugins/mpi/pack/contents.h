@@ -17,7 +17,7 @@ struct contents {
 /* Named types and those of MPI_Type_create_f90_*, which have no contents and are never freed. */
 bool type_is_predefined(MPI_Datatype type);
 
-/* Only for a type that is not predefined. */
+/* Only for a type that is not predefined. If memory runs out it has no "numbers", and needs no freeing. */
 struct contents contents_read(MPI_Datatype type);
 void contents_free(struct contents *contents);
 

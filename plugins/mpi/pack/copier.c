@@ -6,7 +6,6 @@
 #include <stdlib.h>
 
 #include "base/lock.h"
-#include "base/memory.h"
 #include "base/table.h"
 #include "core/gpu.h"
 #include "pack/contents.h"
@@ -90,26 +89,33 @@ enum route copier_expect(MPI_Datatype type)
     /* A simulation gains nothing from our real speed, so no type is kept or compiled. */
     return route;
 #endif
-    struct copier *copier = memory_zeroed(1, sizeof *copier);
+    struct copier *copier = malloc(sizeof *copier);
+    enum route unkept = is_basic ? ROUTE_BASIC : ROUTE_NO_MEMORY;
+    if (!copier)
+        return unkept;
     *copier = (struct copier){.route = route, .is_due = !is_basic, .holders = 1};
     lock_take();
-    bool is_new = table_add(&copiers, KEY_OF(type), copier) == copier;
+    const struct copier *kept = table_try_add(&copiers, KEY_OF(type), copier);
     lock_release();
-    if (!is_new)
+    if (kept != copier)
         free(copier);
     else if (!is_predefined)
         PMPI_Type_set_attr(type, keyval, NULL);
-    return route;
+    return kept ? route : unkept;
 }
 
 static enum route copier_compile(struct copier *copier, MPI_Datatype type)
 {
     MPI_Count lower;
     PMPI_Type_get_extent_x(type, &lower, &copier->extent);
-    if ((copier->layout = type_decode(type)))
-        layout_index(copier->layout);
+    struct layout *layout = type_decode(type);
+    enum route route = !layout ? ROUTE_UNREADABLE : layout->is_spoilt ? ROUTE_NO_MEMORY : ROUTE_PLAN;
+    if (route == ROUTE_PLAN)
+        layout_index(copier->layout = layout);
+    else
+        layout_release(layout);
     lock_take();
-    enum route route = copier->route = copier->layout ? ROUTE_PLAN : ROUTE_UNREADABLE;
+    copier->route = route;
     lock_release();
     return route;
 }

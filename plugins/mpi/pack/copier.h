@@ -12,7 +12,9 @@ struct copier;
 void copiers_open(void);
 void copiers_close(void);
 
-/* Notes a use of a valid type, so that copier_find compiles it. Returns ROUTE_BASIC or ROUTE_FIRST_USE. */
+/* Notes a use of a valid type, so that copier_find compiles it. Returns ROUTE_BASIC, ROUTE_FIRST_USE or
+ * ROUTE_NO_MEMORY.
+ */
 enum route copier_expect(MPI_Datatype type);
 
 /* Returns a plan for copier_release, which outlives its type. Or returns NULL, and "route" says why. It asks MPI

@@ -125,6 +125,8 @@ static struct layout *constructor_apply(int combiner, const int64_t *numbers, st
 static struct layout *derived_decode(MPI_Datatype type, int depth)
 {
     struct contents contents = contents_read(type);
+    if (!contents.numbers)
+        return layout_spoilt();
     struct layout *layout = NULL;
     if (contents.combiner == MPI_COMBINER_STRUCT)
         layout = struct_decode(&contents, extent_of(type), depth);
@@ -153,7 +155,7 @@ static struct layout *nested_decode(MPI_Datatype type, int depth)
     if (size < 0 || depth > DEEPEST)
         return NULL;
     struct layout *layout = type_is_predefined(type) ? predefined_decode(type, size) : derived_decode(type, depth + 1);
-    if (!layout || layout_agrees(layout, type, size))
+    if (!layout || layout->is_spoilt || layout_agrees(layout, type, size))
         return layout;
     layout_release(layout);
     return NULL;

@@ -54,7 +54,8 @@ static void list_add(struct piece *list, int64_t offset, int64_t bytes)
         list->offsets[list->count++] = (int32_t)(offset + done - list->offset);
 }
 
-static struct piece stretch_list(struct stretch stretch)
+/* Returns false if memory runs out. "made" may be one of the stretch's own pieces. */
+static bool stretch_list(struct stretch stretch, struct piece *made)
 {
     struct piece list = {.offset = stretch.pieces->offset, .total_bytes = stretch.bytes};
     int64_t count = stretch.bytes / stretch.unit;
@@ -62,13 +63,18 @@ static struct piece stretch_list(struct stretch stretch)
         list.bytes = stretch.unit;
     } else {
         count = stretch.runs;
-        list.lengths = memory_resize(NULL, (size_t)count, sizeof *list.lengths);
+        if (!(list.lengths = memory_try_resize(NULL, (size_t)count, sizeof *list.lengths)))
+            return false;
     }
-    list.offsets = memory_resize(NULL, (size_t)count, sizeof *list.offsets);
+    if (!(list.offsets = memory_try_resize(NULL, (size_t)count, sizeof *list.offsets))) {
+        free(list.lengths);
+        return false;
+    }
     for (const struct piece *piece = stretch.pieces; piece < stretch.pieces + stretch.length; piece++)
         for (int64_t run = 0; run < piece->count; run++)
             list_add(&list, piece->offset + run * piece->stride, piece->bytes);
-    return list;
+    *made = list;
+    return true;
 }
 
 void layout_index(struct layout *layout)
@@ -80,16 +86,24 @@ void layout_index(struct layout *layout)
         if (layout->pieces[index].body)
             layout_index(layout->pieces[index].body);
         struct stretch stretch = stretch_find(&layout->pieces[index], layout->length - index);
-        bool is_listed = stretch.length >= FEWEST_PIECES;
-        layout->pieces[kept++] = is_listed ? stretch_list(stretch) : layout->pieces[index];
-        index += is_listed ? stretch.length : 1;
+        size_t end = index + (stretch.length >= FEWEST_PIECES ? stretch.length : 1);
+        /* Pieces that find no memory for a list copy the same bytes, only more slowly. */
+        if (stretch.length >= FEWEST_PIECES && stretch_list(stretch, &layout->pieces[kept])) {
+            kept++;
+            index = end;
+        }
+        while (index < end)
+            layout->pieces[kept++] = layout->pieces[index++];
     }
-    /* Shrinking in place would keep a large block mapped, and the next compilation would fault in new pages. */
-    struct piece *roomy = layout->pieces;
-    layout->pieces = memory_resize(NULL, kept, sizeof *roomy);
-    for (size_t index = 0; index < kept; index++)
-        layout->pieces[index] = roomy[index];
-    free(roomy);
-    layout->length = layout->room = kept;
+    layout->length = kept;
     layout->is_indexed = true;
+    /* Shrinking in place would keep a large block mapped, and the next compilation would fault in new pages. */
+    struct piece *tight = memory_try_resize(NULL, kept, sizeof *tight);
+    if (!tight)
+        return;
+    for (size_t index = 0; index < kept; index++)
+        tight[index] = layout->pieces[index];
+    free(layout->pieces);
+    layout->pieces = tight;
+    layout->room = kept;
 }

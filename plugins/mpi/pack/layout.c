@@ -10,16 +10,25 @@
 /* A longer item is shared, so that the plan grows with the type's description and not with its data. */
 enum { MOST_SPLICED = 8 };
 
+struct layout *layout_spoilt(void)
+{
+    /* All threads share it, so nothing writes to it. */
+    static struct layout spoilt = {.is_spoilt = true};
+    return &spoilt;
+}
+
 struct layout *layout_create(void)
 {
-    struct layout *layout = memory_zeroed(1, sizeof *layout);
+    struct layout *layout = calloc(1, sizeof *layout);
+    if (!layout)
+        return layout_spoilt();
     layout->holders = 1;
     return layout;
 }
 
 void layout_release(struct layout *layout)
 {
-    if (!layout || --layout->holders > 0)
+    if (!layout || layout == layout_spoilt() || --layout->holders > 0)
         return;
     for (size_t index = 0; index < layout->length; index++) {
         layout_release(layout->pieces[index].body);
@@ -41,8 +50,25 @@ static void bounds_widen(struct layout *layout, const struct piece *piece)
         layout->high = high;
 }
 
+static bool room_make(struct layout *layout)
+{
+    if (layout->length < layout->room)
+        return true;
+    size_t room = 2 * layout->room + 1;
+    struct piece *pieces = memory_try_resize(layout->pieces, room, sizeof *pieces);
+    if (!pieces) {
+        layout->is_spoilt = true;
+        return false;
+    }
+    layout->pieces = pieces;
+    layout->room = room;
+    return true;
+}
+
 static void piece_append(struct layout *layout, struct piece piece)
 {
+    if (layout->is_spoilt)
+        return;
     piece.total_bytes = piece.count * piece.bytes;
     if (!piece.body && piece.stride == piece.bytes) {
         piece.bytes = piece.total_bytes;
@@ -55,10 +81,8 @@ static void piece_append(struct layout *layout, struct piece piece)
         last->total_bytes = last->bytes += piece.bytes;
         return;
     }
-    if (layout->length == layout->room) {
-        layout->room = 2 * layout->room + 1;
-        layout->pieces = memory_resize(layout->pieces, layout->room, sizeof piece);
-    }
+    if (!room_make(layout))
+        return;
     if (piece.body)
         piece.body->holders++;
     layout->pieces[layout->length++] = piece;
@@ -78,7 +102,9 @@ static bool piece_tiles(const struct piece *piece, int64_t stride)
 
 void layout_add(struct layout *layout, int64_t offset, int64_t count, int64_t stride, struct layout *item)
 {
-    if (count <= 0 || item->bytes == 0)
+    if (item->is_spoilt && !layout->is_spoilt)
+        layout->is_spoilt = true;
+    if (layout->is_spoilt || count <= 0 || item->bytes == 0)
         return;
     bool tiles = item->length == 1 && piece_tiles(item->pieces, stride);
     bool is_spliced = count == 1 ? item->length <= MOST_SPLICED : tiles;
@@ -120,6 +146,8 @@ static bool piece_extend(struct piece *piece, const struct piece *next)
 
 void layout_fold(struct layout *layout)
 {
+    if (layout->is_spoilt)
+        return;
     size_t kept = 0;
     for (size_t index = 0; index < layout->length; index++)
         if (kept == 0 || !piece_extend(&layout->pieces[kept - 1], &layout->pieces[index]))

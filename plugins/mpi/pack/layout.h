@@ -24,9 +24,15 @@ struct layout {
     int64_t bytes, low, high;
     int holders;
     bool is_indexed;
+    /* Memory ran out while it or one of its items was made, so it lacks pieces and must not be used. */
+    bool is_spoilt;
 };
 
+/* Without memory it gives a spoilt layout, which all of these calls take. */
 struct layout *layout_create(void);
+
+/* The one that stands in where there is no memory. */
+struct layout *layout_spoilt(void);
 
 /* Lets go of a layout, which may be NULL. It lives on while it is the body of another. */
 void layout_release(struct layout *layout);
@@ -49,7 +55,7 @@ static inline bool piece_is_run(const struct piece *piece)
 
 static inline bool layout_is_run(const struct layout *layout)
 {
-    return layout->length == 1 && piece_is_run(layout->pieces);
+    return !layout->is_spoilt && layout->length == 1 && piece_is_run(layout->pieces);
 }
 
 #endif

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 
 #include "base/lock.h"
-#include "base/memory.h"
 #include "base/table.h"
 #include "schedule/progress.h"
 
@@ -26,7 +25,23 @@ static struct table parcels;
 static struct parcel *orphans, **last_orphan = &orphans;
 static atomic_int parcel_count;
 
-static void parcel_free(struct parcel *parcel)
+struct parcel *parcel_create(void *copy)
+{
+    struct parcel *parcel = malloc(sizeof *parcel);
+    if (!parcel)
+        return NULL;
+    *parcel = (struct parcel){.copy = copy};
+    lock_take();
+    bool has_room = table_try_reserve(&parcels, (size_t)parcel_count + 1);
+    parcel_count += has_room;
+    lock_release();
+    if (has_room)
+        return parcel;
+    free(parcel);
+    return NULL;
+}
+
+void parcel_free(struct parcel *parcel)
 {
     if (!parcel)
         return;
@@ -75,20 +90,14 @@ static void orphans_test(void)
     }
 }
 
-void parcel_keep(void *copy, MPI_Request request)
+void parcel_keep(struct parcel *parcel, MPI_Request request)
 {
     int is_done = 0;
     orphans_test();
     /* Sends that are complete at once may all share one handle, so they must stay out of the table. */
     PMPI_Request_get_status(request, &is_done, MPI_STATUS_IGNORE);
-    if (is_done) {
-        free(copy);
-        return;
-    }
-    struct parcel *parcel = memory_zeroed(1, sizeof *parcel);
-    *parcel = (struct parcel){.copy = copy, .request = request};
-    parcel_count++;
-    parcel_file(parcel);
+    parcel->request = request;
+    (is_done ? parcel_free : parcel_file)(parcel);
 }
 
 void parcels_close(void)

@@ -4,8 +4,14 @@
 
 #include <mpi.h>
 
-/* Takes over "copy", which is for free. */
-void parcel_keep(void *copy, MPI_Request request);
+/* Takes all the memory that keeping "copy" needs, since a send that has begun cannot go back. It takes over "copy",
+ * which is for free, unless it returns NULL because memory has run out.
+ */
+struct parcel *parcel_create(void *copy);
+
+/* Each parcel goes to one of these: the first if its send has begun. */
+void parcel_keep(struct parcel *parcel, MPI_Request request);
+void parcel_free(struct parcel *parcel);
 
 void parcels_close(void);
 

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/memory.h"
 #include "pack/choice.h"
 #include "pack/contents.h"
 #include "pack/parcels.h"
@@ -16,10 +15,13 @@ struct message {
     MPI_Count count;
     MPI_Datatype type;
     void *copy;
+    /* Holds the copy of a nonblocking send. */
+    struct parcel *parcel;
     struct choice choice;
 };
 
-static struct message message_prepare(const void *buffer, MPI_Count count, MPI_Datatype type, int peer)
+static struct message message_prepare(const void *buffer, MPI_Count count, MPI_Datatype type, int peer,
+                                      bool is_blocking)
 {
     struct choice choice;
     choice_make(&choice, buffer, peer == MPI_PROC_NULL ? 0 : count, type);
@@ -27,18 +29,24 @@ static struct message message_prepare(const void *buffer, MPI_Count count, MPI_D
         choice_decline(&choice, ROUTE_ONE_RUN);
     if (choice.bytes > LARGEST_COPY)
         choice_decline(&choice, ROUTE_TOO_LARGE);
-    if (!choice.copier)
-        return (struct message){buffer, count, type, NULL, choice};
-    void *copy = memory_resize(NULL, (size_t)choice.bytes, 1);
+    void *copy = choice.copier ? malloc((size_t)choice.bytes) : NULL;
+    struct parcel *parcel = copy && !is_blocking ? parcel_create(copy) : NULL;
+    if (!(is_blocking ? copy : parcel)) {
+        free(copy);
+        choice_decline(&choice, ROUTE_NO_MEMORY);
+        return (struct message){buffer, count, type, NULL, NULL, choice};
+    }
     copier_pack(choice.copier, copy, buffer, count);
-    return (struct message){copy, choice.bytes, MPI_PACKED, copy, choice};
+    return (struct message){copy, choice.bytes, MPI_PACKED, copy, parcel, choice};
 }
 
 /* "request" is NULL after a blocking call. */
 static int message_settle(struct message *message, const MPI_Request *request, int result)
 {
-    if (message->copy && request && result == MPI_SUCCESS)
-        parcel_keep(message->copy, *request);
+    if (message->parcel && result == MPI_SUCCESS)
+        parcel_keep(message->parcel, *request);
+    else if (message->parcel)
+        parcel_free(message->parcel);
     else
         free(message->copy);
     return choice_settle(&message->choice, TALLY_SEND, result);
@@ -50,7 +58,7 @@ static int message_settle(struct message *message, const MPI_Request *request, i
     {                                                                                                                  \
         if (!choice_is_open)                                                                                           \
             return PMPI_##name(buffer, count, type, peer, tag, LIST arguments);                                        \
-        struct message sent = message_prepare(buffer, count, type, peer);                                              \
+        struct message sent = message_prepare(buffer, count, type, peer, !request);                                    \
         return message_settle(&sent, request,                                                                          \
                               PMPI_##name(sent.buffer, (number)sent.count, sent.type, peer, tag, LIST arguments));     \
     }

@@ -11,6 +11,7 @@ enum route {
     ROUTE_EMPTY,
     ROUTE_TOO_LARGE,
     ROUTE_OTHER_SEND,
+    ROUTE_NO_MEMORY,
     /* A predefined type without gaps has nothing to pack, and is not counted. */
     ROUTE_BASIC,
 };

@@ -1,7 +1,6 @@
 #include <stdlib.h>
 
 #include "base/hash.h"
-#include "base/memory.h"
 #include "core/runtime.h"
 #include "core/scope.h"
 #include "core/summary.h"
@@ -10,6 +9,7 @@
 #include "reorder/reorder.h"
 
 struct tiled_grid {
+    bool is_set;
     uint64_t shape;
     int rank;
 };
@@ -22,34 +22,54 @@ static uint64_t shape_of(const struct grid *grid)
     return shape;
 }
 
-static void grid_remember(MPI_Comm old, const struct grid *grid, int rank)
+/* Where MPI_Cart_map finds the latest grid that was tiled on a communicator. NULL if memory runs out. */
+static struct tiled_grid *memo_reserve(MPI_Comm old)
 {
-    struct scope_part *part = &scope_of_comm(old)->parts[SCOPE_TILED_GRID];
-    *part = (struct scope_part){memory_resize(part->value, 1, sizeof(struct tiled_grid)), free};
-    *(struct tiled_grid *)part->value = (struct tiled_grid){shape_of(grid), rank};
+    struct scope *scope = scope_try_comm(old);
+    if (!scope)
+        return NULL;
+    struct scope_part *part = &scope->parts[SCOPE_TILED_GRID];
+    if (!part->value)
+        *part = (struct scope_part){calloc(1, sizeof(struct tiled_grid)), free};
+    return part->value;
+}
+
+/* Collective. Returns this process's rank in the tiled grid, or -1 in all processes if the move has been refused. */
+static int tiled_rank_find(const struct move *move, const struct grid *grid, struct tiling *tiling)
+{
+    struct location *locations = calloc((size_t)move->size, sizeof *locations);
+    int *ranks = calloc((size_t)move->size, sizeof *ranks), rank = -1;
+    if (move_has_memory(move, locations && ranks) && locations_gather(move, locations)) {
+        *tiling = tiling_find(grid, move->size, locations, ranks);
+        bool is_known = move_has_memory(move, tiling->outcome != TILING_NO_MEMORY);
+        if (is_known && tiling->outcome == TILING_BETTER)
+            rank = ranks[move->rank];
+        else if (is_known)
+            move_refuse(move, tiling->outcome == TILING_UNEVEN ? CAUSE_UNEVEN_NODES : CAUSE_TILES_NO_BETTER);
+    }
+    free(locations);
+    free(ranks);
+    return rank;
 }
 
 static void grid_tile(struct move *move, MPI_Comm old, const struct grid *grid)
 {
-    struct location *locations = locations_gather(move->comm);
-    int *ranks = memory_zeroed((size_t)move->size, sizeof *ranks);
-    struct tiling tiling = tiling_find(grid, move->size, locations, ranks);
-    int rank = ranks[move->rank];
-    free(locations);
-    free(ranks);
-    if (tiling.outcome != TILING_BETTER) {
-        move_refuse(move, tiling.outcome == TILING_UNEVEN ? CAUSE_UNEVEN_NODES : CAUSE_TILES_NO_BETTER);
+    struct tiling tiling = {0};
+    int rank = tiled_rank_find(move, grid, &tiling);
+    if (rank < 0)
         return;
-    }
+    MPI_Comm permuted, tiled;
+    struct tiled_grid *memo = memo_reserve(old);
+    if (!move_has_memory(move, memo != NULL) || !move_permute(move, rank, &permuted))
+        return;
+    int result = PMPI_Cart_create(permuted, grid->dimensions, grid->dims, grid->periods, 0, &tiled);
+    if (!move_replace(move, &permuted, result, &tiled))
+        return;
+    *memo = (struct tiled_grid){true, shape_of(grid), rank};
     const char *level = tiling.level == LEVEL_SOCKET ? "sockets" : tiling.level == LEVEL_NODE ? "nodes" : "switches";
     if (move->rank == 0)
-        summary_note(FIELDS(EVENT_GRID_TILED, move->shape.data, level, NUMBER_FIELD(tiling.crossing_before),
+        summary_note(FIELDS(EVENT_GRID_TILED, move_shape(move), level, NUMBER_FIELD(tiling.crossing_before),
                             NUMBER_FIELD(tiling.crossing_after)));
-    MPI_Comm permuted, tiled;
-    PMPI_Comm_split(move->comm, 0, rank, &permuted);
-    PMPI_Cart_create(permuted, grid->dimensions, grid->dims, grid->periods, 0, &tiled);
-    move_replace(move, &permuted, tiled);
-    grid_remember(old, grid, rank);
 }
 
 int reorder_cart_create(MPI_Comm old, int dimensions, const int dims[], const int periods[], int reorder,
@@ -74,8 +94,9 @@ int reorder_cart_map(MPI_Comm old, int dimensions, const int dims[], const int p
     int result = PMPI_Cart_map(old, dimensions, dims, periods, rank);
     if (result != MPI_SUCCESS || !runtime.reorders || *rank == MPI_UNDEFINED)
         return result;
-    const struct tiled_grid *tiled = scope_of_comm(old)->parts[SCOPE_TILED_GRID].value;
-    if (tiled && tiled->shape == shape_of(&(struct grid){dimensions, dims, periods}))
+    const struct scope *scope = scope_try_comm(old);
+    const struct tiled_grid *tiled = scope ? scope->parts[SCOPE_TILED_GRID].value : NULL;
+    if (tiled && tiled->is_set && tiled->shape == shape_of(&(struct grid){dimensions, dims, periods}))
         *rank = tiled->rank;
     move_note_map();
     return result;

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/hash.h"
-#include "base/memory.h"
+#include "core/agree.h"
 #include "core/plan.h"
 
 static int socket_of(int cpu)
@@ -40,15 +40,16 @@ static int socket_find(void)
     return socket;
 }
 
-static int node_find(MPI_Comm comm)
+static bool node_find(const struct move *move, int *leader)
 {
     MPI_Comm node;
-    int rank;
-    PMPI_Comm_rank(comm, &rank);
-    PMPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, rank, MPI_INFO_NULL, &node);
-    PMPI_Bcast(&rank, 1, MPI_INT, 0, node);
+    int result = PMPI_Comm_split_type(move->comm, MPI_COMM_TYPE_SHARED, move->rank, MPI_INFO_NULL, &node);
+    if (!move_has_made(move, result, &node))
+        return false;
+    *leader = move->rank;
+    PMPI_Bcast(leader, 1, MPI_INT, 0, node);
     PMPI_Comm_free(&node);
-    return rank;
+    return true;
 }
 
 /* Slurm's address reads "spine.leaf.node", and each switch is named by all that leads up to it. */
@@ -63,21 +64,18 @@ static void switches_find(struct location *own)
     }
 }
 
-struct location *locations_gather(MPI_Comm comm)
+bool locations_gather(const struct move *move, struct location *all)
 {
-    int size, is_planned = plan_find(PLAN_LOCATION, NULL).count > 0, are_all_planned;
     struct location own = {.group[LEVEL_SOCKET] = socket_find()};
-    PMPI_Comm_size(comm, &size);
-    PMPI_Allreduce(&is_planned, &are_all_planned, 1, MPI_INT, MPI_MIN, comm);
-    if (are_all_planned) {
-        struct plan_record planned = plan_find(PLAN_LOCATION, NULL);
+    struct plan_record planned = plan_find(PLAN_LOCATION, NULL);
+    if (holds_in_all(planned.count > 0, move->comm)) {
         for (size_t index = 0; index < planned.count && LEVEL_NODE + index < LEVELS; index++)
             own.group[LEVEL_NODE + index] = planned.words[index];
     } else {
-        own.group[LEVEL_NODE] = node_find(comm);
+        if (!node_find(move, &own.group[LEVEL_NODE]))
+            return false;
         switches_find(&own);
     }
-    struct location *all = memory_zeroed((size_t)size, sizeof *all);
-    PMPI_Allgather(own.group, LEVELS, MPI_INT, all, LEVELS, MPI_INT, comm);
-    return all;
+    PMPI_Allgather(own.group, LEVELS, MPI_INT, all, LEVELS, MPI_INT, move->comm);
+    return true;
 }

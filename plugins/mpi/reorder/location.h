@@ -2,13 +2,12 @@
 #ifndef SPLACE_LOCATION_H
 #define SPLACE_LOCATION_H
 
-#include <mpi.h>
-
+#include "reorder/move.h"
 #include "reorder/tiling.h"
 
-/* Collective. Returns the location of each rank, for the caller to free. Nodes and switches are the plan's if there is
- * one, and else MPI's and Slurm's. A level that nobody knows is one group.
+/* Collective. Fills in the location of each rank. Nodes and switches are the plan's if there is one, and else MPI's and
+ * Slurm's. A level that nobody knows is one group. Returns false in all ranks if the move has been refused.
  */
-struct location *locations_gather(MPI_Comm comm);
+bool locations_gather(const struct move *move, struct location *all);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <stdatomic.h>
 
+#include "core/agree.h"
 #include "core/plan.h"
 #include "core/runtime.h"
 #include "core/summary.h"
@@ -16,11 +17,17 @@ void move_note_map(void)
     has_mapped = true;
 }
 
-static bool has_mapped_anywhere(MPI_Comm comm)
+static void errors_take(struct move *move)
 {
-    int own = has_mapped, any;
-    PMPI_Allreduce(&own, &any, 1, MPI_INT, MPI_MAX, comm);
-    return any;
+    PMPI_Comm_get_errhandler(move->comm, &move->handler);
+    PMPI_Comm_set_errhandler(move->comm, MPI_ERRORS_RETURN);
+    move->is_lenient = true;
+}
+
+static void errors_hand_back(struct move *move)
+{
+    PMPI_Comm_set_errhandler(move->comm, move->handler);
+    PMPI_Errhandler_free(&move->handler);
 }
 
 int move_library_flag(int reorder)
@@ -40,32 +47,56 @@ bool move_is_allowed(struct move *move, int reorder)
         move_refuse(move, CAUSE_ALREADY_PLACED);
     else if (!world_holds(move->comm))
         move_refuse(move, CAUSE_SEVERAL_JOBS);
-    else if (has_mapped_anywhere(move->comm))
+    else if (!holds_in_all(!has_mapped, move->comm))
         move_refuse(move, CAUSE_MAPPED_BY_PROGRAM);
     else
-        return true;
-    return false;
+        errors_take(move);
+    return move->is_lenient;
 }
 
 void move_refuse(const struct move *move, const char *cause)
 {
     if (move->rank == 0)
-        summary_note(FIELDS(move->kept_event, move->shape.data, cause));
+        summary_note(FIELDS(move->kept_event, move_shape(move), cause));
 }
 
-void move_replace(struct move *move, MPI_Comm *permuted, MPI_Comm replacement)
+bool move_has_memory(const struct move *move, bool has_own)
 {
-    MPI_Errhandler handler;
-    PMPI_Comm_get_errhandler(move->comm, &handler);
-    PMPI_Comm_set_errhandler(replacement, handler);
-    PMPI_Errhandler_free(&handler);
+    bool has_all = holds_in_all(has_own, move->comm);
+    if (!has_all)
+        move_refuse(move, CAUSE_OUT_OF_MEMORY);
+    return has_all;
+}
+
+bool move_has_made(const struct move *move, int result, MPI_Comm *made)
+{
+    if (holds_in_all(result == MPI_SUCCESS, move->comm))
+        return true;
+    if (result == MPI_SUCCESS)
+        PMPI_Comm_free(made);
+    move_refuse(move, CAUSE_OUT_OF_COMMUNICATORS);
+    return false;
+}
+
+bool move_permute(const struct move *move, int rank, MPI_Comm *permuted)
+{
+    return move_has_made(move, PMPI_Comm_split(move->comm, 0, rank, permuted), permuted);
+}
+
+bool move_replace(struct move *move, MPI_Comm *permuted, int result, MPI_Comm *replacement)
+{
     PMPI_Comm_free(permuted);
+    if (!move_has_made(move, result, replacement))
+        return false;
     PMPI_Comm_free(&move->comm);
-    move->comm = replacement;
+    move->comm = *replacement;
+    return true;
 }
 
 MPI_Comm move_finish(struct move *move, int reorder)
 {
+    if (move->is_lenient)
+        errors_hand_back(move);
     record_topology(move->comm, reorder, move->rank);
     neighbourhood_attach(move->comm);
     text_clear(&move->shape);

@@ -4,8 +4,8 @@
 #include "reorder/tiling.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-#include "base/memory.h"
 #include "base/table.h"
 
 /* Off-node traffic costs most. */
@@ -17,30 +17,36 @@ struct process {
 };
 
 /* Names each group by its lowest rank, which makes names unique across groups and keeps the order they came in. */
-static void groups_rename(int size, struct location *locations)
+static bool groups_rename(int size, struct location *locations)
 {
     for (int level = LEVELS - 1; level >= 0; level--) {
         struct table firsts = {0};
-        for (int rank = 0; rank < size; rank++) {
+        int rank = 0;
+        for (; rank < size; rank++) {
             int *group = locations[rank].group;
             uint64_t key = (uint64_t)(level + 1 < LEVELS ? group[level + 1] : 0) << 32 | (uint32_t)group[level];
-            group[level] = (int)((struct location *)table_add(&firsts, key, &locations[rank]) - locations);
+            const struct location *first = table_try_add(&firsts, key, &locations[rank]);
+            if (!first)
+                break;
+            group[level] = (int)(first - locations);
         }
         table_clear(&firsts, NULL);
+        if (rank < size)
+            return false;
     }
+    return true;
 }
 
-/* The processes in each group of a level, or 0 if the groups differ. */
-static int group_size(int size, const struct location *locations, int level)
+/* The processes in each group of a level, or 0 if the groups differ. "counts" is room for a number for each process. */
+static int group_size(int size, const struct location *locations, int level, int *counts)
 {
-    int *counts = memory_zeroed((size_t)size, sizeof *counts);
+    memset(counts, 0, (size_t)size * sizeof *counts);
     for (int rank = 0; rank < size; rank++)
         counts[locations[rank].group[level]]++;
     int common = counts[0];
     for (int group = 0; group < size; group++)
         if (counts[group] != 0 && counts[group] != common)
             common = 0;
-    free(counts);
     return common;
 }
 
@@ -80,22 +86,19 @@ static void box_cut(int dimensions, int volume, int *rest, int *box)
     }
 }
 
-/* Row "level" of the result is the shape of one of its groups, in groups of the level below. The last row is the grid.
- */
-static int *boxes_choose(const struct grid *grid, int size, const struct location *locations)
+/* Row "level" of "boxes" is the shape of one of its groups, in groups of the level below. The last row is the grid. */
+static void boxes_choose(const struct grid *grid, const int group_sizes[LEVELS], int *boxes)
 {
-    int count = grid->dimensions, *boxes = memory_zeroed((LEVELS + 1) * (size_t)count, sizeof *boxes);
-    int *rest = boxes + LEVELS * count, inner = 1;
+    int count = grid->dimensions, *rest = boxes + LEVELS * count, inner = 1;
     for (int axis = 0; axis < count; axis++)
         rest[axis] = grid->dims[axis];
     for (int level = LEVEL_NODE; level < LEVELS; level++) {
-        int outer = group_size(size, locations, level);
+        int outer = group_sizes[level];
         box_cut(count, outer ? outer / inner : 1, rest, boxes + level * count);
         inner = outer ? outer : inner;
     }
-    int socket = group_size(size, locations, LEVEL_SOCKET);
+    int socket = group_sizes[LEVEL_SOCKET];
     box_cut(count, socket ? socket : 1, boxes + LEVEL_NODE * count, boxes);
-    return boxes;
 }
 
 static int rank_of_seat(const struct grid *grid, const int *boxes, int seat, int *steps)
@@ -140,16 +143,16 @@ static struct tiling orders_compare(const struct grid *grid, int size, const str
     return (struct tiling){.outcome = TILING_NO_BETTER};
 }
 
-struct tiling tiling_find(const struct grid *grid, int size, struct location *locations, int *ranks)
+/* "numbers" has room for one for each process, and LEVELS + 2 for each dimension. */
+static struct tiling seats_tile(const struct grid *grid, int size, const struct location *locations, int *ranks,
+                                struct process *seats, int *numbers)
 {
-    if (size == 1)
-        return (struct tiling){.outcome = TILING_NO_BETTER};
-    groups_rename(size, locations);
-    if (group_size(size, locations, LEVEL_NODE) == 0)
+    int group_sizes[LEVELS], *player = numbers, *steps = player + size, *boxes = steps + grid->dimensions;
+    for (int level = 0; level < LEVELS; level++)
+        group_sizes[level] = group_size(size, locations, level, numbers);
+    if (group_sizes[LEVEL_NODE] == 0)
         return (struct tiling){.outcome = TILING_UNEVEN};
-    struct process *seats = memory_zeroed((size_t)size, sizeof *seats);
-    int *player = memory_zeroed((size_t)size, sizeof *player), *boxes = boxes_choose(grid, size, locations);
-    int *steps = memory_zeroed((size_t)grid->dimensions, sizeof *steps);
+    boxes_choose(grid, group_sizes, boxes);
     for (int rank = 0; rank < size; rank++)
         seats[rank] = (struct process){locations[rank], rank};
     qsort(seats, (size_t)size, sizeof *seats, process_compare);
@@ -157,10 +160,19 @@ struct tiling tiling_find(const struct grid *grid, int size, struct location *lo
         ranks[seats[seat].rank] = rank_of_seat(grid, boxes, seat, steps);
         player[ranks[seats[seat].rank]] = seats[seat].rank;
     }
-    struct tiling tiling = orders_compare(grid, size, locations, player);
+    return orders_compare(grid, size, locations, player);
+}
+
+struct tiling tiling_find(const struct grid *grid, int size, struct location *locations, int *ranks)
+{
+    if (size == 1)
+        return (struct tiling){.outcome = TILING_NO_BETTER};
+    struct process *seats = calloc((size_t)size, sizeof *seats);
+    int *numbers = calloc((size_t)size + (LEVELS + 2) * (size_t)grid->dimensions, sizeof *numbers);
+    struct tiling tiling = {.outcome = TILING_NO_MEMORY};
+    if (seats && numbers && groups_rename(size, locations))
+        tiling = seats_tile(grid, size, locations, ranks, seats, numbers);
     free(seats);
-    free(player);
-    free(boxes);
-    free(steps);
+    free(numbers);
     return tiling;
 }

@@ -15,7 +15,7 @@ struct grid {
     const int *dims, *periods;
 };
 
-enum tiling_outcome { TILING_BETTER, TILING_NO_BETTER, TILING_UNEVEN };
+enum tiling_outcome { TILING_BETTER, TILING_NO_BETTER, TILING_UNEVEN, TILING_NO_MEMORY };
 
 struct tiling {
     enum tiling_outcome outcome;

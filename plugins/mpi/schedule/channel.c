@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "core/agree.h"
 #include "core/scope.h"
 
 /* MPICH has about two thousand communicators for a process, and they are the program's. */
@@ -50,13 +51,6 @@ struct channel *channel_of(MPI_Comm comm)
     /* Unlike a duplicate, this copies none of the program's attributes. */
     PMPI_Comm_create(comm, scope->peers, &own);
     return channel_attach(scope, own);
-}
-
-static bool holds_in_all(bool holds, MPI_Comm comm)
-{
-    int own = holds, all;
-    PMPI_Allreduce(&own, &all, 1, MPI_INT, MPI_MIN, comm);
-    return all;
 }
 
 bool channel_try(MPI_Comm comm)

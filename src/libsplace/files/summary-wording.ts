@@ -82,6 +82,7 @@ export const CAUSES: Record<string, string> = {
   'other-send': 'its form is persistent, MPI_Isendrecv or in place',
   'one-run': 'its data is one run of bytes',
   'no-data': 'it moves no data',
+  'out-of-memory': 'libsplace ran out of memory',
 
   'reordering-off': 'reordering is off',
   'mapped-by-program': 'the program has asked MPI_Cart_map or MPI_Graph_map for its ranks',

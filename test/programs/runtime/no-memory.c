@@ -1,5 +1,6 @@
 /* Preloaded, it refuses libsplace all memory after a number of allocations. ALLOCATIONS has that number for each rank,
- * with blanks between them. MPI and the program get what they ask for.
+ * with blanks between them. Without it the program says which allocations to refuse, by allocations_refuse. MPI and the
+ * program get what they ask for.
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -7,6 +8,18 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+
+static atomic_long allocations, first_refused, refusals;
+
+/* Refuses "count" allocations after the next "allowed". Returns whether any was refused since the last call. */
+int allocations_refuse(long allowed, long count)
+{
+    int has_refused = refusals > 0 && allocations > first_refused;
+    allocations = 0;
+    first_refused = allowed;
+    refusals = count;
+    return has_refused;
+}
 
 static long allowance(void)
 {
@@ -19,12 +32,22 @@ static long allowance(void)
 
 static int is_refused(const void *caller)
 {
-    static atomic_long allocations;
     Dl_info object;
-    if (!dladdr(caller, &object) || !strstr(object.dli_fname, "libsplace") || allocations++ < allowance())
+    if (!dladdr(caller, &object) || !strstr(object.dli_fname, "libsplace"))
+        return 0;
+    long number = allocations++;
+    if (getenv("ALLOCATIONS") ? number < allowance() : number < first_refused || number - first_refused >= refusals)
         return 0;
     errno = ENOMEM;
     return 1;
+}
+
+void *malloc(size_t size)
+{
+    static void *(*real)(size_t);
+    if (!real)
+        real = (void *(*)(size_t))dlsym(RTLD_NEXT, "malloc");
+    return is_refused(__builtin_return_address(0)) ? NULL : real(size);
 }
 
 void *calloc(size_t count, size_t size)
