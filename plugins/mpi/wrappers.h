@@ -7,9 +7,23 @@
 #include <mpi-ext.h>
 #endif
 
+/* Open MPI's header hides these calls of MPI 1, but its library has them, and older programs and Fortran use them. */
+#if defined(OPEN_MPI) && OMPI_OMIT_MPI1_COMPAT_DECLS
+#undef MPI_Errhandler_create
+#undef MPI_Errhandler_get
+#undef MPI_Errhandler_set
+int MPI_Errhandler_create(MPI_Comm_errhandler_function *function, MPI_Errhandler *handler);
+int PMPI_Errhandler_create(MPI_Comm_errhandler_function *function, MPI_Errhandler *handler);
+int MPI_Errhandler_get(MPI_Comm comm, MPI_Errhandler *handler);
+int PMPI_Errhandler_get(MPI_Comm comm, MPI_Errhandler *handler);
+int MPI_Errhandler_set(MPI_Comm comm, MPI_Errhandler handler);
+int PMPI_Errhandler_set(MPI_Comm comm, MPI_Errhandler handler);
+#endif
+
 #include "core/callbacks.h"
 #include "core/linkage.h"
 #include "core/runtime.h"
+#include "core/scope.h"
 #include "core/world.h"
 #include "pack/pack.h"
 #include "record/checkpoint.h"

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { compile, fileOf } from '../helpers/index.js';
+import { encodeRuntimePlan } from '../../src/libsplace/files/runtime-plan.ts';
+import { compile, fileOf, folderOf } from '../helpers/index.js';
 import { buildRuntime, describeRuntime, mpiexec, runtimePlan } from '../helpers/mpi.js';
 import { costContextOf, denseSets, planWith } from '../helpers/schedules.js';
 
@@ -34,8 +35,19 @@ describeRuntime('a correct program notices nothing', (run, mpi) => {
     expect(summary).toMatch(/^2 MPI_Bcast ran the schedule binomial$/m);
   });
 
-  test.each(['callbacks', 'session'])('of a renumbered world in its %s', async (name) => {
+  test.each(['callbacks', 'handlers', 'session'])('of a renumbered world in its %s', async (name) => {
     expect((await runCase(name, 4, RENUMBERED)).summary).toMatch(/was renumbered/);
+  });
+
+  test('and is served in full when it only imports MPI_Session_init', async () => {
+    const ranks = new Array(4).fill({});
+    const plan = encodeRuntimePlan(
+      { nodes: [], ranks, patterns: [], schedules: setsOn([0, 0, 1, 1]) },
+      { plays: [2, 0, 3, 1] },
+    );
+    const { stdout, summary } = await run('session-import', 4, { plan });
+    expect(stdout).toBe('processes 1 3 0 2');
+    expect(summary).toMatch(/^1 MPI_Bcast ran the schedule binomial$/m);
   });
 
   test.each([
@@ -47,12 +59,32 @@ describeRuntime('a correct program notices nothing', (run, mpi) => {
 
   // Once for each MPI, since the bindings for Fortran are not sanitized.
   describe.skipIf(hasMetFortran.has(mpi) || !hasMetFortran.add(mpi))('in two languages', () => {
-    test('when Fortran reads an attribute that C has set on a renumbered world', async () => {
-      const object = compile(`mpicc.${mpi}`, 'attribute.o', '-c', 'test/programs/runtime/attribute.c');
-      const program = compile(`mpif90.${mpi}`, 'attribute', '-w', object, 'test/programs/runtime/attribute.f90');
+    const CALLBACKS = 'test/programs/runtime/callbacks.F90';
+    const fortran = (name, ...words) => compile(`mpif90.${mpi}`, name, '-w', `-D${mpi}`, `-J${folderOf()}`, ...words);
+    async function expectRenumbered(program) {
       const preloaded = `LD_PRELOAD=${await buildRuntime(`mpicc.${mpi}`)}:${process.env.LD_PRELOAD}`;
       const env = { SPLACE_RUNTIME_PLAN: fileOf('plan', RENUMBERED), SPLACE_SUMMARY: '/dev/stdout' };
       expect((await mpiexec(mpi, 4, ['env', preloaded, program], { env })).stdout).toMatch(/\trenumbered/);
+    }
+
+    test('when Fortran reads an attribute that C has set on a renumbered world', async () => {
+      const object = compile(`mpicc.${mpi}`, 'attribute.o', '-c', 'test/programs/runtime/attribute.c');
+      await expectRenumbered(fortran('attribute', object, 'test/programs/runtime/attribute.f90'));
+    });
+
+    test.each([
+      ['mpi', []],
+      ['mpi_f08', ['-DF08']],
+    ])('when it sets an attribute and an error handler on a renumbered world with %s', async (_, flags) => {
+      await expectRenumbered(fortran('callbacks', '-DMAIN', ...flags, CALLBACKS));
+    });
+
+    test('when a private module does so, which rules out renumbering but no schedule', async () => {
+      const args = ['module', fortran('callbacks.so', '-shared', '-fPIC', CALLBACKS)];
+      const kept = await run('unchanged', 4, { args, plan: RENUMBERED });
+      expect(kept.summary).toMatch(/^1 MPI_COMM_WORLD is not renumbered, because callbacks.so calls mpi_\w+ past/);
+      const placed = await run('unchanged', 4, { args, plan: scheduled([0, 0, 1, 1]) });
+      expect(placed.summary).toBe('1 MPI_Bcast ran the schedule binomial\n');
     });
   });
 });

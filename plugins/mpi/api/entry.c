@@ -10,7 +10,7 @@ int entry_check(MPI_Comm *comm)
     *comm = world_translate(*comm);
     if (!runtime.is_running)
         return entry_fail(MPI_COMM_WORLD, MPI_ERR_OTHER);
-    if (*comm == MPI_COMM_NULL)
+    if (!comm_is_valid(*comm))
         return entry_fail(MPI_COMM_WORLD, MPI_ERR_COMM);
     return scope_of_comm(*comm)->is_inter ? entry_fail(*comm, MPI_ERR_COMM) : MPI_SUCCESS;
 }

@@ -15,7 +15,10 @@ int callbacks_create_keyval_for(const void *caller, MPI_Comm_copy_attr_function 
 int callbacks_create_errhandler_for(const void *caller, MPI_Comm_errhandler_function *function,
                                     MPI_Errhandler *handler);
 
-/* Fortran reads attributes past the wrappers, so the real world gets a copy of each, which no callback hears of. */
+/* For when MPI has given this number to a new key. */
+void callbacks_forget_keyval(int keyval);
+
+/* Fortran that is opened late reads attributes past us, so the real world gets copies, which no callback hears of. */
 int callbacks_set_attr(MPI_Comm comm, int keyval, void *value);
 int callbacks_delete_attr(MPI_Comm comm, int keyval);
 

@@ -8,14 +8,12 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "core/fortran.h"
 
 static const char *const FORTRAN_BINDINGS[] = {"libmpi_mpifh.", "libmpi_usempi", "libmpifort", "libmpichfort",
                                                "libfmpich"};
 static const char *const MPI_ITSELF[] = {"libmpi.", "libmpich.", "libmpichcxx", "libmpicxx", "libmpi_cxx", "libmca_",
                                          "mca_", "libsplace"};
-/* The Fortran bindings set attributes and call error handlers in ways that cannot be wrapped. */
-static const char *const SIDE_DOORS[] = {"mpi_comm_set_attr", "mpi_attr_put", "mpi_comm_create_errhandler",
-                                         "mpi_errhandler_create"};
 
 static struct bypass bypass;
 
@@ -32,24 +30,26 @@ static int wrapper_compare(const void *name, const void *wrapper)
     return strcmp(name, ((const struct wrapper *)wrapper)->name);
 }
 
-static bool is_harmless(const struct import *import)
+static enum harm harm_of(const struct import *import)
 {
     const struct wrapper *wrapper = NULL;
     if (strncmp(import->symbol, "PMPI", 4) == 0)
         wrapper = bsearch(import->symbol + 1, wrappers, wrapper_count, sizeof *wrappers, wrapper_compare);
     else if (strncasecmp(import->symbol, "MPI_", 4) != 0)
-        return true;
+        return HARMS_NOTHING;
     if (starts_with_any(import->object, FORTRAN_BINDINGS, LENGTH(FORTRAN_BINDINGS)))
-        return !wrapper || import_redirect(import, wrapper->function);
+        return !wrapper || import_redirect(import, wrapper->function) ? HARMS_NOTHING : HARMS_ALL;
     if (starts_with_any(import->object, MPI_ITSELF, LENGTH(MPI_ITSELF)))
-        return true;
-    return !wrapper && !starts_with_any(import->symbol, SIDE_DOORS, LENGTH(SIDE_DOORS));
+        return HARMS_NOTHING;
+    return wrapper ? HARMS_ALL : fortran_redirect(import) ? HARMS_NOTHING : HARMS_RENUMBERING;
 }
 
 static void import_inspect(const struct import *import)
 {
-    if (is_harmless(import) || *bypass.symbol)
+    enum harm harm = harm_of(import);
+    if (harm <= bypass.harm)
         return;
+    bypass.harm = harm;
     snprintf(bypass.symbol, sizeof bypass.symbol, "%s", import->symbol);
     snprintf(bypass.object, sizeof bypass.object, "%s", import->object);
 }
@@ -68,11 +68,12 @@ const struct bypass *linkage_inspect(void)
 {
     /* In SimGrid every rank is a copy of the program in one process, with the wrappers linked in. */
 #ifndef SMPI_H
+    fortran_prepare();
     imports_visit(import_inspect);
 #else
     (void)import_inspect;
 #endif
-    return *bypass.symbol ? &bypass : NULL;
+    return &bypass;
 }
 
 /* A Fortran program's MPI_Init is itself such a call. */

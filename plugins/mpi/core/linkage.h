@@ -13,13 +13,17 @@ extern const struct wrapper {
 } wrappers[];
 extern const size_t wrapper_count;
 
+/* Fortran's attributes and error handlers may miss a renumbered world, but they move no data. */
+enum harm { HARMS_NOTHING, HARMS_RENUMBERING, HARMS_ALL };
+
 /* A call that goes past the wrappers. "object" is the library that makes it, and empty for the program. */
 struct bypass {
+    enum harm harm;
     char symbol[128], object[256];
 };
 
-/* Leads the calls of MPI's Fortran bindings, which go straight to PMPI, through the wrappers. Returns what else in the
- * process would bypass them, or NULL. Call it before MPI loads its own plugins.
+/* Leads the calls of MPI's Fortran bindings, which go straight to PMPI, through the wrappers. Returns the most harmful
+ * call that still bypasses them. Call it before MPI loads its own plugins.
  */
 const struct bypass *linkage_inspect(void);
 

@@ -18,6 +18,7 @@
 #include "pack/pack.h"
 #include "record/profile.h"
 #include "schedule/arguments.h"
+#include "schedule/channel.h"
 #include "schedule/dense.h"
 #include "schedule/sets.h"
 #include "schedule/usage.h"
@@ -78,12 +79,12 @@ static long long microseconds_since_1970(void)
     return now.tv_sec * 1000000LL + now.tv_nsec / 1000;
 }
 
-static void votes_cast(long long votes[VOTES], bool is_bypassed)
+static void votes_cast(long long votes[VOTES], enum harm harm)
 {
     const char *plan = setting("SPLACE_RUNTIME_PLAN");
     long long own[VOTES] = {
         [FAULT] = plan ? plan_open(plan) : PLAN_SOUND,
-        [BYPASSED] = is_bypassed,
+        [BYPASSED] = harm,
         [NO_REORDER] = is_spawned || is_off(setting("SPLACE_REORDER")),
         [NO_PROFILE] = !setting("SPLACE_PROFILE"),
         [NO_TRACE] = !setting("SPLACE_TRACE"),
@@ -119,9 +120,9 @@ static void start_report(const long long votes[VOTES], const struct bypass *bypa
         summary_announce(FIELDS(EVENT_RENUMBERED));
     else if (!votes[NO_WORLD])
         bypass_warn(EVENT_NOT_RENUMBERED, "MPI_COMM_WORLD is not renumbered", bypass);
-    if (votes[BYPASSED] && plan_find(PLAN_SCHEDULING, NULL).words)
+    if (votes[BYPASSED] == HARMS_ALL && plan_find(PLAN_SCHEDULING, NULL).words)
         bypass_warn(EVENT_NOT_SCHEDULED, "no schedule is used", bypass);
-    if (votes[BYPASSED] && !votes[NO_PROFILE])
+    if (votes[BYPASSED] == HARMS_ALL && !votes[NO_PROFILE])
         bypass_warn(EVENT_PROFILE_PARTIAL, "the profile may lack traffic", bypass);
 }
 
@@ -178,11 +179,12 @@ static void runtime_start(const struct bypass *bypass)
     long long votes[VOTES];
     PMPI_Query_thread(&level);
     lock_is_needed = level == MPI_THREAD_MULTIPLE;
-    votes_cast(votes, bypass != NULL);
+    votes_cast(votes, bypass->harm);
     /* A schedule needs every call of every rank, and the rest of a plan counts on the ranks that it gives. */
-    if (votes[FAULT] || votes[BYPASSED])
+    bool is_void = votes[FAULT] || (votes[BYPASSED] && !votes[NO_WORLD]);
+    if (is_void || votes[BYPASSED] == HARMS_ALL)
         sets_drop();
-    if (votes[FAULT] || (votes[BYPASSED] && !votes[NO_WORLD]))
+    if (is_void)
         plan_drop();
     world_open(votes[NO_WORLD] ? -1 : planned_rank());
     PMPI_Comm_dup(world.comm, &own_comm);
@@ -193,13 +195,18 @@ static void runtime_start(const struct bypass *bypass)
         arguments_open();
     summary_open(votes[NO_SUMMARY] ? NULL : setting("SPLACE_SUMMARY"));
     if (world.rank == 0)
-        start_report(votes, bypass);
+        start_report(votes, bypass->harm == votes[BYPASSED] ? bypass : NULL);
     if (!votes[NO_TRACE])
         trace_open(setting("SPLACE_TRACE"), own_comm);
     pack_open(setting("SPLACE_PACK") && !is_off(setting("SPLACE_PACK")));
     runtime = (struct runtime){.is_running = true, .reorders = !votes[NO_REORDER]};
-    if (scheduling.has_dense)
+    if (scheduling.has_dense) {
+        /* Communicators cannot have run out yet, so the world's error handler need not be touched. In MPICH the
+         * duplicates of an untouched world follow the handler that it gets later, and programs count on that.
+         */
+        channel_of(world.comm);
         dense_attach(world.comm);
+    }
     finish_arrange();
     /* Last, so that the time of a run leaves our own start out. */
     if (!votes[NO_PROFILE])

@@ -2,9 +2,11 @@
 #ifndef SPLACE_SCOPE_H
 #define SPLACE_SCOPE_H
 
+#include <errno.h>
 #include <mpi.h>
 #include <stdbool.h>
 
+#include "base/lock.h"
 #include "base/table.h"
 #include "core/neighbours.h"
 
@@ -51,5 +53,11 @@ const struct neighbours *scope_neighbours(MPI_Comm comm);
 struct scope *scope_try_comm(MPI_Comm comm);
 struct scope *scope_try_window(MPI_Win window);
 const struct neighbours *scope_try_neighbours(MPI_Comm comm);
+
+/* False for a handle that MPI refuses, such as one that was freed. The call is then the library's to fail. */
+static inline bool comm_is_valid(MPI_Comm comm)
+{
+    return (!lock_is_needed && scope_if_latest(comm)) || scope_try_comm(comm) || errno != EINVAL;
+}
 
 #endif

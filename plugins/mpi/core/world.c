@@ -13,6 +13,10 @@ void world_open(int rank)
         PMPI_Comm_split(MPI_COMM_WORLD, 0, rank, &world.comm);
         PMPI_Comm_set_name(world.comm, "MPI_COMM_WORLD");
         world.is_renumbered = true;
+#ifndef SMPI_H
+        world.fortran_comm = PMPI_Comm_c2f(world.comm);
+        world.fortran_real = PMPI_Comm_c2f(MPI_COMM_WORLD);
+#endif
     }
     PMPI_Comm_group(world.comm, &world.group);
     PMPI_Comm_rank(world.comm, &world.rank);
@@ -69,7 +73,7 @@ void world_reorder_group(MPI_Group *group)
     free(ranks);
 }
 
-static bool is_predefined(int keyval)
+bool world_is_predefined(int keyval)
 {
     return keyval == MPI_TAG_UB || keyval == MPI_HOST || keyval == MPI_IO || keyval == MPI_WTIME_IS_GLOBAL ||
            keyval == MPI_APPNUM || keyval == MPI_UNIVERSE_SIZE || keyval == MPI_LASTUSEDCODE;
@@ -79,7 +83,7 @@ int world_get_attr(MPI_Comm comm, int keyval, void *value, int *flag)
 {
     int result = PMPI_Comm_get_attr(comm, keyval, value, flag);
     /* A split leaves these behind, so the duplicates of our world lack them too. */
-    if (result == MPI_SUCCESS && world.is_renumbered && !*flag && is_predefined(keyval))
+    if (result == MPI_SUCCESS && world.is_renumbered && !*flag && world_is_predefined(keyval))
         return PMPI_Comm_get_attr(MPI_COMM_WORLD, keyval, value, flag);
     return result;
 }

@@ -117,7 +117,7 @@ void contexts_close(void)
 
 struct context *context_of(MPI_Comm comm)
 {
-    struct context *context = comm == MPI_COMM_NULL ? NULL : context_find(comm);
+    struct context *context = comm_is_valid(comm) ? context_find(comm) : NULL;
     return context && !context->is_foreign ? context : NULL;
 }
 

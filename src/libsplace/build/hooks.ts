@@ -51,6 +51,7 @@ const HOOKS: Record<string, Hook> = {
   Group_from_session_pset: { after: 'world_reorder_group(newgroup)' },
   Comm_set_errhandler: { instead: 'world_set_errhandler' },
   Errhandler_set: { instead: 'world_set_errhandler' },
+  Errhandler_get: { instead: 'PMPI_Comm_get_errhandler' },
 
   Cart_create: { instead: 'reorder_cart_create' },
   Cart_map: { instead: 'reorder_cart_map' },

@@ -36,11 +36,12 @@ function wrap(prototype: Prototype): string[] {
   const [serving, recording, ending] = [serve, record, after].map((code) => code?.replace(/\bcall\b/, call));
   const own = `${instead}(${parameters.map((_, index) => `a${index}`).join(', ')})`;
   const timing = timingOf(prototype);
+  const isServed = `scheduling.is_on && comm_is_valid(${comms[0]}) && ${serving}`;
   const body = [
     ...comms.map((comm) => `${comm} = world_translate(${comm})`),
     timing.enter,
     before,
-    `${returns} result = ${serving ? `scheduling.is_on && ${serving} ? service_result(${comms[0]}) : ` : ''}${own}`,
+    `${returns} result = ${serving ? `${isServed} ? service_result(${comms[0]}) : ` : ''}${own}`,
     ending && `if (result == MPI_SUCCESS) ${ending}`,
     ...timing.leave,
     recording && `if (result == MPI_SUCCESS && ${isRecorded}) ${recording}`,

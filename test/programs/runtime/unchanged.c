@@ -1,6 +1,7 @@
-/* Usage: unchanged CASE
+/* Usage: unchanged CASE [MODULE]
  * Corners of MPI in which a program must notice nothing of libsplace. Each case checks itself, or prints what it found.
  */
+#include <dlfcn.h>
 #include <unistd.h>
 
 #include "check.h"
@@ -81,6 +82,8 @@ static void arguments_spoil(void)
         counts[peer] = peer == size - 1 ? -1 : 1;
         offsets[peer] = peer;
     }
+    MPI_Comm early;
+    MPI_Comm_dup(MPI_COMM_WORLD, &early);
     MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
     MPI_Type_vector(2, 1, 2, MPI_INT, &loose);
     class_print("count", MPI_Bcast(a, -1, MPI_INT, 0, MPI_COMM_WORLD));
@@ -93,6 +96,10 @@ static void arguments_spoil(void)
     /* Open MPI does not look. */
 #ifdef MPICH
     class_print("null", MPI_Allgather(NULL, 1, MPI_INT, b, 1, MPI_INT, MPI_COMM_WORLD));
+    /* MPICH goes by the world's handler for a communicator that was never given one, and knows a freed handle. */
+    class_print("early duplicate", MPI_Comm_split(early, 0, 0, NULL));
+    MPI_Comm_free(&(MPI_Comm){early});
+    class_print("freed", MPI_Bcast(a, 1, MPI_INT, 0, early));
 #endif
     class_print("truncated fails", MPI_Bcast(a, rank == 0 ? 8 : 4, MPI_INT, 0, MPI_COMM_WORLD) ? MPI_ERR_OTHER : 0);
     class_print("sound", MPI_Bcast(a, 1, MPI_INT, 0, MPI_COMM_WORLD));
@@ -141,6 +148,44 @@ static void callbacks_hear(void)
     CHECK(copies == 1 && deletions == 2 && errors == 1);
 }
 
+/* Twelve different functions. */
+#define EACH_HANDLER(DO) DO(0) DO(1) DO(2) DO(3) DO(4) DO(5) DO(6) DO(7) DO(8) DO(9) DO(10) DO(11)
+#define DEFINE_HANDLER(number)                                                                                         \
+    static void error_count_##number(MPI_Comm *comm, int *code, ...)                                                   \
+    {                                                                                                                  \
+        CHECK(errors == number);                                                                                       \
+        error_count(comm, code);                                                                                       \
+    }
+#define NAME_HANDLER(number) error_count_##number,
+
+EACH_HANDLER(DEFINE_HANDLER)
+
+/* MPI 1's names, which Open MPI's header hides. */
+int old_create(MPI_Comm_errhandler_function *function, MPI_Errhandler *handler) __asm__("MPI_Errhandler_create");
+int old_set(MPI_Comm comm, MPI_Errhandler handler) __asm__("MPI_Errhandler_set");
+
+static void handlers_hear(void)
+{
+    MPI_Comm_errhandler_function *functions[] = {EACH_HANDLER(NAME_HANDLER)};
+    for (int number = 0; number < 12; number++) {
+        MPI_Errhandler handler;
+        (number % 2 ? old_create : MPI_Comm_create_errhandler)(functions[number], &handler);
+        (number % 2 ? old_set : MPI_Comm_set_errhandler)(MPI_COMM_WORLD, handler);
+        MPI_Comm_call_errhandler(MPI_COMM_WORLD, MPI_ERR_OTHER);
+    }
+    CHECK(errors == 12);
+}
+
+/* Fortran whose bindings only it can see, as in a module of Python. */
+static void module_call(void *module)
+{
+    int value = rank;
+    CHECK(module);
+    ((void (*)(void))dlsym(module, "callbacks_check"))();
+    MPI_Bcast(&value, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    CHECK(value == 0);
+}
+
 static void grid_map(int is_first)
 {
     int dims[] = {2, size / 2}, periods[] = {0, 0}, mapped;
@@ -170,6 +215,7 @@ static void session_join(void)
 
 int main(int argc, char **argv)
 {
+    void *module = argc > 2 ? dlopen(argv[2], RTLD_NOW | RTLD_LOCAL) : NULL;
     MPI_Init(&argc, &argv);
     rank = rank_in(MPI_COMM_WORLD);
     size = size_of(MPI_COMM_WORLD);
@@ -181,6 +227,10 @@ int main(int argc, char **argv)
         arguments_spoil();
     else if (strcmp(argv[1], "callbacks") == 0)
         callbacks_hear();
+    else if (strcmp(argv[1], "handlers") == 0)
+        handlers_hear();
+    else if (strcmp(argv[1], "module") == 0)
+        module_call(module);
     else if (strcmp(argv[1], "session") == 0)
         session_join();
     else
