@@ -40,6 +40,17 @@ const reordering = z.object({
 });
 
 const whole = z.int().check(z.gte(0));
+const variantsSchema = z.array(
+  z.object({
+    algorithm: z.string(),
+    rounds: whole,
+    messages: whole,
+    offNodeMessages: whole,
+    steps: z.string(),
+    checksum: z.string(),
+  }),
+);
+
 const scheduleSet = z.object({
   collective: z.enum(COLLECTIVE_NAMES),
   root: whole,
@@ -49,16 +60,8 @@ const scheduleSet = z.object({
   isForced: z.boolean(),
   ranges: z.array(z.object({ upTo: z.optional(whole), algorithm: z.string() })),
   irregular: z.string(),
-  variants: z.array(
-    z.object({
-      algorithm: z.string(),
-      rounds: whole,
-      messages: whole,
-      offNodeMessages: whole,
-      steps: z.string(),
-      checksum: z.string(),
-    }),
-  ),
+  variants: variantsSchema,
+  oneSided: z.optional(z.object({ isForced: z.boolean(), variants: variantsSchema })),
 });
 
 const planSchema: z.ZodMiniType<Plan> = z.object({
@@ -140,9 +143,9 @@ function checkReordering({ reordering, nodes, ranks }: Plan, file: string): void
 }
 
 function checkSchedules({ schedules = [], ranks }: Plan, file: string): void {
-  for (const { collective, members = [], variants } of schedules) {
-    if (areDistinct(members, ranks.length) && variants.every(({ steps, checksum }) => hashOf(steps) === checksum))
-      continue;
+  for (const { collective, members = [], variants, oneSided } of schedules) {
+    const all = [...variants, ...(oneSided?.variants ?? [])];
+    if (areDistinct(members, ranks.length) && all.every(({ steps, checksum }) => hashOf(steps) === checksum)) continue;
     throw new InputError(`a schedule for ${collective} is not as it was when it was checked`, {
       file,
       hint: 'Make the plan again.',

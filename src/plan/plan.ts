@@ -60,6 +60,8 @@ export interface ScheduleRequest {
   costs?: Partial<CostConstants>;
   /** The collectives that the program is known to call. Unset, it is taken to call them all. */
   called?: CollectiveName[];
+  /** Whether it is known to make persistent neighbourhood calls, or known not to. */
+  persistent?: boolean;
 }
 
 /** The schedules for one collective on one communicator. */
@@ -75,6 +77,8 @@ export interface ScheduleSet {
   ranges: SizeRange[];
   irregular: string;
   variants: PlannedSchedule[];
+  /** For persistent calls, which take the first that they may. Unless forced, it must first win a trial. */
+  oneSided?: { isForced: boolean; variants: PlannedSchedule[] };
 }
 
 export interface PlannedSchedule {

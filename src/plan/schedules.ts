@@ -4,11 +4,12 @@ import { type CallSeconds, type PricedSchedule, ScheduleChooser } from '../sched
 import { encodeSchedule } from '../schedule/form/encode.js';
 import type { Calls, ScheduleJob } from '../schedule/job.js';
 import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
-import { AUTO, LIBRARY } from '../schedule/names.js';
+import { AUTO, LIBRARY, ONE_SIDED } from '../schedule/names.js';
 import { sum } from '../support/arrays.js';
 import { hashOf } from '../support/cache.js';
 import type { Notices } from '../support/notices.js';
 import { warning } from '../support/warnings.js';
+import { isOneSided, oneSidedSchedules } from './one-sided.js';
 import type { PlannedSchedule, ScheduleRequest, ScheduleSet } from './plan.js';
 
 /** Receive slots over all ranks and all collectives. Beyond this `auto` would plan for longer than most jobs could gain. */
@@ -42,7 +43,8 @@ export function planSchedules(
     (text) => text !== AUTO && text !== LIBRARY && !jobs.some(({ serves }) => serves(text)),
   ))
     notices.warn(warning('algorithm-unused', { algorithm: name }));
-  const forced = jobs.filter(({ serves }) => algorithms.some(serves));
+  const [puts, others] = [algorithms.filter(isOneSided), algorithms.filter((name) => !isOneSided(name))];
+  const forced = jobs.filter(({ serves }) => others.some(serves));
   const free = algorithms.includes(AUTO)
     ? affordable(
         jobs.filter((job) => !forced.includes(job)),
@@ -52,14 +54,21 @@ export function planSchedules(
   const mayRun = ({ arithmetic = 'exact' }: Calls): boolean => arithmetic === 'exact' || reductions === 'reorder';
   const isOfUse = (job: ScheduleJob): boolean =>
     forced.includes(job) || job.calls.length === 0 || job.calls.some(mayRun);
-  const planned = [...forced, ...free].map((job) => planJob(job, algorithms, isOfUse(job) ? job.roots : []));
+  const rest = jobs.filter((job) => puts.some(job.serves) && !forced.includes(job) && !free.includes(job));
+  const planned = [
+    ...[...forced, ...free].map((job) => planJob(job, algorithms, isOfUse(job) ? job.roots : [], request.persistent)),
+    ...rest.map((job) => planJob(job, puts, job.roots)),
+  ];
   const sets = planned.flatMap((job) => job.sets);
   const possible = planned.flatMap(({ saving }) => saving ?? []);
   const isHeldBack = possible.some(({ job, secondsOf }) =>
     job.calls.some((calls) => !mayRun(calls) && secondsOf(calls)),
   );
+  // A program that may make no persistent call is not given libsplace for the chance of one.
+  const hasSchedule = ({ variants, oneSided }: ScheduleSet): boolean =>
+    variants.length > 0 || (oneSided !== undefined && (oneSided.isForced || request.persistent === true));
   return {
-    sets: sets.some(({ variants }) => variants.length > 0) ? sets : [],
+    sets: sets.some(hasSchedule) ? sets : [],
     savings: possible.map(({ job, secondsOf }) => ({
       job,
       secondsOf: (calls) => (mayRun(calls) ? secondsOf(calls) : undefined),
@@ -90,15 +99,23 @@ function affordable(jobs: ScheduleJob[], notices: Notices): ScheduleJob[] {
 /** What is best for the first root is taken for all of them. */
 function planJob(
   job: ScheduleJob,
-  algorithms: readonly string[],
+  asked: readonly string[],
   roots: number[],
+  persistent = true,
 ): { sets: ScheduleSet[]; saving?: Saving } {
+  const algorithms = asked.filter((name) => !isOneSided(name));
   const { name: collective, fingerprint, members, hasOneSize } = job;
   const first = new ScheduleChooser(job);
   const { ranges, irregular } = first.decide(algorithms);
   const chosen = [...new Set([...ranges.map(({ algorithm }) => algorithm), irregular])].filter(
     (name) => name !== LIBRARY,
   );
+  const isForced = algorithms.some(job.serves);
+  const forcedPuts = asked.find(isOneSided);
+  const hasPuts = job.serves(ONE_SIDED) && (forcedPuts !== undefined || (persistent && !isForced));
+  const oneSided = hasPuts && {
+    oneSided: { isForced: forcedPuts !== undefined, variants: oneSidedSchedules(first, forcedPuts).map(variantOf) },
+  };
   const sets = roots.map((root) => {
     const chooser = root === roots[0] || chosen.length === 0 ? first : new ScheduleChooser(job, root);
     const variants = chosen.map((algorithm) => variantOf(chooser.price(algorithm)));
@@ -108,10 +125,11 @@ function planJob(
       fingerprint,
       members,
       hasOneSize,
-      isForced: algorithms.some(job.serves),
+      isForced,
       ranges,
       irregular,
       variants,
+      ...oneSided,
     };
   });
   if (chosen.length === 0 || job.isGuess) return { sets };

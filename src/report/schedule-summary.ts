@@ -42,7 +42,10 @@ export function describeSchedules(sets: readonly ScheduleSet[]): string[] {
         : `Schedules for ${collective}: ${[hasOneSize || isForced ? describeRanges(ranges) : [], uneven].flat().join('; ')}`;
     },
   );
-  return [...tally(lines)]
+  const puts = sets.flatMap(({ collective, oneSided }) =>
+    oneSided?.isForced ? `Schedules for persistent ${collective}: ${oneSided.variants[0].algorithm}` : [],
+  );
+  return [...tally([...lines, ...puts])]
     .map(([line, count]) => (count > 1 ? `${line} (on ${count} communicators)` : line))
     .slice(0, MOST_LINES);
 }

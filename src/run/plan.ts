@@ -65,6 +65,7 @@ export async function planInOrder(
 async function planRequest(request: RunRequest, facts: SiteFacts): Promise<PlanRequest> {
   const { reorder, schedules, record } = request.libsplace;
   const called = schedules.algorithms ? undefined : await frameworkOf(request).collectivesOf(request);
+  const persistent = await frameworkOf(request).isPersistent(request);
   const binds = facts.limits.binds && helperOf(facts).value !== undefined;
   return {
     ...facts.shape,
@@ -73,7 +74,7 @@ async function planRequest(request: RunRequest, facts: SiteFacts): Promise<PlanR
     binding: binds ? { ...facts.binding, variables: variablesFor(request, facts.mpi) } : { binder: 'none' },
     tolerateGaps: true,
     reorder,
-    schedules: { ...schedules, called },
+    schedules: { ...schedules, called, persistent },
     // The plan is kept beside the profile, for its report.
     ...(record !== undefined && { views: true }),
   };

@@ -34,6 +34,8 @@ export type ReductionMode = (typeof REDUCTION_MODES)[number];
 
 export const AUTO = 'auto';
 export const LIBRARY = 'library';
+/** It serves persistent calls alone, so a collective takes it beside any other name. */
+export const ONE_SIDED = 'one-sided';
 
 export function collectiveOf(operation: string): CollectiveName | undefined {
   return COLLECTIVE_NAMES.find((name) => name === operation.replace(/[vw]$/, ''));

@@ -7,6 +7,8 @@ import type { TrialResult } from './trial-result.js';
 
 const NAME_BYTES = 32;
 const NO_END = 0xffffffff;
+const FORCED = 1;
+const ONE_SIDED_FORCED = 2;
 
 /** The records of one set for each of its ranks: that which says when to use which schedule, and the schedules. */
 export function recordsOfSet(
@@ -19,11 +21,11 @@ export function recordsOfSet(
     COLLECTIVE_NAMES.indexOf(set.collective),
     set.root,
     Number(set.hasOneSize),
-    Number(set.isForced),
+    (set.isForced ? FORCED : 0) | (set.oneSided?.isForced ? ONE_SIDED_FORCED : 0),
     variantOf(set.irregular),
     ...set.ranges.flatMap(({ upTo = NO_END, algorithm }) => [upTo, variantOf(algorithm)]),
   ];
-  const variants = set.variants.map(({ algorithm, steps }, variant) => {
+  const variants = [...set.variants, ...(set.oneSided?.variants ?? [])].map(({ algorithm, steps }, variant) => {
     const name = Buffer.alloc(NAME_BYTES);
     name.write(algorithm.replace(/[^\w,=-]/g, ''), 0, NAME_BYTES - 1);
     return {

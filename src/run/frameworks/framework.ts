@@ -9,4 +9,6 @@ export interface Framework {
   mpiOf(request: RunRequest): Promise<MpiLibrary>;
   /** The collectives for which schedules could be of use. */
   collectivesOf(request: RunRequest): Promise<CollectiveName[]>;
+  /** Whether it makes persistent neighbourhood calls, which alone can be one-sided. */
+  isPersistent(request: RunRequest): Promise<boolean>;
 }

@@ -6,9 +6,19 @@ import type { Framework } from './framework.js';
 
 /** Those that a description can name. Only a profile tells of reductions. */
 const DESCRIBED = COLLECTIVE_NAMES.filter((name) => !isReduction(name));
+/** The names of imports come first in the file. */
+const IMPORT_BYTES = 2 ** 24;
+const PERSISTENT_MARKS = ['allgather', 'allgatherv', 'alltoall', 'alltoallv', 'alltoallw'].map(
+  (name) => `eighbor_${name}_init`,
+);
 
 /** Each task is one rank, and learns which from the launcher. */
-export const mpi: Framework = { recognises: () => true, mpiOf: recogniseMpi, collectivesOf: collectivesNamedBy };
+export const mpi: Framework = {
+  recognises: () => true,
+  mpiOf: recogniseMpi,
+  collectivesOf: collectivesNamedBy,
+  isPersistent: namesPersistentCall,
+};
 
 /** Recognises the MPI that a program is linked with. The `mpi` setting names it where that fails. */
 export async function recogniseMpi(request: Pick<RunRequest, 'line' | 'env' | 'tools'>): Promise<MpiLibrary> {
@@ -24,7 +34,11 @@ async function collectivesNamedBy(request: RunRequest): Promise<CollectiveName[]
     name.startsWith('neighbor')
       ? [name.slice(1).replace('-', '_')]
       : [`mpi_${name}`, `MPI_${name[0].toUpperCase()}${name.slice(1)}`];
-  // The names of imports come first in the file.
-  const found = path === undefined ? undefined : await findMarks(path, DESCRIBED.flatMap(marksOf), 2 ** 24);
+  const found = path === undefined ? undefined : await findMarks(path, DESCRIBED.flatMap(marksOf), IMPORT_BYTES);
   return DESCRIBED.filter((name) => marksOf(name).some((mark) => found?.has(mark)));
+}
+
+async function namesPersistentCall(request: RunRequest): Promise<boolean> {
+  const path = locateProgram(request);
+  return path !== undefined && (await findMarks(path, PERSISTENT_MARKS, IMPORT_BYTES)).size > 0;
 }

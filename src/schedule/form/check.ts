@@ -6,6 +6,7 @@ import type { Collective } from '../collective.js';
 import { BlockLedger } from './block-ledger.js';
 import type { Ledger } from './ledger.js';
 import { pairSteps, ranksOfSteps, ScheduleFault } from './pairing.js';
+import { checkReadiness } from './readiness.js';
 import { ReductionLedger } from './reduction-ledger.js';
 import { COPY, isMessage, type Schedule, SEND } from './schedule.js';
 
@@ -85,6 +86,7 @@ class Rehearsal {
     }
     if (ready.length < kind.length)
       throw this.ledger.fault(started.indexOf(0), 'never starts a step: the ranks are deadlocked');
+    if (schedule.isOneSided) checkReadiness(schedule, rankOf, partner);
     return { schedule, collective, rankOf, depth, blockOf, keepsOrder: this.ledger.close() };
   }
 

@@ -11,6 +11,9 @@ export class Draft {
   /** Where wanted blocks arrive. By default a message goes to scratch slots whole if any block of it is in transit. */
   landing?: 'scratch' | 'slots';
   usesDatatypes = false;
+  isOneSided = false;
+  /** For each notice, those that its source must have received before it sends it. */
+  readonly merged = new Map<number, number[]>();
   readonly messages: Record<'round' | 'source' | 'target', IntList>;
   readonly pieces: Record<'message' | 'block' | 'from' | 'to', IntList>;
   private readonly shared: (Map<number, number> | undefined)[];
@@ -41,6 +44,14 @@ export class Draft {
       this.shared[source].set(key, message);
     }
     this.put(message, block, from, to);
+  }
+
+  /** An empty message, which says that its source has begun the call, and so have those behind the notices that it merges. */
+  notify(source: number, target: number, merged: number[]): number {
+    const round = merged.reduce((latest, notice) => Math.max(latest, this.messages.round.items[notice] + 1), 0);
+    const notice = this.open(round, source, target);
+    this.merged.set(notice, merged);
+    return notice;
   }
 
   private open(round: number, source: number, target: number): number {

@@ -9,6 +9,7 @@ const USES_SCRATCH = 2;
 const USES_DATATYPES = 4;
 const REDUCES = 8;
 const KEEPS_ORDER = 16;
+const ONE_SIDED = 32;
 
 /** Each rank's words with their count in front, seven bits to a byte, in base 64. Only a checked schedule can be had so. */
 export function encodeSchedule({ schedule, collective, keepsOrder }: CheckedSchedule): string {
@@ -17,6 +18,7 @@ export function encodeSchedule({ schedule, collective, keepsOrder }: CheckedSche
   const common = [
     divisions,
     (isDirect(schedule) ? DIRECT : 0) |
+      (schedule.isOneSided ? ONE_SIDED : 0) |
       (usesScratch(schedule) ? USES_SCRATCH : 0) |
       (schedule.usesDatatypes ? USES_DATATYPES : 0) |
       (collective.reduction ? REDUCES : 0) |

@@ -22,6 +22,8 @@ class Lowering {
   private readonly openSlot: Int32Array;
   private readonly nextSlot: Int32Array;
   private readonly housed: number[] = [];
+  /** The step that receives each notice. */
+  private readonly arrivals = new Map<number, number>();
   /** The place of a receive slot is its number plus this. */
   private slotOffset = 0;
   private nextPlace = 0;
@@ -60,6 +62,7 @@ class Lowering {
     return {
       ...this.steps.finish(new Set(messages.round.view()).size, divisions),
       usesDatatypes: this.draft.usesDatatypes,
+      isOneSided: this.draft.isOneSided,
     };
   }
 
@@ -132,6 +135,7 @@ class Lowering {
       this.read(this.home[block.items[piece]], from.items[piece], to.items[piece]);
     }
     for (const earlier of before) this.steps.addNeed(earlier);
+    for (const notice of this.draft.merged.get(message) ?? []) this.steps.addNeed(this.arrivals.get(notice) ?? step);
     return step;
   }
 
@@ -155,6 +159,7 @@ class Lowering {
     const { block: blocks, from, to } = draft.pieces;
     const { start, members } = this.pieces;
     const step = this.steps.begin(RECEIVE, draft.messages.source.items[message], this.tags[message]);
+    if (draft.merged.has(message)) this.arrivals.set(message, step);
     let toScratch = draft.landing === 'scratch';
     for (let index = start[message]; index < start[message + 1] && !draft.landing; index++)
       toScratch ||= openSlot[blocks.items[members[index]]] < 0;

@@ -19,6 +19,8 @@ export interface Schedule {
   divisions: number;
   /** MPI gets datatypes for the messages that would otherwise be packed. */
   usesDatatypes?: boolean;
+  /** Its messages are puts, and even the empty ones travel. */
+  isOneSided?: boolean;
   scratchSlots: Int32Array;
   stepStart: Int32Array;
   kind: Int32Array;

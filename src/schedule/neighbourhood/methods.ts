@@ -6,11 +6,13 @@ import { direct } from '../algorithms/direct.js';
 import { friends } from '../algorithms/friends.js';
 import { halving } from '../algorithms/halving.js';
 import { leaderScatter } from '../algorithms/leader-scatter.js';
+import { oneSided } from '../algorithms/one-sided.js';
 import { pairs } from '../algorithms/pairs.js';
 import { proxyTree } from '../algorithms/proxy-tree.js';
 import { torus } from '../algorithms/torus.js';
 import { torusDirect } from '../algorithms/torus-direct.js';
 import type { Methods } from '../choose/candidates.js';
+import { ONE_SIDED } from '../names.js';
 import type { Exchange } from './exchange.js';
 import { offsetsOf } from './offsets.js';
 
@@ -54,4 +56,5 @@ export const NEIGHBOURHOOD_METHODS: Methods<Exchange> = {
     serves: ({ isGather }) => isGather,
     promises: (_, { layout }) => layout.dieLinks.some(Boolean),
   },
+  [ONE_SIDED]: { algorithm: oneSided },
 };
