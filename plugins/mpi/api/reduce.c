@@ -25,7 +25,8 @@ static int arrivals_create(struct arrivals *arrivals, MPI_Comm *comm, int count,
     PMPI_Type_get_extent_x(type, &lower, &extent);
     PMPI_Type_get_true_extent_x(type, &true_lower, &true_extent);
     MPI_Count reach = items > 0 ? (items - 1) * extent : 0;
-    arrivals->memory = memory_zeroed((size_t)(llabs(reach) + true_extent), 1);
+    if (!(arrivals->memory = calloc((size_t)(llabs(reach) + true_extent) + 1, 1)))
+        return entry_fail(*comm, MPI_ERR_NO_MEM);
     arrivals->first = (char *)((uintptr_t)arrivals->memory - (uintptr_t)(true_lower + (reach < 0 ? reach : 0)));
     arrivals->block_extent = count * extent;
     return MPI_SUCCESS;

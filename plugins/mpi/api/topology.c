@@ -1,6 +1,8 @@
 #include <stdlib.h>
+#include <string.h>
 
 #include "api/entry.h"
+#include "core/codes.h"
 #include "record/collectives.h"
 #include "record/requests.h"
 #include "record/structure.h"
@@ -61,7 +63,8 @@ static int exchange(const splace_topology *topology, enum collective collective,
         return error;
     struct timed_call timed = TIMED(timing_enter_comm(TIME_NEIGHBOUR, request->call.comm));
     neighbourhood_describe(topology->sorted, collective, false, request);
-    struct operation *operation = neighbourhood_direct(topology->sorted, collective, request);
+    const char *cause;
+    struct operation *operation = neighbourhood_direct(topology->sorted, collective, request, &cause);
     service_launch(operation, request->call, NULL);
     operation_free(operation);
     timing_leave(timed);
@@ -90,6 +93,21 @@ int splace_neighbor_alltoallv(const void *sendbuf, const int sendcounts[], const
                                       .got.blocks = BLOCKS_AT(recvbuf, recvcounts, rdispls, recvtype)});
 }
 
+/* The library has no such call. What takes the least memory stands in for it: the direct schedule, with all values. */
+static struct operation *operation_make(const struct neighbourhood *neighbourhood, const struct request *request,
+                                        const struct schedule *schedule, const long long *indices, const char **cause)
+{
+    struct operation *operation = schedule ? service_prepare(NULL, request, schedule, cause)
+                                           : neighbourhood_direct(neighbourhood, NEIGHBOR_ALLTOALL, request, cause);
+    if (operation && (!indices || values_deduplicate(operation, request->sent, indices)))
+        return operation;
+    if (operation) {
+        operation_free(operation);
+        *cause = CAUSE_OUT_OF_MEMORY;
+    }
+    return neighbourhood_direct(neighbourhood, NEIGHBOR_ALLTOALL, request, cause);
+}
+
 int splace_neighbor_alltoallv_init(const void *sendbuf, const int sendcounts[], const int sdispls[],
                                    const long long indices[], MPI_Datatype sendtype, void *recvbuf,
                                    const int recvcounts[], const int rdispls[], MPI_Datatype recvtype,
@@ -109,14 +127,11 @@ int splace_neighbor_alltoallv_init(const void *sendbuf, const int sendcounts[], 
     neighbourhood_look_up(&here, comm);
     neighbourhood_describe(&here, NEIGHBOR_ALLTOALL, false, &request);
     const struct schedule *schedule = service_choose(&here.services[NEIGHBOR_ALLTOALL], &request, &cause);
-    struct operation *operation =
-        schedule ? service_prepare(NULL, &request, schedule) : neighbourhood_direct(&here, NEIGHBOR_ALLTOALL, &request);
+    struct operation *operation = operation_make(&here, &request, schedule, indices, &cause);
     if (!operation) {
         timing_leave(timed);
-        return entry_fail(comm, MPI_ERR_TAG);
+        return entry_fail(comm, strcmp(cause, CAUSE_OUT_OF_TAGS) == 0 ? MPI_ERR_TAG : MPI_ERR_NO_MEM);
     }
-    if (indices)
-        values_deduplicate(operation, request.sent, indices, blocks_bytes(BLOCKS(sendbuf, 1, sendtype), 0));
     service_launch(operation, request.call, cause);
     timing_leave(timed);
     request_note(timed, KEY_OF(*made), false);

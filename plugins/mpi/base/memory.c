@@ -36,7 +36,8 @@ char *arena_reserve(struct arena *arena, size_t size)
 {
     if (size > arena->room || !arena->memory) {
         free(arena->memory);
-        *arena = (struct arena){memory_resize(NULL, size, 1), size};
+        arena->memory = malloc(size ? size : 1);
+        arena->room = arena->memory ? size : 0;
     }
     return arena->memory;
 }

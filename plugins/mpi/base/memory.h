@@ -10,7 +10,7 @@ void *memory_try_zeroed(size_t count, size_t size);
 void *memory_try_resize(void *memory, size_t count, size_t size);
 
 /* None returns NULL. A rank that backed out of a collective step would hang the others, so they end the job. What only
- * observes the program, or can leave its call to the library, must not.
+ * observes the program, grows with its data, or can leave its call to the library, must not.
  */
 void *memory_checked(void *memory);
 void *memory_zeroed(size_t count, size_t size);
@@ -22,7 +22,7 @@ struct arena {
     size_t room;
 };
 
-/* What it held is lost. */
+/* What it held is lost. Returns NULL if memory runs out. */
 char *arena_reserve(struct arena *arena, size_t size);
 
 #endif

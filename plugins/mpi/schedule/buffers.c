@@ -126,8 +126,8 @@ void buffers_bind(struct buffers *buffers, struct run *run, struct side sent, st
     uint64_t bytes = 0;
     for (int index = 0; index < buffers->count; index++)
         bytes += buffers->conversions[index].place->bytes;
-    char *next = arena_reserve(&buffers->packed, bytes);
-    for (int index = 0; index < buffers->count; next += buffers->conversions[index++].place->bytes)
+    char *next = run_reserve(run, &buffers->packed, bytes);
+    for (int index = 0; next && index < buffers->count; next += buffers->conversions[index++].place->bytes)
         buffers->conversions[index].place->address = next;
 }
 

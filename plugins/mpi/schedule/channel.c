@@ -26,18 +26,25 @@ static void error_handle(MPI_Comm *comm, int *code, ...)
     PMPI_Abort(MPI_COMM_WORLD, class);
 }
 
-static struct channel *channel_attach(struct scope *scope, MPI_Comm own)
+static void channel_detach(void *channel)
+{
+    ((struct channel *)channel)->beside = MPI_COMM_NULL;
+    channel_release(channel);
+}
+
+static struct channel *channel_attach(struct scope *scope, MPI_Comm comm, MPI_Comm own)
 {
     int *highest, is_set;
     MPI_Errhandler handler;
     struct channel *channel = memory_zeroed(1, sizeof *channel);
     channel->comm = own;
+    channel->beside = comm;
     PMPI_Comm_create_errhandler(error_handle, &handler);
     PMPI_Comm_set_errhandler(own, handler);
     PMPI_Errhandler_free(&handler);
     PMPI_Comm_get_attr(MPI_COMM_WORLD, MPI_TAG_UB, &highest, &is_set);
     channel->tags = (is_set ? *highest : 32767) / 2;
-    scope->parts[SCOPE_CHANNEL] = (struct scope_part){channel_hold(channel), channel_release};
+    scope->parts[SCOPE_CHANNEL] = (struct scope_part){channel_hold(channel), channel_detach};
     channel_count++;
     return channel;
 }
@@ -50,7 +57,7 @@ struct channel *channel_of(MPI_Comm comm)
     MPI_Comm own;
     /* Unlike a duplicate, this copies none of the program's attributes. */
     PMPI_Comm_create(comm, scope->peers, &own);
-    return channel_attach(scope, own);
+    return channel_attach(scope, comm, own);
 }
 
 bool channel_try(MPI_Comm comm)
@@ -68,7 +75,7 @@ bool channel_try(MPI_Comm comm)
     PMPI_Comm_set_errhandler(comm, programs);
     PMPI_Errhandler_free(&programs);
     if (holds_in_all(is_made, comm))
-        return channel_attach(scope, own) != NULL;
+        return channel_attach(scope, comm, own) != NULL;
     if (is_made)
         PMPI_Comm_free(&own);
     return false;

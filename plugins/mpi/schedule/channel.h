@@ -8,6 +8,8 @@
 
 struct channel {
     MPI_Comm comm;
+    /* The program's, or MPI_COMM_NULL once that is freed. */
+    _Atomic(MPI_Comm) beside;
     /* Calls may go on after the program has freed its communicator. */
     atomic_int users;
     int tags, next_tag, next_lasting_tag;

@@ -126,8 +126,11 @@ bool dense_serve(struct call call, enum collective collective, bool is_regular, 
     if (cause)
         return service_decline(call, cause);
     struct snapshot snapshot = {0};
-    if (overwrites)
-        request.sent.blocks = snapshot_take(&snapshot, got, scope->size);
+    const struct blocks *copy = overwrites ? snapshot_take(&snapshot, got, scope->size) : NULL;
+    if (copy)
+        request.sent.blocks = copy;
+    request.is_in_place = overwrites;
+    request.lacks_memory = overwrites && !copy;
     bool is_done = service_run(service, &request, schedule);
     snapshot_free(&snapshot);
     return is_done;

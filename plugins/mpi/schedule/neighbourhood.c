@@ -85,12 +85,12 @@ void neighbourhood_describe(const struct neighbourhood *neighbourhood, enum coll
 }
 
 struct operation *neighbourhood_direct(const struct neighbourhood *neighbourhood, enum collective collective,
-                                       const struct request *request)
+                                       const struct request *request, const char **cause)
 {
     const struct neighbours *edges = neighbourhood->edges;
     struct schedule *schedule = schedule_direct(edges->in_count, edges->sources, edges->out_count, edges->targets,
                                                 collective == NEIGHBOR_ALLGATHER && edges->out_count > 0);
-    struct operation *operation = service_prepare(NULL, request, schedule);
+    struct operation *operation = service_prepare(NULL, request, schedule, cause);
     if (operation)
         operation->own_schedule = schedule;
     else
@@ -140,10 +140,10 @@ bool neighbourhood_serve(struct call call, enum collective collective, bool is_r
     const struct schedule *schedule = service_choose(service, &request, &cause);
     if (!schedule && !(service->set && service->set->is_forced))
         return service_decline(call, cause);
-    struct operation *operation = schedule ? service_prepare(service, &request, schedule)
-                                           : neighbourhood_direct(neighbourhood, collective, &request);
+    struct operation *operation = schedule ? service_prepare(service, &request, schedule, &cause)
+                                           : neighbourhood_direct(neighbourhood, collective, &request, &cause);
     if (!operation)
-        return service_decline(call, CAUSE_OUT_OF_TAGS);
+        return service_decline(call, cause);
     service_launch(operation, call, cause);
     return true;
 }

@@ -26,9 +26,9 @@ void neighbourhood_free(void *neighbourhood);
 void neighbourhood_describe(const struct neighbourhood *neighbourhood, enum collective collective, bool is_regular,
                             struct request *request);
 
-/* An operation that sends one message along each edge, and belongs to the caller. */
+/* An operation that sends one message along each edge, and belongs to the caller. Else as service_prepare. */
 struct operation *neighbourhood_direct(const struct neighbourhood *neighbourhood, enum collective collective,
-                                       const struct request *request);
+                                       const struct request *request, const char **cause);
 
 /* Collective, for a communicator that has just been given a topology. */
 void neighbourhood_attach(MPI_Comm comm);

@@ -38,8 +38,8 @@ static void copies_bind(struct operands *operands, struct run *run, bool is_in_p
     operands->result = operands->is_on_device && has_result ? *result : (struct place){0};
     if (operands->input.bytes == 0)
         return;
-    input->address = arena_reserve(&operands->copies, operands->input.bytes + operands->result.bytes);
-    if (operands->result.bytes > 0)
+    input->address = run_reserve(run, &operands->copies, operands->input.bytes + operands->result.bytes);
+    if (input->address && operands->result.bytes > 0)
         result->address = input->address + input->bytes;
 }
 
@@ -54,6 +54,8 @@ void operands_bind(struct operands *operands, struct buffers *buffers, struct ru
     PMPI_Type_get_extent_x(vector->type, &lower, &extent);
     vector->is_plain =
         run->places[INPUT_PLACE].address == reduction->input.buffer && (uint64_t)extent == vector->element_bytes;
+    if (!vector->is_plain && vector->count * vector->element_bytes > 0)
+        run_reserve(run, &vector->unpacked, vector_unpacked_bytes(vector));
     /* An input that has been packed is a copy already. */
     copies_bind(operands, run, reduction->input.buffer == reduction->result.buffer && buffers->sent_count == 0);
     for (int place = schedule->sends + schedule->receives; !is_cut_alike && place < schedule->places; place++)

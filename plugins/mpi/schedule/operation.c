@@ -40,6 +40,7 @@ static void sizes_create(struct operation *operation)
     for (int place = 0; place < schedule->places; place++)
         sizes->places[place] = (struct place){(char *)&operation->size_of[place], sizeof(uint64_t)};
     run_prepare(sizes);
+    operation->data.lacks_memory |= sizes->lacks_memory;
 }
 
 void operation_bind(struct operation *operation, struct side sent, struct side got, uint64_t block_bytes, int first_tag)
@@ -97,6 +98,8 @@ bool operation_advance(struct operation *operation, bool may_block)
         if (!run_advance(&operation->sizes, may_block))
             return false;
         sizes_adopt(operation);
+        if (operation->data.lacks_memory)
+            return true;
         run_start(&operation->data, operation->channel->comm, operation->first_tag);
     }
     if (!run_advance(&operation->data, may_block))

@@ -39,6 +39,12 @@ void operation_start(struct operation *operation);
 /* Returns whether the call has finished, which it has if it may block. */
 bool operation_advance(struct operation *operation, bool may_block);
 
+/* What the call is to return. One that lacks memory has not run, or not to its end. */
+static inline int operation_error(const struct operation *operation)
+{
+    return operation->data.lacks_memory ? MPI_ERR_NO_MEM : operation->data.is_truncated ? MPI_ERR_TRUNCATE : MPI_SUCCESS;
+}
+
 /* Collective, and blocks. Learns the sizes now, so that no start of a persistent call has to. */
 void operation_settle(struct operation *operation);
 

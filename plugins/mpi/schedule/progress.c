@@ -61,12 +61,15 @@ bool progress_make_for(int requests)
             continue;
         }
         /* From the signal on, another thread may start a persistent request again or free it. */
-        int signal = pending->signal;
-        bool is_truncated = pending->operation->data.is_truncated;
+        int signal = pending->signal, error = operation_error(pending->operation);
+        MPI_Comm comm = pending->operation->channel->beside;
         if (!pending->is_persistent)
             pending_free(pending);
-        bytes_signal(signal, is_truncated);
+        bytes_signal(signal, error != MPI_SUCCESS);
         under_way--;
+        /* MPI lets us fail a request only by truncation, so the handler is told the true cause. */
+        if (error == MPI_ERR_NO_MEM && comm != MPI_COMM_NULL)
+            PMPI_Comm_call_errhandler(comm, error);
     }
     return under_way > 0;
 }

@@ -52,6 +52,8 @@ bool reduction_serve(struct call call, enum collective collective, const struct 
         return false;
     uint64_t bytes = blocks_bytes(&reduction.input, 0) / (uint64_t)(collective == REDUCE_SCATTER ? scope->size : 1);
     struct request request = {.call = call, .reduction = &reduction, .block_bytes = bytes, .usual_bytes = bytes};
+    /* Only the root knows that of an MPI_Reduce. */
+    request.is_in_place = collective != REDUCE && sent->buffer == MPI_IN_PLACE;
     enum arithmetic arithmetic = arithmetic_of(op, type);
     const char *cause;
     const struct schedule *schedule = service_choose(service, &request, &cause);

@@ -23,6 +23,13 @@ void run_create(struct run *run, const struct schedule *schedule)
     flight_create(&run->idle, schedule->step_count);
 }
 
+char *run_reserve(struct run *run, struct arena *arena, uint64_t bytes)
+{
+    char *memory = run->lacks_memory ? NULL : arena_reserve(arena, bytes);
+    run->lacks_memory = !memory;
+    return memory;
+}
+
 void run_prepare_anew(struct run *run)
 {
     size_t size = (size_t)run->schedule->places * sizeof *run->places;

@@ -47,6 +47,8 @@ struct run {
     int idle_done;
     /* A message was longer than the program has room for. The run goes on, so that no other rank waits for it. */
     bool is_truncated;
+    /* Memory for its data could not be had. Such a run must not be started, and is good for nothing more. */
+    bool lacks_memory;
     struct arena scratch, staging;
     /* The places as they were when the run was last prepared, or NULL. */
     struct place *prepared;
@@ -54,6 +56,9 @@ struct run {
 
 void run_create(struct run *run, const struct schedule *schedule);
 void run_destroy(struct run *run);
+
+/* As arena_reserve, for memory that the run cannot do without. */
+char *run_reserve(struct run *run, struct arena *arena, uint64_t bytes);
 
 /* Lays out scratch and staging memory for the places as they are now, unless nothing has changed. */
 void run_prepare(struct run *run);

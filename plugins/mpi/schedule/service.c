@@ -1,24 +1,40 @@
 #include "schedule/service.h"
 
+#include <stdlib.h>
+
 #include "core/codes.h"
 #include "core/scope.h"
 #include "schedule/progress.h"
 #include "schedule/usage.h"
+#include "schedule/vote.h"
 
-static _Thread_local bool is_truncated;
+enum {
+    /* A vote would take longer than such a call, and a rank that cannot spare this much is lost anyway. */
+    UNVOTED_BYTES = 64 << 10,
+    /* An alltoall in place does not keep its copy of the buffer. From this size on a vote at each call does not show. */
+    VOTED_SNAPSHOT_BYTES = 1 << 20,
+};
+
+struct kept {
+    struct operation *operation;
+    /* Volumes, the same in all ranks: the largest that all had the memory for, by whether the call was in place, and the
+     * least that one had not, or 0.
+     */
+    uint64_t granted[2], refused;
+};
+
+static _Thread_local int call_error;
 
 /* Setting up a persistent call may take its time, so there the ranks can agree on the largest block. */
 static uint64_t largest_block(const struct request *request, int sends)
 {
-    uint64_t own = 0, all;
+    int64_t largest = 0;
     for (int slot = 0; slot < sends; slot++) {
-        uint64_t bytes = blocks_bytes(request->sent.blocks, request->sent.slots ? request->sent.slots[slot] : slot);
-        own = bytes > own ? bytes : own;
+        int64_t bytes = (int64_t)blocks_bytes(request->sent.blocks, request->sent.slots ? request->sent.slots[slot] : slot);
+        largest = bytes > largest ? bytes : largest;
     }
-    MPI_Request reduction;
-    PMPI_Iallreduce(&own, &all, 1, MPI_UINT64_T, MPI_MAX, channel_of(request->call.comm)->comm, &reduction);
-    progress_wait(&reduction, MPI_STATUS_IGNORE);
-    return all;
+    vote_highest(channel_of(request->call.comm), &largest, 1);
+    return (uint64_t)largest;
 }
 
 const struct schedule *service_choose(const struct service *service, const struct request *request, const char **cause)
@@ -42,32 +58,101 @@ const struct schedule *service_choose(const struct service *service, const struc
     return is_safe ? set->variants[variant] : NULL;
 }
 
-struct operation *service_prepare(struct service *service, const struct request *request,
-                                  const struct schedule *schedule)
+static struct operation *operation_for(struct operation *operation, const struct request *request,
+                                       const struct schedule *schedule, int first_tag)
 {
     struct call call = request->call;
-    struct channel *channel = channel_of(call.comm);
-    int first_tag = channel_take_tags(channel, operation_tags(schedule), call.persistent != NULL);
-    if (first_tag < 0)
-        return NULL;
-    bool is_kept = service && !call.nonblocking && !call.persistent;
-    struct operation *operation = is_kept ? table_find(&service->operations, KEY_OF(schedule)) : NULL;
-    if (!operation)
-        operation = operation_create(schedule, channel);
-    if (is_kept)
-        table_add(&service->operations, KEY_OF(schedule), operation);
+    bool is_usable = operation && !operation->data.lacks_memory;
+    if (operation && !is_usable)
+        operation_free(operation);
+    if (!is_usable)
+        operation = operation_create(schedule, channel_of(call.comm));
     operation->buffers.owns_types = call.nonblocking || call.persistent;
+    operation->data.lacks_memory = request->lacks_memory;
     if (request->reduction)
         operation_bind_reduction(operation, request->reduction, first_tag);
     else
         operation_bind(operation, request->sent, request->got, request->block_bytes, first_tag);
-    if (call.persistent)
-        operation_settle(operation);
     return operation;
+}
+
+/* No less than any buffer of a schedule holds in any rank, as far as all of them know. */
+static uint64_t volume_of(const struct request *request)
+{
+    if (request->usual_bytes == SIZES_UNKNOWN)
+        return SIZES_UNKNOWN;
+    return request->usual_bytes * (uint64_t)scope_of_comm(request->call.comm)->size;
+}
+
+/* Collective. Frees the operation, and returns NULL, unless all ranks have the memory for theirs. */
+static struct operation *memory_agree(struct operation *operation)
+{
+    if (vote_all(operation->channel, !operation->data.lacks_memory))
+        return operation;
+    operation_free(operation);
+    return NULL;
+}
+
+static struct operation *persistent_prepare(const struct request *request, const struct schedule *schedule, int first_tag)
+{
+    struct operation *operation = memory_agree(operation_for(NULL, request, schedule, first_tag));
+    if (!operation || !operation->needs_sizes)
+        return operation;
+    operation_settle(operation);
+    return memory_agree(operation);
+}
+
+/* The memory stays from call to call, so the ranks vote only on a call that is larger than any before it. */
+static struct operation *blocking_prepare(struct service *service, const struct request *request,
+                                          const struct schedule *schedule, int first_tag)
+{
+    struct kept *kept = table_find(&service->kept, KEY_OF(schedule));
+    if (!kept)
+        kept = table_add(&service->kept, KEY_OF(schedule), memory_zeroed(1, sizeof *kept));
+    uint64_t volume = volume_of(request), *granted = &kept->granted[request->is_in_place];
+    bool is_known = volume != SIZES_UNKNOWN;
+    if (is_known && kept->refused > 0 && volume >= kept->refused)
+        return NULL;
+    kept->operation = operation_for(kept->operation, request, schedule, first_tag);
+    bool is_copy_new = request->is_in_place && !request->reduction && volume >= VOTED_SNAPSHOT_BYTES;
+    if (!is_known || volume <= UNVOTED_BYTES || (volume <= *granted && !is_copy_new))
+        return kept->operation;
+    if (memory_agree(kept->operation))
+        *granted = volume > *granted ? volume : *granted;
+    else
+        *kept = (struct kept){.refused = volume};
+    return kept->operation;
+}
+
+struct operation *service_prepare(struct service *service, const struct request *request,
+                                  const struct schedule *schedule, const char **cause)
+{
+    struct call call = request->call;
+    int first_tag = channel_take_tags(channel_of(call.comm), operation_tags(schedule), call.persistent != NULL);
+    struct operation *operation = first_tag < 0     ? NULL
+                                  : call.persistent ? persistent_prepare(request, schedule, first_tag)
+                                  : service && !call.nonblocking ? blocking_prepare(service, request, schedule, first_tag)
+                                                                 : operation_for(NULL, request, schedule, first_tag);
+    if (!operation)
+        *cause = first_tag < 0 ? CAUSE_OUT_OF_TAGS : CAUSE_OUT_OF_MEMORY;
+    return operation;
+}
+
+static void memory_fail(struct operation *operation, struct call call)
+{
+    call_error = MPI_ERR_NO_MEM;
+    if (!call.nonblocking)
+        return;
+    *call.nonblocking = MPI_REQUEST_NULL;
+    operation_free(operation);
 }
 
 void service_launch(struct operation *operation, struct call call, const char *cause)
 {
+    if (operation->data.lacks_memory) {
+        memory_fail(operation, call);
+        return;
+    }
     bool is_counted = scope_of_comm(call.comm)->rank == 0;
     if (is_counted && !call.persistent)
         usage_count(call.name, operation->data.schedule->name, cause);
@@ -75,28 +160,35 @@ void service_launch(struct operation *operation, struct call call, const char *c
         progress_add_persistent(operation, call.persistent, is_counted ? call.name : NULL, cause);
     else if (call.nonblocking)
         progress_add(operation, call.nonblocking);
-    else {
-        progress_complete(operation);
-        is_truncated = operation->data.is_truncated;
-    }
+    else
+        service_complete(operation);
+}
+
+void service_complete(struct operation *operation)
+{
+    progress_complete(operation);
+    if (operation_error(operation) != MPI_SUCCESS)
+        call_error = operation_error(operation);
 }
 
 bool service_run(struct service *service, const struct request *request, const struct schedule *schedule)
 {
-    struct operation *operation = service_prepare(service, request, schedule);
+    const char *cause;
+    struct operation *operation = service_prepare(service, request, schedule, &cause);
     if (!operation)
-        return service_decline(request->call, CAUSE_OUT_OF_TAGS);
+        return service_decline(request->call, cause);
     service_launch(operation, request->call, NULL);
     return true;
 }
 
 int service_result(MPI_Comm comm)
 {
-    if (!is_truncated)
+    int error = call_error;
+    if (error == MPI_SUCCESS)
         return MPI_SUCCESS;
-    is_truncated = false;
-    PMPI_Comm_call_errhandler(comm, MPI_ERR_TRUNCATE);
-    return MPI_ERR_TRUNCATE;
+    call_error = MPI_SUCCESS;
+    PMPI_Comm_call_errhandler(comm, error);
+    return error;
 }
 
 bool service_decline(struct call call, const char *cause)
@@ -106,7 +198,15 @@ bool service_decline(struct call call, const char *cause)
     return false;
 }
 
+static void kept_free(void *memory)
+{
+    struct kept *kept = memory;
+    if (kept->operation)
+        operation_free(kept->operation);
+    free(kept);
+}
+
 void service_clear(struct service *service)
 {
-    table_clear(&service->operations, operation_free);
+    table_clear(&service->kept, kept_free);
 }

@@ -10,8 +10,8 @@
 struct service {
     /* NULL if the plan has nothing for it. */
     const struct set *set;
-    /* By variant: what the last blocking call used, kept for the next. */
-    struct table operations;
+    /* By variant: what blocking calls have used, kept for the next. */
+    struct table kept;
 };
 
 struct request {
@@ -24,19 +24,26 @@ struct request {
     uint64_t block_bytes, usual_bytes;
     /* Whether the caller has promised what a relay in a nonblocking call needs. */
     bool may_relay;
+    /* Known in all ranks alike: its input is copied first. And in this rank: there was no memory for such a copy. */
+    bool is_in_place, lacks_memory;
 };
 
 /* The planned schedule for a call, or NULL and why not. It may be collective. */
 const struct schedule *service_choose(const struct service *service, const struct request *request, const char **cause);
 
-/* Returns a bound operation that has not been started, or NULL if the communicator is out of tags. */
+/* May be collective. Returns a bound operation that has not been started, or NULL in all ranks and why not. Where the
+ * ranks cannot afford to agree, one that lacks memory is returned, and service_launch makes an error of it.
+ */
 struct operation *service_prepare(struct service *service, const struct request *request,
-                                  const struct schedule *schedule);
+                                  const struct schedule *schedule, const char **cause);
 
 /* Does what the form of the call asks: runs the operation, starts it, or makes a persistent request of it. */
 void service_launch(struct operation *operation, struct call call, const char *cause);
 
-/* Both of those. Returns false if it leaves the call to the library. */
+/* What that does for a blocking call, without counting it. */
+void service_complete(struct operation *operation);
+
+/* service_prepare and service_launch. Returns false if it leaves the call to the library. */
 bool service_run(struct service *service, const struct request *request, const struct schedule *schedule);
 
 /* What the call that this thread has just served is to return. An error has gone to the handler of "comm". */

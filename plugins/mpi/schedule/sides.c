@@ -43,7 +43,9 @@ const struct blocks *snapshot_take(struct snapshot *snapshot, const struct block
         sizes[block] = (long long)blocks_bytes(blocks, block);
         offsets[block] = total;
     }
-    char *copy = memory_resize(NULL, (size_t)total, 1);
+    char *copy = malloc((size_t)total + 1);
+    if (!copy)
+        return NULL;
     for (int block = 0; block < count; block++) {
         MPI_Count lower, extent;
         if (sizes[block] == 0)

@@ -16,6 +16,7 @@ struct snapshot {
     long long *numbers;
 };
 
+/* Returns NULL if memory runs out. */
 const struct blocks *snapshot_take(struct snapshot *snapshot, const struct blocks *blocks, int count);
 void snapshot_free(struct snapshot *snapshot);
 

@@ -8,9 +8,11 @@
 
 void staging_free_types(struct run *run)
 {
-    for (int step = 0; run->prepared && step < run->schedule->step_count; step++)
+    for (int step = 0; run->prepared && step < run->schedule->step_count; step++) {
         if (run->states[step].is_typed)
             PMPI_Type_free(&run->states[step].type);
+        run->states[step].is_typed = false;
+    }
 }
 
 static struct place window_part(const struct run *run, struct segment segment)
@@ -83,7 +85,9 @@ void staging_lay_out(struct run *run)
     uint64_t bytes = 0;
     for (struct place *place = first; place < end; place++)
         bytes += place->bytes;
-    char *next = arena_reserve(&run->scratch, bytes);
+    char *next = run_reserve(run, &run->scratch, bytes);
+    if (!next)
+        return;
     for (struct place *place = first; place < end; next += place++->bytes)
         place->address = next;
     bytes = 0;
@@ -91,8 +95,8 @@ void staging_lay_out(struct run *run)
         wire_find(run, step, &run->states[step]);
         bytes += run->states[step].is_staged ? run->states[step].wire.bytes : 0;
     }
-    next = arena_reserve(&run->staging, bytes);
-    for (struct step_state *state = run->states; state < run->states + schedule->step_count; state++) {
+    next = run_reserve(run, &run->staging, bytes);
+    for (struct step_state *state = run->states; next && state < run->states + schedule->step_count; state++) {
         if (state->is_staged) {
             state->wire.address = next;
             next += state->wire.bytes;

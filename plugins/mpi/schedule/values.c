@@ -7,21 +7,27 @@
 
 #include "base/table.h"
 #include "schedule/progress.h"
+#include "schedule/vote.h"
 
-static struct filter *filter_find(const struct run *named, const struct step *step, uint64_t value_bytes)
+/* Returns NULL where no value comes twice. */
+static struct filter *filter_find(struct run *named, const struct step *step, uint64_t value_bytes)
 {
     uint64_t count = 0;
     for (int index = 0; index < step->segment_count; index++)
         count += named->places[step->segments[index].place].bytes / sizeof(long long);
-    struct filter *filter = memory_zeroed(1, sizeof *filter + count * sizeof(uint64_t));
+    struct filter *filter = calloc(1, sizeof *filter + count * sizeof(uint64_t));
+    named->lacks_memory |= !filter;
+    if (!filter)
+        return NULL;
     struct table firsts = {0};
     uint64_t *position = filter->positions;
     filter->value_bytes = value_bytes;
     for (int index = 0; index < step->segment_count; index++) {
         struct place place = named->places[step->segments[index].place];
         for (uint64_t value = 0; value < place.bytes / sizeof(long long); value++, position++) {
-            const uint64_t *first = table_add(&firsts, (uint64_t)((long long *)place.address)[value], position);
-            *position = first == position ? filter->distinct++ : *first;
+            const uint64_t *first = table_try_add(&firsts, (uint64_t)((long long *)place.address)[value], position);
+            named->lacks_memory |= !first;
+            *position = !first || first == position ? filter->distinct++ : *first;
         }
     }
     table_clear(&firsts, NULL);
@@ -31,9 +37,9 @@ static struct filter *filter_find(const struct run *named, const struct step *st
     return NULL;
 }
 
-/* Gives each place of "named" an index for each value of the same place of "data". Returns memory to free. */
-static char *indices_lay_out(struct run *named, const struct run *data, struct side sent, const long long *indices,
-                             uint64_t value_bytes)
+/* Gives each place of "named" an index for each value of the same place of "data". */
+static void indices_lay_out(struct run *named, const struct run *data, struct side sent, const long long *indices,
+                            uint64_t value_bytes, struct arena *arrived)
 {
     const struct schedule *schedule = data->schedule;
     uint64_t arriving = 0;
@@ -44,30 +50,42 @@ static char *indices_lay_out(struct run *named, const struct run *data, struct s
             named->places[slot].address = (char *)(indices + blocks_offset(sent.blocks, sent.slots[slot], 1));
     for (int slot = 0; slot < schedule->receives; slot++)
         arriving += named->places[schedule->sends + slot].bytes;
-    char *memory = memory_zeroed(arriving, 1), *next = memory;
-    for (int slot = 0; slot < schedule->receives; next += named->places[schedule->sends + slot++].bytes)
+    char *next = run_reserve(named, arrived, arriving);
+    for (int slot = 0; next && slot < schedule->receives; next += named->places[schedule->sends + slot++].bytes)
         named->places[schedule->sends + slot].address = next;
-    return memory;
 }
 
-void values_deduplicate(struct operation *operation, struct side sent, const long long *indices, uint64_t value_bytes)
+static void filters_find(struct operation *operation, struct run *named, uint64_t value_bytes)
 {
-    struct run named, *data = &operation->data;
-    const struct schedule *schedule = data->schedule;
-    /* A part of a block may end inside a value. */
-    if (schedule->divisions > 1 || value_bytes == 0)
-        return;
-    run_create(&named, schedule);
-    char *arrived = indices_lay_out(&named, data, sent, indices, value_bytes);
-    run_prepare(&named);
-    run_start(&named, operation->channel->comm, operation->first_tag);
-    while (!run_advance(&named, !progress_make()))
+    const struct schedule *schedule = named->schedule;
+    struct run *data = &operation->data;
+    run_start(named, operation->channel->comm, operation->first_tag);
+    while (!run_advance(named, !progress_make()))
         continue;
     data->filters = memory_zeroed((size_t)schedule->step_count, sizeof(struct filter *));
     for (int step = 0; step < schedule->step_count; step++)
-        if (schedule->steps[step].kind != STEP_COPY)
-            data->filters[step] = filter_find(&named, &schedule->steps[step], value_bytes);
+        if (step_is_message(&schedule->steps[step]))
+            data->filters[step] = filter_find(named, &schedule->steps[step], value_bytes);
     run_prepare(data);
+}
+
+bool values_deduplicate(struct operation *operation, struct side sent, const long long *indices)
+{
+    struct run named, *data = &operation->data;
+    struct arena arrived = {0};
+    uint64_t value_bytes = (uint64_t)type_size_of(sent.blocks->types.each);
+    /* A part of a block may end inside a value. */
+    if (data->schedule->divisions > 1 || value_bytes == 0)
+        return true;
+    run_create(&named, data->schedule);
+    indices_lay_out(&named, data, sent, indices, value_bytes, &arrived);
+    run_prepare(&named);
+    bool has_memory = vote_all(operation->channel, !named.lacks_memory);
+    if (has_memory) {
+        filters_find(operation, &named, value_bytes);
+        has_memory = vote_all(operation->channel, !named.lacks_memory && !data->lacks_memory);
+    }
     run_destroy(&named);
-    free(arrived);
+    free(arrived.memory);
+    return has_memory;
 }

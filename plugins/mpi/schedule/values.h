@@ -4,7 +4,9 @@
 
 #include "schedule/operation.h"
 
-/* Collective, and blocks. "sent" names each value of the settled operation's send buffer, laid out in the same way. */
-void values_deduplicate(struct operation *operation, struct side sent, const long long *indices, uint64_t value_bytes);
+/* Collective, and blocks. "indices" names each value of the settled operation's send buffer, laid out in the same way.
+ * Returns false in all ranks if one lacks the memory, and the operation can then only be freed.
+ */
+bool values_deduplicate(struct operation *operation, struct side sent, const long long *indices);
 
 #endif

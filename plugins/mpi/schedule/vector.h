@@ -27,6 +27,9 @@ static inline uint64_t vector_offset(const struct vector *vector, int divisions,
     return vector->count * (uint64_t)part / (uint64_t)divisions * vector->element_bytes;
 }
 
+/* What "unpacked" must have room for, in a vector that is neither plain nor empty. */
+uint64_t vector_unpacked_bytes(const struct vector *vector);
+
 /* Sets "result" to "left" combined with "right", in that order. It may be "right" itself. */
 void vector_combine(struct vector *vector, const char *left, const char *right, char *result, uint64_t bytes);
 
