@@ -114,6 +114,10 @@ export const completeEdges = (ranks) =>
     .map((source, edge) => [source, edge % ranks])
     .filter(([source, target]) => source !== target);
 
+/** From rank 0 to every other, and along a chain of those, so that no edge has one that leads back. */
+export const fanEdges = (ranks) =>
+  completeEdges(ranks).filter(([source, target]) => source === 0 || target === source + 1);
+
 export function setsFor(graph, context, algorithm, members) {
   return planSchedules(
     [{ graph: () => graph }],

@@ -60,6 +60,14 @@ describeRuntime('neighbourhood schedules', (run) => {
     },
   );
 
+  test.each(Object.keys(TOPOLOGIES))('deliver the right bytes by puts in the persistent forms, on %s', async (name) => {
+    const { file, sets } = casesOf(TOPOLOGIES[name], ['one-sided,degree=2']);
+    const { summary } = await run('neighbours', RANKS, { args: [file], plan: planWith(RANKS, sets, 'relay') });
+    const persistent = summary.match(/(?<=_init ).*/g);
+    expect(persistent).toEqual(new Array(5).fill('ran the schedule one-sided,degree=2'));
+    expect(summary).toMatch(/MPI_Ineighbor_alltoallw ran the schedule direct$/m);
+  });
+
   test('take a direct one in the forms that do not block, unless relays are allowed', async () => {
     const { file, sets } = casesOf(Object.values(TOPOLOGIES)[0], ['aggregate']);
     const { summary } = await run('neighbours', RANKS, { args: [file], plan: planWith(RANKS, sets) });
@@ -101,7 +109,7 @@ describeRuntime('neighbourhood schedules', (run) => {
   });
 
   test('copy through MPI where a stand-in for CUDA calls all memory a device', async () => {
-    const { file, sets } = casesOf(Object.values(TOPOLOGIES)[0], ['leader-scatter', 'aggregate']);
+    const { file, sets } = casesOf(Object.values(TOPOLOGIES)[0], ['leader-scatter', 'aggregate', 'one-sided']);
     const cuda = compile(
       'cc',
       'libcuda.so.1',
@@ -116,6 +124,7 @@ describeRuntime('neighbourhood schedules', (run) => {
       preload: [cuda],
     });
     expect(summary).toMatch(/ran the schedule leader-scatter/);
+    expect(summary).toMatch(/_init ran the schedule direct: its data is in device memory/);
   });
 });
 
@@ -127,6 +136,14 @@ describeRuntime('splace.h', (run) => {
 
   test('works without a plan, where each edge has its own message', async () => {
     expect((await run('extensions', 6)).stdout).toBe('crossing 8');
+  });
+
+  test('puts, and sends no value twice in a put', async () => {
+    const { stdout, summary } = await run('extensions', 6, {
+      plan: planWith(6, setsFor(halves, costContextOf(inBlocks(6, 3)), 'one-sided,degree=2')),
+    });
+    expect(stdout).toBe('crossing 0');
+    expect(summary).toMatch(/^2 splace_neighbor_alltoallv_init ran the schedule one-sided,degree=2$/m);
   });
 
   test('sends 12 distinct values between two nodes where 18 are wanted', async () => {

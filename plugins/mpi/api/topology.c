@@ -7,6 +7,7 @@
 #include "record/requests.h"
 #include "record/structure.h"
 #include "schedule/neighbourhood.h"
+#include "schedule/one-sided/choice.h"
 #include "schedule/values.h"
 
 struct splace_topology {
@@ -127,12 +128,14 @@ int splace_neighbor_alltoallv_init(const void *sendbuf, const int sendcounts[], 
     neighbourhood_look_up(&here, comm);
     neighbourhood_describe(&here, NEIGHBOR_ALLTOALL, false, &request);
     const struct schedule *schedule = service_choose(&here.services[NEIGHBOR_ALLTOALL], &request, &cause);
-    struct operation *operation = operation_make(&here, &request, schedule, indices, &cause);
-    if (!operation) {
+    bool is_made = one_sided_serve(&(struct persistent_call){&here, NEIGHBOR_ALLTOALL, &request, false, schedule, indices}, &cause);
+    struct operation *operation = is_made ? NULL : operation_make(&here, &request, schedule, indices, &cause);
+    if (!is_made && !operation) {
         timing_leave(timed);
         return entry_fail(comm, strcmp(cause, CAUSE_OUT_OF_TAGS) == 0 ? MPI_ERR_TAG : MPI_ERR_NO_MEM);
     }
-    service_launch(operation, request.call, cause);
+    if (operation)
+        service_launch(operation, request.call, cause);
     timing_leave(timed);
     request_note(timed, KEY_OF(*made), false);
     if (section_is_open)

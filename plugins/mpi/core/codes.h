@@ -51,6 +51,10 @@
 #define CAUSE_NOT_TIMED "not-timed"
 #define CAUSE_LIBRARY_TURN "library-turn"
 #define CAUSE_LIBRARY_QUICKER "library-quicker"
+#define CAUSE_NO_WINDOW "no-window"
+#define CAUSE_PUTS_NEED_TARGET "puts-need-target"
+#define CAUSE_TOO_LONG_FOR_PUTS "too-long-for-puts"
+#define CAUSE_LENGTHS_DIFFER "lengths-differ"
 
 /* Why no copy plan was used. */
 #define CAUSE_TYPE_NOT_COMPILED "type-not-compiled"

@@ -20,6 +20,7 @@
 #include "schedule/arguments.h"
 #include "schedule/channel.h"
 #include "schedule/dense.h"
+#include "schedule/one-sided/hidden-window.h"
 #include "schedule/sets.h"
 #include "schedule/usage.h"
 #include "trace/trace.h"
@@ -137,6 +138,7 @@ static void runtime_finish(void)
     summary_write(own_comm);
     PMPI_Comm_free(&own_comm);
     runtime.is_running = runtime.reorders = false;
+    hidden_windows_close();
     world_close();
     scopes_close();
     bytes_close();

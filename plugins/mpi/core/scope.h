@@ -10,7 +10,15 @@
 #include "base/table.h"
 #include "core/neighbours.h"
 
-enum { SCOPE_NEIGHBOURS, SCOPE_NEIGHBOURHOOD, SCOPE_DENSE, SCOPE_CHANNEL, SCOPE_TILED_GRID, SCOPE_PARTS };
+enum {
+    SCOPE_NEIGHBOURS,
+    SCOPE_NEIGHBOURHOOD,
+    SCOPE_ONE_SIDED,
+    SCOPE_DENSE,
+    SCOPE_CHANNEL,
+    SCOPE_TILED_GRID,
+    SCOPE_PARTS,
+};
 
 /* Something that another module keeps there. Only collective calls touch it, which MPI allows one thread at a time. */
 struct scope_part {

@@ -11,7 +11,7 @@
 enum { MOST_CHANNELS = 32 };
 
 static atomic_int channel_count;
-_Thread_local bool channel_returns_truncation;
+_Thread_local enum returned_errors channel_returns;
 
 static void error_handle(MPI_Comm *comm, int *code, ...)
 {
@@ -19,7 +19,8 @@ static void error_handle(MPI_Comm *comm, int *code, ...)
     char text[MPI_MAX_ERROR_STRING];
     (void)comm;
     PMPI_Error_class(*code, &class);
-    if (channel_returns_truncation && (class == MPI_ERR_TRUNCATE || class == MPI_ERR_IN_STATUS))
+    bool is_truncation = class == MPI_ERR_TRUNCATE || class == MPI_ERR_IN_STATUS;
+    if (channel_returns >= (is_truncation ? RETURNS_TRUNCATION : RETURNS_ANY_ERROR))
         return;
     PMPI_Error_string(*code, text, &length);
     fprintf(stderr, "splace: a message of a schedule failed: %s\n", text);
@@ -79,6 +80,19 @@ bool channel_try(MPI_Comm comm)
     if (is_made)
         PMPI_Comm_free(&own);
     return false;
+}
+
+bool hidden_communicator_take(void)
+{
+    if (channel_count++ < MOST_CHANNELS)
+        return true;
+    hidden_communicator_return();
+    return false;
+}
+
+void hidden_communicator_return(void)
+{
+    channel_count--;
 }
 
 struct channel *channel_hold(struct channel *channel)

@@ -21,8 +21,12 @@ struct channel *channel_of(MPI_Comm comm);
 /* The same for a schedule, which the program can do without. False in all ranks if one has too many, or MPI has none left. */
 bool channel_try(MPI_Comm comm);
 
-/* Any error on a channel ends the job, but while this is set a message that is longer than its receive is returned. */
-extern _Thread_local bool channel_returns_truncation;
+/* A window has a communicator inside, and counts against the same bound. Taking one fails at that bound. */
+bool hidden_communicator_take(void);
+void hidden_communicator_return(void);
+
+/* Any other error on a channel ends the job. */
+extern _Thread_local enum returned_errors { RETURNS_NO_ERROR, RETURNS_TRUNCATION, RETURNS_ANY_ERROR } channel_returns;
 
 struct channel *channel_hold(struct channel *channel);
 void channel_release(void *channel);

@@ -6,6 +6,7 @@
 #include "core/scope.h"
 #include "core/world.h"
 #include "schedule/arguments.h"
+#include "schedule/one-sided/choice.h"
 
 struct edge {
     int peer, turn, slot;
@@ -138,7 +139,11 @@ bool neighbourhood_serve(struct call call, enum collective collective, bool is_r
     const char *cause;
     neighbourhood_describe(neighbourhood, collective, is_regular, &request);
     const struct schedule *schedule = service_choose(service, &request, &cause);
-    if (!schedule && !(service->set && service->set->is_forced))
+    bool is_librarys = !schedule && !(service->set && service->set->is_forced);
+    if (call.persistent &&
+        one_sided_serve(&(struct persistent_call){neighbourhood, collective, &request, is_librarys, schedule, NULL}, &cause))
+        return true;
+    if (is_librarys)
         return service_decline(call, cause);
     struct operation *operation = schedule ? service_prepare(service, &request, schedule, &cause)
                                            : neighbourhood_direct(neighbourhood, collective, &request, &cause);

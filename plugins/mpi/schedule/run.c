@@ -5,6 +5,7 @@
 
 #include "core/bytes.h"
 #include "schedule/channel.h"
+#include "schedule/one-sided/mailboxes.h"
 #include "schedule/staging.h"
 
 static void flight_create(struct flight *flight, int room)
@@ -47,6 +48,7 @@ void run_prepare(struct run *run)
 void run_destroy(struct run *run)
 {
     staging_free_types(run);
+    mailboxes_free(run->mailboxes);
     vector_destroy(&run->vector);
     free(run->prepared);
     for (int step = 0; run->filters && step < run->schedule->step_count; step++)
@@ -73,8 +75,6 @@ static void message_post(const struct run *run, int number, MPI_Request *request
     const struct step *step = &run->schedule->steps[number];
     const struct step_state *state = &run->states[number];
     int tag = run->first_tag + step->tag;
-    if (step->kind == STEP_SEND && state->is_staged)
-        staging_move(run, number);
     if (step->kind == STEP_SEND && state->is_typed)
         PMPI_Isend(MPI_BOTTOM, 1, state->type, step->peer, tag, run->comm, request);
     else if (step->kind == STEP_SEND)
@@ -92,6 +92,14 @@ static void step_start(struct run *run, int number)
         staging_copy(run, step);
     else if (step->kind == STEP_COMBINE)
         staging_combine(run, step);
+    else if (step->kind == STEP_SEND && run->states[number].is_staged)
+        staging_move(run, number);
+    if (run->mailboxes && step_is_message(step)) {
+        mailboxes_post(run, number);
+        if (step->kind == STEP_SEND)
+            step_finish(run, number);
+        return;
+    }
     /* Both ends know when a message would be empty. */
     if (!step_is_message(step) || run->states[number].wire.bytes == 0) {
         step_finish(run, number);
@@ -107,6 +115,8 @@ static void ready_start(struct run *run)
 {
     while (run->started_count < run->ready_count)
         step_start(run, run->ready[run->started_count++]);
+    if (run->mailboxes)
+        mailboxes_flush(run);
 }
 
 void run_start(struct run *run, MPI_Comm comm, int first_tag)
@@ -118,6 +128,8 @@ void run_start(struct run *run, MPI_Comm comm, int first_tag)
     run->first_tag = first_tag;
     run->ready_count = run->started_count = run->idle_done = 0;
     run->is_truncated = false;
+    if (run->mailboxes)
+        run->mailboxes->runs++;
     for (size_t turn = 0; turn < LENGTH(order); turn++)
         for (int step = 0; step < schedule->step_count; step++)
             if (schedule->steps[step].kind == order[turn] &&
@@ -131,10 +143,10 @@ static bool urgent_advance(struct run *run, bool may_block)
     struct flight *flight = &run->urgent;
     while (flight->count > 0) {
         int index, has_one = true;
-        channel_returns_truncation = true;
+        channel_returns = RETURNS_TRUNCATION;
         int result = may_block ? PMPI_Waitany(flight->count, flight->requests, &index, MPI_STATUS_IGNORE)
                                : PMPI_Testany(flight->count, flight->requests, &index, &has_one, MPI_STATUS_IGNORE);
-        channel_returns_truncation = false;
+        channel_returns = RETURNS_NO_ERROR;
         run->is_truncated |= result != MPI_SUCCESS;
         if (!has_one)
             return false;
@@ -152,19 +164,24 @@ static bool idle_advance(struct run *run, bool may_block)
 {
     struct flight *flight = &run->idle;
     int is_done = true;
-    channel_returns_truncation = true;
+    channel_returns = RETURNS_TRUNCATION;
     for (; is_done && run->idle_done < flight->count; run->idle_done += is_done) {
         MPI_Request *request = &flight->requests[run->idle_done];
         int result = may_block ? PMPI_Wait(request, MPI_STATUS_IGNORE) : PMPI_Test(request, &is_done, MPI_STATUS_IGNORE);
         run->is_truncated |= result != MPI_SUCCESS;
         is_done = is_done || result != MPI_SUCCESS;
     }
-    channel_returns_truncation = false;
+    channel_returns = RETURNS_NO_ERROR;
     return is_done;
 }
 
 bool run_advance(struct run *run, bool may_block)
 {
+    if (run->mailboxes) {
+        mailboxes_collect(run, step_finish);
+        ready_start(run);
+        return run->mailboxes->awaited_count == 0;
+    }
     bool is_done = urgent_advance(run, may_block) && idle_advance(run, may_block);
     while (is_done && run->idle.count > 0)
         step_finish(run, run->idle.steps[--run->idle.count]);

@@ -35,6 +35,8 @@ struct run {
     bool ignores_parts;
     /* NULL, or one for each step, which may be NULL. The run frees them. */
     struct filter **filters;
+    /* NULL unless its messages are puts. The run frees them. */
+    struct mailboxes *mailboxes;
     /* Only a reduction has one. */
     struct vector vector;
 
@@ -67,7 +69,7 @@ void run_prepare_anew(struct run *run);
 /* The run's messages have the tags from "first_tag" on. */
 void run_start(struct run *run, MPI_Comm comm, int first_tag);
 
-/* Returns whether the run has finished, which it has if it may block. */
+/* Returns whether the run has finished, which it has if it may block. One that puts never blocks. */
 bool run_advance(struct run *run, bool may_block);
 
 #endif

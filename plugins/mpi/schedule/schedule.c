@@ -7,7 +7,7 @@
 #include "base/memory.h"
 
 enum { NAME_WORDS = 8, MOST_PLACES = 1 << 28 };
-enum flag { DIRECT = 1, USES_SCRATCH = 2, USES_DATATYPES = 4, REDUCES = 8, KEEPS_ORDER = 16 };
+enum flag { DIRECT = 1, USES_SCRATCH = 2, USES_DATATYPES = 4, REDUCES = 8, KEEPS_ORDER = 16, ONE_SIDED = 32 };
 
 struct reader {
     struct plan_record words;
@@ -109,7 +109,9 @@ struct schedule *schedule_parse(struct plan_record words, int ranks)
     struct schedule *schedule = memory_zeroed(1, sizeof *schedule);
     memcpy(schedule->name, words.words, sizeof schedule->name - 1);
     schedule->divisions = word_read(&reader, 1, 1 << 20);
-    int flags = word_read(&reader, 0, DIRECT | USES_SCRATCH | USES_DATATYPES | REDUCES | KEEPS_ORDER);
+    int flags = word_read(&reader, 0, DIRECT | USES_SCRATCH | USES_DATATYPES | REDUCES | KEEPS_ORDER | ONE_SIDED);
+    reader.is_sound &= !(flags & ONE_SIDED) || !(flags & (USES_SCRATCH | USES_DATATYPES | REDUCES));
+    schedule->is_one_sided = flags & ONE_SIDED;
     schedule->is_direct = flags & DIRECT;
     schedule->uses_scratch = flags & USES_SCRATCH;
     schedule->uses_datatypes = flags & USES_DATATYPES;

@@ -29,7 +29,7 @@ struct schedule {
     char name[32];
     /* These hold for all ranks. */
     int tags;
-    bool is_direct, uses_scratch, uses_datatypes, keeps_order;
+    bool is_direct, uses_scratch, uses_datatypes, keeps_order, is_one_sided;
     int divisions;
     /* The places are the send slots, the receive slots and the scratch slots, in that order. */
     int sends, receives, places;

@@ -45,7 +45,7 @@ const struct schedule *service_choose(const struct service *service, const struc
         return NULL;
     uint64_t bytes = request->usual_bytes;
     bool may_relay = request->may_relay || scheduling.relays_nonblocking;
-    if (bytes == SIZES_UNKNOWN && request->call.persistent && may_relay && set->variant_count > 0)
+    if (bytes == SIZES_UNKNOWN && request->call.persistent && may_relay && set->variant_count > 0 && !set->variants[0]->is_one_sided)
         bytes = largest_block(request, set->variants[0]->sends);
     int variant = set_choose(set, bytes);
     *cause = bytes == SIZES_UNKNOWN ? CAUSE_SIZES_UNKNOWN : CAUSE_NOT_CHEAPER;

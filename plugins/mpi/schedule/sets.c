@@ -5,7 +5,8 @@
 #include "base/table.h"
 #include "schedule/operation.h"
 
-enum set_word { SET_COLLECTIVE = MATCH_WORDS, SET_ROOT, SET_HAS_ONE_SIZE, SET_IS_FORCED, SET_IRREGULAR, SET_RANGES };
+enum set_word { SET_COLLECTIVE = MATCH_WORDS, SET_ROOT, SET_HAS_ONE_SIZE, SET_FORCED, SET_IRREGULAR, SET_RANGES };
+enum forced { FORCED = 1, ONE_SIDED_FORCED = 2 };
 enum schedule_word { SCHEDULE_SET, SCHEDULE_VARIANT, SCHEDULE_BODY };
 
 struct scheduling scheduling;
@@ -62,8 +63,8 @@ bool sets_load(void)
             table_find(&sets, (uint32_t)record.words[MATCH_NUMBER]))
             return false;
         struct set *set = table_add(&sets, (uint32_t)record.words[MATCH_NUMBER], memory_zeroed(1, sizeof *set));
-        *set = (struct set){record.words[MATCH_NUMBER], record.words[SET_HAS_ONE_SIZE], record.words[SET_IS_FORCED],
-                            record, 0, NULL};
+        *set = (struct set){record.words[MATCH_NUMBER], record.words[SET_HAS_ONE_SIZE], record.words[SET_FORCED] & FORCED,
+                            record.words[SET_FORCED] & ONE_SIDED_FORCED, record, 0, NULL};
     }
     for (struct plan_record record = plan_find(PLAN_SCHEDULE, NULL); record.words;
          record = plan_find(PLAN_SCHEDULE, &record))

@@ -24,7 +24,7 @@ enum reductions { REDUCTIONS_NONE, REDUCTIONS_EXACT, REDUCTIONS_REORDERED };
 
 struct set {
     int number;
-    bool has_one_size, is_forced;
+    bool has_one_size, is_forced, forces_one_sided;
     struct plan_record record;
     int variant_count;
     struct schedule **variants;

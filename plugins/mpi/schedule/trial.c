@@ -82,6 +82,7 @@ static void pair_score(struct trial *trial, const uint64_t slowest[CONTENDERS])
 static enum contender trial_close(struct trial *trial, MPI_Comm comm)
 {
     static const char *const names[] = {
+        [NEIGHBOR_ALLGATHER] = "neighbor-allgather", [NEIGHBOR_ALLTOALL] = "neighbor-alltoall",
         [BCAST] = "bcast",       [GATHER] = "gather",       [SCATTER] = "scatter", [ALLGATHER] = "allgather",
         [ALLTOALL] = "alltoall", [ALLREDUCE] = "allreduce", [REDUCE] = "reduce",   [REDUCE_SCATTER] = "reduce-scatter",
     };

@@ -75,6 +75,10 @@ export const CAUSES: Record<string, string> = {
   'not-timed': 'blocking calls have not finished timing the schedule',
   'library-turn': "it was the library's turn in a trial",
   'library-quicker': 'the library was timed to be quicker',
+  'no-window': 'this MPI can make no window there, which puts need',
+  'puts-need-target': 'puts would wait for their targets there, which is not safe without --nonblocking relay',
+  'too-long-for-puts': 'a rank receives too much for puts',
+  'lengths-differ': 'a block is not as long as its receiver expects, so it cannot be put',
 
   'type-not-compiled': 'its type was not compiled yet',
   'type-unreadable': 'its type could not be compiled',

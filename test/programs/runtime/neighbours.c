@@ -4,13 +4,7 @@
  *   0 EDGES SOURCE TARGET...       or       DIMENSIONS LENGTH PERIODIC...
  */
 #include "check.h"
-
-#if MPI_VERSION >= 4 || OMPI_MAJOR_VERSION >= 5
-#define PERSISTENT(name) MPI_##name##_init
-#else
-#include <mpi-ext.h>
-#define PERSISTENT(name) MPIX_##name##_init
-#endif
+#include "persistent.h"
 
 enum operation { ALLGATHER, ALLGATHERV, ALLTOALL, ALLTOALLV, ALLTOALLW, OPERATIONS };
 enum form { BLOCKING, NONBLOCKING, REPEATED, FORMS };
