@@ -9,11 +9,19 @@ const RANKS = 6;
 const GRAPH = graphOf(RANKS, fanEdges(RANKS));
 const CONTEXT = costContextOf(inBlocks(RANKS, 3));
 const TREE = 'one-sided,degree=2';
+const WAITS =
+  'was left to the library: puts would wait for their targets there, which is not safe without --nonblocking relay';
 const forced = (nonblocking) => planWith(RANKS, setsFor(GRAPH, CONTEXT, TREE), nonblocking);
 /** Each line of the summary without its call, which Open MPI 4.1 names in another way. */
-const outcomes = ({ summary }) => summary.replace(/ MPIX?_Neighbor_alltoallv_init/g, '').trim().split('\n');
+const outcomes = ({ summary }) =>
+  summary
+    .replace(/ MPIX?_Neighbor_alltoallv_init/g, '')
+    .trim()
+    .split('\n');
 
 describeRuntime('one-sided schedules', (run, mpi) => {
+  // Debian's MPICH puts by messages even within a node, which the runtime must find out.
+  const isPassive = mpi === 'openmpi';
   let standIn;
   beforeAll(() => {
     const words = ['-shared', '-fPIC', 'test/programs/runtime/other-windows.c'];
@@ -27,9 +35,11 @@ describeRuntime('one-sided schedules', (run, mpi) => {
   });
 
   test('need nothing of a rank that blocks in another call or computes', async () => {
-    expect(outcomes(await scenes(forced(), ['stall', 'compute', 'drift']))).toEqual([
-      `${2 * RANKS + 2 + 96} ran the schedule one-sided,flat`,
-    ]);
+    const [outcome, ...others] = outcomes(await scenes(forced(), ['stall', 'compute', 'drift']));
+    expect([`${2 * RANKS + 2 + 96} ran the schedule one-sided,flat`, ...(isPassive ? [] : [`11 ${WAITS}`])]).toContain(
+      outcome,
+    );
+    expect(others).toEqual([]);
   });
 
   test('go by flags alone where a stand-in gives windows the separate memory model', async () => {
@@ -52,30 +62,31 @@ describeRuntime('one-sided schedules', (run, mpi) => {
 
   test('give way to the next algorithm where no window can be made', async () => {
     const plan = planWith(RANKS, setsFor(GRAPH, CONTEXT, ['one-sided', 'direct']));
-    // Open MPI's other components cannot make one over TCP.
+    // Open MPI is left as it is over TCP, with no component that can make one.
     const result = await (mpi === 'openmpi'
-      ? scenes(plan, ['8', '8'], undefined, { OMPI_MCA_osc: 'rdma', OMPI_MCA_btl: 'self,vader' })
+      ? scenes(plan, ['8', '8'], undefined, { OMPI_MCA_osc: '^sm,rdma,ucx,pt2pt' })
       : scenes(plan, ['8', '8'], 'none'));
     expect(outcomes(result)).toEqual(['2 ran the schedule direct: this MPI can make no window there, which puts need']);
   });
 
   test('are not run where a stand-in has puts wait for their targets', async () => {
-    expect(outcomes(await scenes(forced(), ['8', '8'], 'stuck'))).toEqual([
-      '2 was left to the library: puts would wait for their targets there, which is not safe without --nonblocking relay',
-    ]);
+    expect(outcomes(await scenes(forced(), ['8', '8'], 'stuck'))).toEqual([`2 ${WAITS}`]);
   });
 
   const request = { called: ['neighbor-alltoall'], persistent: true };
   const { sets } = planSchedules([{ graph: () => GRAPH }], CONTEXT, request, silence);
 
-  test('are taken by auto where they are timed to be quicker, and a later run need not time them', async () => {
-    const first = await scenes(planWith(RANKS, sets), ['8', '8'], 'quick');
-    expect(first.summary).toMatch(/^2 \w+ ran the schedule one-sided(,flat)?$/m);
-    expect(first.verdicts).toMatchObject([{ collective: 'neighbor-alltoall', scheduleWins: true }]);
-    const second = await scenes(planWith(RANKS, sets, undefined, first.verdicts), ['8'], 'slow');
-    expect(second.summary).toMatch(/^1 \w+ ran the schedule one-sided/m);
-    expect(second.verdicts).toEqual([]);
-  });
+  test.runIf(isPassive)(
+    'are taken by auto where they are timed to be quicker, and a later run need not time them',
+    async () => {
+      const first = await scenes(planWith(RANKS, sets), ['8', '8'], 'quick');
+      expect(first.summary).toMatch(/^2 \w+ ran the schedule one-sided(,flat)?$/m);
+      expect(first.verdicts).toMatchObject([{ collective: 'neighbor-alltoall', scheduleWins: true }]);
+      const second = await scenes(planWith(RANKS, sets, undefined, first.verdicts), ['8'], 'slow');
+      expect(second.summary).toMatch(/^1 \w+ ran the schedule one-sided/m);
+      expect(second.verdicts).toEqual([]);
+    },
+  );
 
   test('are not taken by auto where they are timed to be slower', async () => {
     const { summary, verdicts } = await scenes(planWith(RANKS, sets), ['8', '8'], 'slow');

@@ -47,7 +47,6 @@
 #define CAUSE_ORDER_SHOWS "order-shows"
 #define CAUSE_NOT_COMMUTATIVE "not-commutative"
 #define CAUSE_OWN_OPERATION "own-operation"
-#define CAUSE_OUT_OF_MEMORY "out-of-memory"
 #define CAUSE_NOT_TIMED "not-timed"
 #define CAUSE_LIBRARY_TURN "library-turn"
 #define CAUSE_LIBRARY_QUICKER "library-quicker"

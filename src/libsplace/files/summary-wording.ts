@@ -68,7 +68,6 @@ export const CAUSES: Record<string, string> = {
   'new-duplicate': 'its communicator is a duplicate on which no call has blocked yet',
   'out-of-communicators': 'libsplace has no communicator of its own left for it',
   'out-of-tags': 'its communicator has run out of tags',
-  'out-of-memory': 'a rank lacked the memory for its schedule',
   'order-shows': 'its last bits may depend on its order, which only --reductions reorder lets change',
   'not-commutative': 'its operation does not commute, and the schedule does not keep the order of the ranks',
   'own-operation': "it does not block, and its operation is the program's own",

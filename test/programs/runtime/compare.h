@@ -3,13 +3,7 @@
 #include <dlfcn.h>
 
 #include "check.h"
-
-#if MPI_VERSION >= 4 || OMPI_MAJOR_VERSION >= 5
-#define PERSISTENT(name) MPI_##name##_init
-#else
-#include <mpi-ext.h>
-#define PERSISTENT(name) MPIX_##name##_init
-#endif
+#include "persistent.h"
 
 /* Importing the library's own calls would switch the schedules off. */
 #define CALL(name, lower, ...)                                                                                         \

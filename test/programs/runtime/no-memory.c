@@ -1,6 +1,6 @@
 /* Preloaded, it refuses libsplace all memory after a number of allocations. ALLOCATIONS has that number for each rank,
- * with blanks between them. Without it the program says which allocations to refuse, by allocations_refuse. MPI and the
- * program get what they ask for.
+ * with blanks between them. Without it the program says which allocations to refuse, by allocations_refuse. Or LARGEST
+ * has for each rank the size above which all are refused. MPI and the program get what they ask for.
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -21,22 +21,23 @@ int allocations_refuse(long allowed, long count)
     return has_refused;
 }
 
-static long allowance(void)
+static long allowance(char *numbers)
 {
-    char *numbers = getenv("ALLOCATIONS");
     int rank = atoi(getenv("PMI_RANK") ? getenv("PMI_RANK") : getenv("OMPI_COMM_WORLD_RANK"));
     while (rank-- > 0)
         strtol(numbers, &numbers, 10);
     return atol(numbers);
 }
 
-static int is_refused(const void *caller)
+static int is_refused(const void *caller, size_t bytes)
 {
     Dl_info object;
     if (!dladdr(caller, &object) || !strstr(object.dli_fname, "libsplace"))
         return 0;
     long number = allocations++;
-    if (getenv("ALLOCATIONS") ? number < allowance() : number < first_refused || number - first_refused >= refusals)
+    if (getenv("LARGEST")       ? bytes <= (size_t)allowance(getenv("LARGEST"))
+        : getenv("ALLOCATIONS") ? number < allowance(getenv("ALLOCATIONS"))
+                                : number < first_refused || number - first_refused >= refusals)
         return 0;
     errno = ENOMEM;
     return 1;
@@ -47,7 +48,7 @@ void *malloc(size_t size)
     static void *(*real)(size_t);
     if (!real)
         real = (void *(*)(size_t))dlsym(RTLD_NEXT, "malloc");
-    return is_refused(__builtin_return_address(0)) ? NULL : real(size);
+    return is_refused(__builtin_return_address(0), size) ? NULL : real(size);
 }
 
 void *calloc(size_t count, size_t size)
@@ -55,7 +56,7 @@ void *calloc(size_t count, size_t size)
     static void *(*real)(size_t, size_t);
     if (!real)
         real = (void *(*)(size_t, size_t))dlsym(RTLD_NEXT, "calloc");
-    return is_refused(__builtin_return_address(0)) ? NULL : real(count, size);
+    return is_refused(__builtin_return_address(0), count * size) ? NULL : real(count, size);
 }
 
 void *realloc(void *memory, size_t size)
@@ -63,5 +64,5 @@ void *realloc(void *memory, size_t size)
     static void *(*real)(void *, size_t);
     if (!real)
         real = (void *(*)(void *, size_t))dlsym(RTLD_NEXT, "realloc");
-    return is_refused(__builtin_return_address(0)) ? NULL : real(memory, size);
+    return is_refused(__builtin_return_address(0), size) ? NULL : real(memory, size);
 }

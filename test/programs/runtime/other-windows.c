@@ -34,7 +34,7 @@ int PMPI_Win_allocate(MPI_Aint size, int unit, MPI_Info info, MPI_Comm comm, voi
 {
     if (!are("none"))
         return REAL(PMPI_Win_allocate)(size, unit, info, comm, base, window);
-    PMPI_Comm_call_errhandler(comm, MPI_ERR_WIN);
+    REAL(PMPI_Comm_call_errhandler)(comm, MPI_ERR_WIN);
     return MPI_ERR_WIN;
 }
 

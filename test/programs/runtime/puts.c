@@ -28,7 +28,7 @@ static unsigned char byte_of(int round, int source, int target, int index)
 
 static void exchange_make(struct exchange *exchange, int bytes, int room)
 {
-    *exchange = (struct exchange){.bytes = bytes, .sent = malloc((size_t)(out_count * room) + 1), .got = malloc(2 * (size_t)room + 1)};
+    *exchange = (struct exchange){.bytes = bytes, .sent = calloc((size_t)(out_count * room) + 1, 1), .got = malloc(2 * (size_t)room + 1)};
     static int rooms[2];
     for (int slot = 0; slot < MOST_SLOTS; slot++) {
         exchange->counts[slot] = bytes;
