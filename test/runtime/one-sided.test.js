@@ -17,7 +17,8 @@ const outcomes = ({ summary }) =>
   summary
     .replace(/ MPIX?_Neighbor_alltoallv_init/g, '')
     .trim()
-    .split('\n');
+    .split('\n')
+    .sort();
 
 describeRuntime('one-sided schedules', (run, mpi) => {
   // Debian's MPICH puts by messages even within a node, which the runtime must find out.
@@ -48,8 +49,8 @@ describeRuntime('one-sided schedules', (run, mpi) => {
 
   test('get their windows back once all ranks have freed a request, and have sixteen at most', async () => {
     expect(outcomes(await scenes(forced('relay'), ['churn', 'crowd']))).toEqual([
-      '4 was left to the library: libsplace has no communicator of its own left for it',
       `36 ran the schedule ${TREE}`,
+      '4 was left to the library: libsplace has no communicator of its own left for it',
     ]);
   });
 

@@ -51,14 +51,14 @@ static void typed_free(struct typed typed)
         PMPI_Type_free(&typed.made);
 }
 
-void bytes_isend(const void *address, uint64_t bytes, int peer, int tag, MPI_Comm comm, MPI_Request *request)
+void bytes_isend_long(const void *address, uint64_t bytes, int peer, int tag, MPI_Comm comm, MPI_Request *request)
 {
     struct typed typed = typed_of((MPI_Count)bytes, MPI_BYTE);
     PMPI_Isend(address, typed.count, typed.type, peer, tag, comm, request);
     typed_free(typed);
 }
 
-void bytes_irecv(void *address, uint64_t bytes, int peer, int tag, MPI_Comm comm, MPI_Request *request)
+void bytes_irecv_long(void *address, uint64_t bytes, int peer, int tag, MPI_Comm comm, MPI_Request *request)
 {
     struct typed typed = typed_of((MPI_Count)bytes, MPI_BYTE);
     PMPI_Irecv(address, typed.count, typed.type, peer, tag, comm, request);

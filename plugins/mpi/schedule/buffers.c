@@ -66,7 +66,9 @@ static bool place_bind(struct buffers *buffers, struct place *place, const struc
                        MPI_Count items)
 {
     enum route route = route_choose(facts, address, items);
-    tally_add(TALLY_BLOCK, route);
+    buffers->is_basic &= route == ROUTE_BASIC;
+    if (route != ROUTE_BASIC)
+        tally_add(TALLY_BLOCK, route);
     place->address = route == ROUTE_ONE_RUN ? copier_start(facts->copier, address) : address;
     place->bytes = (uint64_t)(items * facts->size);
     if (route == ROUTE_BASIC || route == ROUTE_ONE_RUN || route == ROUTE_EMPTY)
@@ -120,6 +122,7 @@ void buffers_bind(struct buffers *buffers, struct run *run, struct side sent, st
             memory_zeroed((size_t)(schedule->sends + schedule->receives), sizeof *buffers->conversions);
     conversions_drop(buffers);
     run->has_device_memory = false;
+    buffers->is_basic = true;
     side_bind(buffers, run, run->places, schedule->sends, sent);
     buffers->sent_count = buffers->count;
     side_bind(buffers, run, run->places + schedule->sends, schedule->receives, got);

@@ -17,6 +17,8 @@ struct buffers {
     int count, sent_count;
     /* The program may free its types as soon as a nonblocking call has returned. */
     bool owns_types;
+    /* All the blocks that hold anything are of predefined types without gaps. */
+    bool is_basic;
     struct arena packed;
 };
 

@@ -6,6 +6,7 @@
 #include "core/scope.h"
 #include "core/world.h"
 #include "schedule/arguments.h"
+#include "schedule/repeats.h"
 #include "schedule/sides.h"
 #include "schedule/trial.h"
 
@@ -19,6 +20,9 @@ struct dense {
     /* The one that the present call belongs to. */
     struct trial *timing;
 };
+
+/* The communicators that have a "timing". */
+static atomic_int open_turns;
 
 static void service_free(void *service)
 {
@@ -61,7 +65,7 @@ static struct service *service_for(struct dense *dense, MPI_Comm comm, enum coll
 }
 
 const char *dense_consult_trial(const struct service *service, enum collective collective,
-                                const struct request *request, const struct schedule *schedule, int root)
+                                struct request *request, const struct schedule *schedule, int root)
 {
     if (service->set->is_forced)
         return NULL;
@@ -73,7 +77,9 @@ const char *dense_consult_trial(const struct service *service, enum collective c
     if (trial->verdict == VERDICT_OPEN) {
         uint64_t own_bytes = request->usual_bytes == SIZES_UNKNOWN ? sides_own_bytes(request, collective, root) : 0;
         enum contender turn = trial_begin(trial, request->usual_bytes, own_bytes, channel_of(call.comm)->comm);
+        open_turns += !dense->timing;
         dense->timing = trial;
+        request->arguments = NULL;
         if (turn == BY_LIBRARY && trial->verdict == VERDICT_OPEN)
             return CAUSE_LIBRARY_TURN;
     }
@@ -107,6 +113,9 @@ struct service *dense_service(struct call call, enum collective collective, int 
 bool dense_serve(struct call call, enum collective collective, bool is_regular, const struct blocks *sent,
                  const struct blocks *got, int root)
 {
+    struct arguments arguments = {sent, got, root, MPI_OP_NULL, 0, 0};
+    if (repeats_serve(&call, &arguments))
+        return true;
     struct service *service = dense_service(call, collective, root);
     if (!service)
         return false;
@@ -117,7 +126,9 @@ bool dense_serve(struct call call, enum collective collective, bool is_regular, 
     bool overwrites = collective == ALLTOALL && sent->buffer == MPI_IN_PLACE;
     if (overwrites && !is_blocking)
         return service_decline(call, CAUSE_NONBLOCKING_IN_PLACE);
-    struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got};
+    if (!is_regular && (collective > SCATTER || scope->rank == root))
+        arguments.sent_length = arguments.got_length = scope->size;
+    struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got, .arguments = overwrites ? NULL : &arguments};
     sides_describe(&request, collective, is_regular, root);
     const char *cause;
     const struct schedule *schedule = service_choose(service, &request, &cause);
@@ -138,9 +149,12 @@ bool dense_serve(struct call call, enum collective collective, bool is_regular, 
 
 void dense_finish(MPI_Comm comm)
 {
+    if (open_turns == 0)
+        return;
     struct dense *dense = scheduling.has_dense ? scope_of_comm(comm)->parts[SCOPE_DENSE].value : NULL;
     if (!dense || !dense->timing)
         return;
     trial_end(dense->timing);
     dense->timing = NULL;
+    open_turns--;
 }

@@ -16,9 +16,11 @@ bool dense_serve(struct call call, enum collective collective, bool is_regular, 
 /* May be collective. Returns NULL in all ranks if the plan has nothing for this call. */
 struct service *dense_service(struct call call, enum collective collective, int root);
 
-/* May be collective. Returns why the library is to run this call, or NULL if the schedule is. */
+/* May be collective. Returns why the library is to run this call, or NULL if the schedule is. Until the trial has
+ * closed, it takes the request's arguments away.
+ */
 const char *dense_consult_trial(const struct service *service, enum collective collective,
-                                const struct request *request, const struct schedule *schedule, int root);
+                                struct request *request, const struct schedule *schedule, int root);
 
 /* For after every such call, since it may have been timed. */
 void dense_finish(MPI_Comm comm);

@@ -7,6 +7,7 @@
 #include "core/world.h"
 #include "schedule/arguments.h"
 #include "schedule/one-sided/choice.h"
+#include "schedule/repeats.h"
 
 struct edge {
     int peer, turn, slot;
@@ -122,6 +123,9 @@ static bool arguments_suit(const struct neighbourhood *neighbourhood, MPI_Comm c
 bool neighbourhood_serve(struct call call, enum collective collective, bool is_regular, const struct blocks *sent,
                          const struct blocks *got)
 {
+    struct arguments arguments = {sent, got, 0, MPI_OP_NULL, 0, 0};
+    if (repeats_serve(&call, &arguments))
+        return true;
     if (call.comm == MPI_COMM_NULL)
         return false;
     struct scope_part *part = &scope_of_comm(call.comm)->parts[SCOPE_NEIGHBOURHOOD];
@@ -135,7 +139,12 @@ bool neighbourhood_serve(struct call call, enum collective collective, bool is_r
         return service_decline(call, CAUSE_OUT_OF_COMMUNICATORS);
     if (service->set && !arguments_suit(neighbourhood, call.comm, collective, sent, got))
         return false;
-    struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got};
+    if (!is_regular) {
+        const struct neighbours *slots = scope_neighbours(call.comm), *edges = neighbourhood->edges;
+        arguments.sent_length = edges->out_count > 0 ? slots->out_count : 0;
+        arguments.got_length = edges->in_count > 0 ? slots->in_count : 0;
+    }
+    struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got, .arguments = &arguments};
     const char *cause;
     neighbourhood_describe(neighbourhood, collective, is_regular, &request);
     const struct schedule *schedule = service_choose(service, &request, &cause);
@@ -145,6 +154,8 @@ bool neighbourhood_serve(struct call call, enum collective collective, bool is_r
         return true;
     if (is_librarys)
         return service_decline(call, cause);
+    if (!cause)
+        return service_run(service, &request, schedule);
     struct operation *operation = schedule ? service_prepare(service, &request, schedule, &cause)
                                            : neighbourhood_direct(neighbourhood, collective, &request, &cause);
     if (!operation)

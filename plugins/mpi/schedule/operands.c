@@ -77,12 +77,10 @@ static void place_copy(const struct operands *operands, struct place from, struc
 
 void operands_load(const struct operands *operands, const struct run *run)
 {
-    if (operands->input.bytes > 0)
-        place_copy(operands, operands->input, run->places[INPUT_PLACE]);
+    place_copy(operands, operands->input, run->places[INPUT_PLACE]);
 }
 
 void operands_store(const struct operands *operands, const struct run *run)
 {
-    if (operands->result.bytes > 0)
-        place_copy(operands, run->places[RESULT_PLACE], operands->result);
+    place_copy(operands, run->places[RESULT_PLACE], operands->result);
 }

@@ -23,6 +23,7 @@ struct operands {
 void operands_bind(struct operands *operands, struct buffers *buffers, struct run *run,
                    const struct reduction *reduction);
 
+/* For an input, and a result, that is not empty. */
 void operands_load(const struct operands *operands, const struct run *run);
 void operands_store(const struct operands *operands, const struct run *run);
 

@@ -84,8 +84,10 @@ static void sizes_adopt(struct operation *operation)
 
 void operation_start(struct operation *operation)
 {
-    buffers_pack(&operation->buffers);
-    operands_load(&operation->operands, &operation->data);
+    if (operation->buffers.count > 0)
+        buffers_pack(&operation->buffers);
+    if (operation->operands.input.bytes > 0)
+        operands_load(&operation->operands, &operation->data);
     if (operation->needs_sizes)
         sizes_start(operation);
     else
@@ -104,8 +106,10 @@ bool operation_advance(struct operation *operation, bool may_block)
     }
     if (!run_advance(&operation->data, may_block))
         return false;
-    operands_store(&operation->operands, &operation->data);
-    buffers_unpack(&operation->buffers);
+    if (operation->operands.result.bytes > 0)
+        operands_store(&operation->operands, &operation->data);
+    if (operation->buffers.count > 0)
+        buffers_unpack(&operation->buffers);
     return true;
 }
 

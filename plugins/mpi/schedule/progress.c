@@ -77,7 +77,7 @@ bool progress_make_for(int requests)
 void progress_complete(struct operation *operation)
 {
     operation_start(operation);
-    while (!operation_advance(operation, !progress_make()))
+    while (!operation_advance(operation, under_way == 0 || !progress_make()))
         continue;
 }
 

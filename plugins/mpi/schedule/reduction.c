@@ -5,6 +5,7 @@
 #include "core/scope.h"
 #include "schedule/arguments.h"
 #include "schedule/dense.h"
+#include "schedule/repeats.h"
 
 /* The length of the whole vector, or -1 if a count is negative. */
 static MPI_Count elements_count(enum collective collective, const struct numbers *counts, int ranks)
@@ -35,6 +36,9 @@ static const char *objection_find(struct call call, MPI_Op op, enum arithmetic a
 bool reduction_serve(struct call call, enum collective collective, const struct blocks *sent, void *result, MPI_Op op,
                      int root)
 {
+    struct arguments arguments = {sent, &(struct blocks){.buffer = result}, root, op, 0, 0};
+    if (repeats_serve(&call, &arguments))
+        return true;
     struct service *service = scheduling.reductions == REDUCTIONS_NONE ? NULL : dense_service(call, collective, root);
     if (!service)
         return false;
@@ -54,6 +58,9 @@ bool reduction_serve(struct call call, enum collective collective, const struct 
     struct request request = {.call = call, .reduction = &reduction, .block_bytes = bytes, .usual_bytes = bytes};
     /* Only the root knows that of an MPI_Reduce. */
     request.is_in_place = collective != REDUCE && sent->buffer == MPI_IN_PLACE;
+    arguments.sent_length = reduction.shares ? scope->size : 0;
+    /* The handle of the program's own operation may come to mean another. */
+    request.arguments = arithmetic_is_predefined(op) ? &arguments : NULL;
     enum arithmetic arithmetic = arithmetic_of(op, type);
     const char *cause;
     const struct schedule *schedule = service_choose(service, &request, &cause);

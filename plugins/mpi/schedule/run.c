@@ -8,6 +8,8 @@
 #include "schedule/one-sided/mailboxes.h"
 #include "schedule/staging.h"
 
+enum { SHORT_BYTES = 256, TURNS = 5 };
+
 static void flight_create(struct flight *flight, int room)
 {
     flight->steps = memory_zeroed((size_t)room, sizeof *flight->steps);
@@ -31,10 +33,33 @@ char *run_reserve(struct run *run, struct arena *arena, uint64_t bytes)
     return memory;
 }
 
+/* Where all messages are short the sends go first, since the rest can be done while they travel. Otherwise the receives do,
+ * so that nothing long arrives unexpected. Copies are last, and overlap the messages.
+ */
+static int turn_of(const struct run *run, int number, bool are_short)
+{
+    enum step_kind kind = run->schedule->steps[number].kind;
+    return kind == STEP_SEND ? are_short ? 0 : 2 : kind == STEP_RECEIVE ? 1 : kind == STEP_COPY ? 3 : 4;
+}
+
+static void first_steps_order(struct run *run)
+{
+    const struct schedule *schedule = run->schedule;
+    bool are_short = true;
+    for (int number = 0; number < schedule->step_count; number++)
+        are_short &= !step_is_message(&schedule->steps[number]) || run->states[number].wire.bytes <= SHORT_BYTES;
+    run->first_count = 0;
+    for (int turn = 0; turn < TURNS; turn++)
+        for (int number = 0; number < schedule->step_count; number++)
+            if (schedule->steps[number].need_count == 0 && turn_of(run, number, are_short) == turn)
+                run->ready[run->first_count++] = number;
+}
+
 void run_prepare_anew(struct run *run)
 {
     size_t size = (size_t)run->schedule->places * sizeof *run->places;
     staging_lay_out(run);
+    first_steps_order(run);
     run->prepared = memmove(memory_resize(run->prepared, size, 1), run->places, size);
 }
 
@@ -60,21 +85,26 @@ void run_destroy(struct run *run)
         free(owned[index]);
 }
 
-static void step_finish(struct run *run, int number)
+static inline void step_finish(struct run *run, int number)
 {
-    const struct step *step = &run->schedule->steps[number];
-    if (step->kind == STEP_RECEIVE && run->states[number].is_staged)
+    const struct step *steps = run->schedule->steps, *step = &steps[number];
+    if (run->states[number].is_staged && step->kind == STEP_RECEIVE)
         staging_move(run, number);
-    for (int index = 0; index < step->follower_count; index++)
-        if (--run->states[step->followers[index]].waiting == 0)
-            run->ready[run->ready_count++] = step->followers[index];
+    for (int index = 0; index < step->follower_count; index++) {
+        int follower = step->followers[index];
+        if (++run->states[follower].needs_met < steps[follower].need_count)
+            continue;
+        run->states[follower].needs_met = 0;
+        run->ready[run->ready_count++] = follower;
+    }
 }
 
-static void message_post(const struct run *run, int number, MPI_Request *request)
+static inline void message_post(struct run *run, int number, const struct step *step, const struct step_state *state)
 {
-    const struct step *step = &run->schedule->steps[number];
-    const struct step_state *state = &run->states[number];
+    struct flight *flight = step->follower_count > 0 ? &run->urgent : &run->idle;
+    MPI_Request *request = &flight->requests[flight->count];
     int tag = run->first_tag + step->tag;
+    flight->steps[flight->count++] = number;
     if (step->kind == STEP_SEND && state->is_typed)
         PMPI_Isend(MPI_BOTTOM, 1, state->type, step->peer, tag, run->comm, request);
     else if (step->kind == STEP_SEND)
@@ -85,56 +115,50 @@ static void message_post(const struct run *run, int number, MPI_Request *request
         bytes_irecv(state->wire.address, state->wire.bytes, step->peer, tag, run->comm, request);
 }
 
-static void step_start(struct run *run, int number)
+/* Returns whether the step has finished already. */
+static inline bool step_start(struct run *run, int number)
 {
     const struct step *step = &run->schedule->steps[number];
-    if (step->kind == STEP_COPY)
-        staging_copy(run, step);
-    else if (step->kind == STEP_COMBINE)
-        staging_combine(run, step);
-    else if (step->kind == STEP_SEND && run->states[number].is_staged)
+    const struct step_state *state = &run->states[number];
+    if (!step_is_message(step)) {
+        if (step->kind == STEP_COPY)
+            staging_copy(run, step);
+        else
+            staging_combine(run, step);
+        return true;
+    }
+    if (state->is_staged && step->kind == STEP_SEND)
         staging_move(run, number);
-    if (run->mailboxes && step_is_message(step)) {
+    if (run->mailboxes) {
         mailboxes_post(run, number);
-        if (step->kind == STEP_SEND)
-            step_finish(run, number);
-        return;
+        return step->kind == STEP_SEND;
     }
     /* Both ends know when a message would be empty. */
-    if (!step_is_message(step) || run->states[number].wire.bytes == 0) {
-        step_finish(run, number);
-        return;
-    }
-    struct flight *flight = step->follower_count > 0 ? &run->urgent : &run->idle;
-    MPI_Request *request = &flight->requests[flight->count];
-    flight->steps[flight->count++] = number;
-    message_post(run, number, request);
+    if (state->wire.bytes == 0)
+        return true;
+    message_post(run, number, step, state);
+    return false;
 }
 
 static void ready_start(struct run *run)
 {
-    while (run->started_count < run->ready_count)
-        step_start(run, run->ready[run->started_count++]);
+    for (int next = run->started_count; next < run->ready_count; next++)
+        if (step_start(run, run->ready[next]))
+            step_finish(run, run->ready[next]);
+    run->started_count = run->ready_count;
     if (run->mailboxes)
         mailboxes_flush(run);
 }
 
 void run_start(struct run *run, MPI_Comm comm, int first_tag)
 {
-    /* Receives go first so that nothing arrives unexpected, and copies last so that they overlap the messages. */
-    static const enum step_kind order[] = {STEP_RECEIVE, STEP_SEND, STEP_COPY, STEP_COMBINE};
-    const struct schedule *schedule = run->schedule;
     run->comm = comm;
     run->first_tag = first_tag;
-    run->ready_count = run->started_count = run->idle_done = 0;
+    run->ready_count = run->first_count;
+    run->started_count = run->idle_done = 0;
     run->is_truncated = false;
     if (run->mailboxes)
         run->mailboxes->runs++;
-    for (size_t turn = 0; turn < LENGTH(order); turn++)
-        for (int step = 0; step < schedule->step_count; step++)
-            if (schedule->steps[step].kind == order[turn] &&
-                !(run->states[step].waiting = schedule->steps[step].need_count))
-                run->ready[run->ready_count++] = step;
     ready_start(run);
 }
 
@@ -142,11 +166,13 @@ static bool urgent_advance(struct run *run, bool may_block)
 {
     struct flight *flight = &run->urgent;
     while (flight->count > 0) {
-        int index, has_one = true;
-        channel_returns = RETURNS_TRUNCATION;
-        int result = may_block ? PMPI_Waitany(flight->count, flight->requests, &index, MPI_STATUS_IGNORE)
-                               : PMPI_Testany(flight->count, flight->requests, &index, &has_one, MPI_STATUS_IGNORE);
-        channel_returns = RETURNS_NO_ERROR;
+        int index = 0, has_one = true, result;
+        if (!may_block)
+            result = PMPI_Testany(flight->count, flight->requests, &index, &has_one, MPI_STATUS_IGNORE);
+        else if (flight->count > 1)
+            result = PMPI_Waitany(flight->count, flight->requests, &index, MPI_STATUS_IGNORE);
+        else
+            result = PMPI_Wait(flight->requests, MPI_STATUS_IGNORE);
         run->is_truncated |= result != MPI_SUCCESS;
         if (!has_one)
             return false;
@@ -163,16 +189,20 @@ static bool urgent_advance(struct run *run, bool may_block)
 static bool idle_advance(struct run *run, bool may_block)
 {
     struct flight *flight = &run->idle;
-    int is_done = true;
-    channel_returns = RETURNS_TRUNCATION;
-    for (; is_done && run->idle_done < flight->count; run->idle_done += is_done) {
-        MPI_Request *request = &flight->requests[run->idle_done];
+    for (int next = run->idle_done, is_done = true; next < flight->count; next++) {
+        MPI_Request *request = &flight->requests[next];
         int result = may_block ? PMPI_Wait(request, MPI_STATUS_IGNORE) : PMPI_Test(request, &is_done, MPI_STATUS_IGNORE);
-        run->is_truncated |= result != MPI_SUCCESS;
-        is_done = is_done || result != MPI_SUCCESS;
+        if (result != MPI_SUCCESS) {
+            run->is_truncated = true;
+        } else if (!is_done) {
+            run->idle_done = next;
+            return false;
+        }
+        if (run->states[flight->steps[next]].is_staged)
+            step_finish(run, flight->steps[next]);
     }
-    channel_returns = RETURNS_NO_ERROR;
-    return is_done;
+    flight->count = 0;
+    return true;
 }
 
 bool run_advance(struct run *run, bool may_block)
@@ -182,8 +212,8 @@ bool run_advance(struct run *run, bool may_block)
         ready_start(run);
         return run->mailboxes->awaited_count == 0;
     }
+    channel_returns = RETURNS_TRUNCATION;
     bool is_done = urgent_advance(run, may_block) && idle_advance(run, may_block);
-    while (is_done && run->idle.count > 0)
-        step_finish(run, run->idle.steps[--run->idle.count]);
+    channel_returns = RETURNS_NO_ERROR;
     return is_done;
 }

@@ -43,7 +43,8 @@ struct run {
     MPI_Comm comm;
     int first_tag;
     struct step_state *states;
-    int *ready, ready_count, started_count;
+    /* It begins with the steps that wait for none, which stay there from run to run. */
+    int *ready, first_count, ready_count, started_count;
     /* Messages that other steps wait for, and those that need only be over by the end. */
     struct flight urgent, idle;
     int idle_done;

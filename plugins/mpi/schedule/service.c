@@ -5,6 +5,7 @@
 #include "core/codes.h"
 #include "core/scope.h"
 #include "schedule/progress.h"
+#include "schedule/repeats.h"
 #include "schedule/usage.h"
 #include "schedule/vote.h"
 
@@ -58,8 +59,8 @@ const struct schedule *service_choose(const struct service *service, const struc
     return is_safe ? set->variants[variant] : NULL;
 }
 
-static struct operation *operation_for(struct operation *operation, const struct request *request,
-                                       const struct schedule *schedule, int first_tag)
+struct operation *service_bind(struct operation *operation, const struct request *request,
+                               const struct schedule *schedule, int first_tag)
 {
     struct call call = request->call;
     bool is_usable = operation && !operation->data.lacks_memory;
@@ -76,7 +77,7 @@ static struct operation *operation_for(struct operation *operation, const struct
     return operation;
 }
 
-/* No less than any buffer of a schedule holds in any rank, as far as all of them know. */
+/* What the memory of a schedule grows with, as far as all ranks know it. */
 static uint64_t volume_of(const struct request *request)
 {
     if (request->usual_bytes == SIZES_UNKNOWN)
@@ -95,7 +96,7 @@ static struct operation *memory_agree(struct operation *operation)
 
 static struct operation *persistent_prepare(const struct request *request, const struct schedule *schedule, int first_tag)
 {
-    struct operation *operation = memory_agree(operation_for(NULL, request, schedule, first_tag));
+    struct operation *operation = memory_agree(service_bind(NULL, request, schedule, first_tag));
     if (!operation || !operation->needs_sizes)
         return operation;
     operation_settle(operation);
@@ -113,15 +114,18 @@ static struct operation *blocking_prepare(struct service *service, const struct 
     bool is_known = volume != SIZES_UNKNOWN;
     if (is_known && kept->refused > 0 && volume >= kept->refused)
         return NULL;
-    kept->operation = operation_for(kept->operation, request, schedule, first_tag);
+    kept->operation = service_bind(kept->operation, request, schedule, first_tag);
     bool is_copy_new = request->is_in_place && !request->reduction && volume >= VOTED_SNAPSHOT_BYTES;
     if (!is_known || volume <= UNVOTED_BYTES || (volume <= *granted && !is_copy_new))
         return kept->operation;
-    if (memory_agree(kept->operation))
+    if (memory_agree(kept->operation)) {
         *granted = volume > *granted ? volume : *granted;
-    else
-        *kept = (struct kept){.refused = volume};
-    return kept->operation;
+        return kept->operation;
+    }
+    *kept = (struct kept){.refused = volume};
+    /* A repeat would miss the votes that are due again. */
+    repeats_forget(request->call.comm);
+    return NULL;
 }
 
 struct operation *service_prepare(struct service *service, const struct request *request,
@@ -132,7 +136,7 @@ struct operation *service_prepare(struct service *service, const struct request 
     struct operation *operation = first_tag < 0     ? NULL
                                   : call.persistent ? persistent_prepare(request, schedule, first_tag)
                                   : service && !call.nonblocking ? blocking_prepare(service, request, schedule, first_tag)
-                                                                 : operation_for(NULL, request, schedule, first_tag);
+                                                                 : service_bind(NULL, request, schedule, first_tag);
     if (!operation)
         *cause = first_tag < 0 ? CAUSE_OUT_OF_TAGS : CAUSE_OUT_OF_MEMORY;
     return operation;
@@ -178,6 +182,8 @@ bool service_run(struct service *service, const struct request *request, const s
     if (!operation)
         return service_decline(request->call, cause);
     service_launch(operation, request->call, NULL);
+    if (request->arguments && !request->call.nonblocking && !request->call.persistent)
+        repeats_note(request, operation);
     return true;
 }
 

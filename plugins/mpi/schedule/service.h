@@ -26,6 +26,8 @@ struct request {
     bool may_relay;
     /* Known in all ranks alike: its input is copied first. And in this rank: there was no memory for such a copy. */
     bool is_in_place, lacks_memory;
+    /* NULL unless every later call with these arguments is to take the same schedule, without a word among the ranks. */
+    const struct arguments *arguments;
 };
 
 /* The planned schedule for a call, or NULL and why not. It may be collective. */
@@ -36,6 +38,10 @@ const struct schedule *service_choose(const struct service *service, const struc
  */
 struct operation *service_prepare(struct service *service, const struct request *request,
                                   const struct schedule *schedule, const char **cause);
+
+/* Binds an operation, or a new one if that is NULL or of no more use. */
+struct operation *service_bind(struct operation *operation, const struct request *request,
+                               const struct schedule *schedule, int first_tag);
 
 /* Does what the form of the call asks: runs the operation, starts it, or makes a persistent request of it. */
 void service_launch(struct operation *operation, struct call call, const char *cause);

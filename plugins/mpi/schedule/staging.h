@@ -10,7 +10,7 @@ struct step_state {
     bool is_staged, is_typed;
     /* Of absolute addresses, in place of staging. */
     MPI_Datatype type;
-    int waiting;
+    int needs_met;
 };
 
 /* Gives the scratch slots their addresses, and each step its wire or its datatype. */

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "base/hash.h"
-#include "base/lock.h"
 #include "base/memory.h"
 #include "base/table.h"
 #include "core/summary.h"
@@ -19,7 +18,7 @@ struct usage {
 static struct table usages;
 static struct usage *first, **last = &first;
 
-void usage_count(const char *name, const char *schedule, const char *cause)
+uint64_t *usage_counter(const char *name, const char *schedule, const char *cause)
 {
     uint64_t key = hash_wide(hash_wide(schedule ? hash_wide_text(schedule) : 0, KEY_OF(name)), KEY_OF(cause));
     lock_take();
@@ -30,8 +29,13 @@ void usage_count(const char *name, const char *schedule, const char *cause)
         snprintf(usage->schedule, sizeof usage->schedule, "%s", schedule ? schedule : "");
         last = &usage->next;
     }
-    usage->calls++;
     lock_release();
+    return &usage->calls;
+}
+
+void usage_count(const char *name, const char *schedule, const char *cause)
+{
+    usage_add(usage_counter(name, schedule, cause));
 }
 
 void usage_report(void)
