@@ -1,11 +1,10 @@
-// Neighbourhood schedules: the real executor in SimGrid, its overhead on real MPI, and the time to build them.
+// Neighbourhood schedules: the real executor in SimGrid, and the time to build them.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createJob, described, placeWithSplace, randomFractions } from './lib/jobs.js';
-import { buildRuntime, compile, MPIS, mpiexec } from './lib/mpi.js';
 import { writePlatform } from './lib/platform.js';
 import { calibrate, compileCharged, smpirunCharged } from './lib/simgrid.js';
-import { geometricMean, medianSeconds, SPLACE, scratch, table, timed, writeScratch } from './lib/tools.js';
+import { geometricMean, medianSeconds, scratch, table, timed } from './lib/tools.js';
 
 const RANKS = 1024;
 const SIZES = [8, 64, 4096, 65_536, 2 ** 20];
@@ -90,42 +89,6 @@ async function simulate() {
   );
 }
 
-function measureOverhead() {
-  const row = table(
-    'Nanoseconds for an 8-byte exchange between two real ranks',
-    'MPI',
-    'Edges',
-    'Library',
-    'Executor',
-    'Ratio',
-  );
-  for (const mpi of MPIS) {
-    const command = ['env', `LD_PRELOAD=${buildRuntime(`mpicc.${mpi}`)}`, compile(`mpicc.${mpi}`, 'overhead')];
-    for (const edges of [2, 26]) {
-      const vertex = (rank) =>
-        `rank ${rank} -\nvertex 1 ${rank} ${rank} ${edges} ${edges}${` ${1 - rank}`.repeat(2 * edges)}`;
-      const profile = writeScratch('two.profile', [
-        'splace-profile 1',
-        'ranks 2',
-        vertex(0),
-        'topology 1 distributed 2 0',
-        'exchange 1 alltoall host 4 8 1',
-        vertex(1),
-        'end',
-      ]);
-      const host = timed(['hostname']).stdout;
-      timed([...SPLACE, 'plan', '-w', host, '--pattern', profile, '--algorithm', 'direct', '--runtime-plan', 'two']);
-      const [library, executor] = mpiexec(mpi, 2, [...command, `${edges}`], {
-        SPLACE_RUNTIME_PLAN: 'two',
-        SPLACE_SUMMARY: `${mpi}${edges}`,
-      });
-      if (!/\tran\t\w+\tdirect/.test(readFileSync(join(scratch, `${mpi}${edges}`), 'utf8')))
-        throw new Error('the executor did not run');
-      row(mpi, `${edges}`, library.toFixed(0), executor.toFixed(0), executor / library);
-    }
-  }
-}
-
 async function timeBuilding() {
   const row = table(
     'Seconds for Moore(2,2) on 4096 ranks',
@@ -148,5 +111,5 @@ async function timeBuilding() {
   row(mapped - blocks, building, building / (mapped - blocks), all - mapped);
 }
 
-const PARTS = { simulate, measureOverhead, timeBuilding };
+const PARTS = { simulate, timeBuilding };
 for (const part of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) await PARTS[part]();
