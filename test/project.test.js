@@ -13,6 +13,7 @@ const LAYERS = [
   ['history', 'launch'],
   ['libsplace', 'slurm'],
   ['matching', 'plan'],
+  ['tuning'],
   ['bind', 'schedule', 'select'],
   ['map', 'service'],
   ['fabric', 'hardware', 'mpi', 'pattern'],

@@ -5,6 +5,7 @@ import type { Answer } from '../report/html/model.js';
 import { summarisePlan } from '../report/plan-summary.js';
 import { SplaceError } from '../support/errors.js';
 import { ExitStatus } from '../support/exit-status.js';
+import { describeRules } from '../tuning/wording.js';
 
 export function printLines(lines: readonly string[]): void {
   process.stdout.write(lines.map((line) => `${line}\n`).join(''));
@@ -16,8 +17,9 @@ export function printJson(value: unknown): void {
 
 export function printPlan(plan: Plan, { json, quiet }: { json: boolean; quiet: boolean }): void {
   if (!quiet) for (const note of plan.notes) printNote(note);
+  const tuned = plan.tuning ? [`Tuning for ${plan.tuning.tuner}: ${describeRules(plan.tuning)}`] : [];
   if (json) process.stdout.write(formatPlan(plan));
-  else if (!quiet) printLines(summarisePlan(plan).map((line) => styled(line, process.stdout)));
+  else if (!quiet) printLines([...summarisePlan(plan), ...tuned].map((line) => styled(line, process.stdout)));
 }
 
 export function printAnswer({ headline, reason }: Answer, page: string): void {

@@ -81,7 +81,8 @@ async function replaySchedule(flags: MatchingFlags): Promise<ScheduleAnalysis> {
     import('../cli/schedule-job.js'),
     import('../matching/schedule-analysis.js'),
   ]);
-  return analyseSchedule(await findScheduleJob({ ...flags, collective, algorithm }), {
+  const { job } = await findScheduleJob({ ...flags, collective, algorithm });
+  return analyseSchedule(job, {
     collective,
     algorithm,
     bytes,

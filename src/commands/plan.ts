@@ -42,6 +42,7 @@ export default class Plan extends Command {
       ...readPlanRequest(flags, context.settings),
       reorder: flags.reorder || isForRuntime,
       schedules,
+      tuning: flags.algorithm && schedules,
       views: flags.json || flags.output !== undefined,
     });
     const interruption = new Interruption();

@@ -30,12 +30,16 @@ export default class Schedule extends Command {
   async run(): Promise<void> {
     const { flags } = await this.parse(Schedule);
     const bytes = flags.bytes === undefined ? undefined : parseBytes(flags.bytes);
-    const [{ findScheduleJob }, { compareSchedules }] = await Promise.all([
+    const [{ findScheduleJob }, { compareSchedules }, { compareAlgorithms }] = await Promise.all([
       import('../cli/schedule-job.js'),
       import('../schedule/choose/compare.js'),
+      import('../tuning/compare.js'),
     ]);
-    const comparison = compareSchedules(await findScheduleJob(flags), flags.collective, flags.algorithm, bytes);
-    if (flags.json) printJson(comparison);
-    else printLines(describeComparison(comparison));
+    const { job, library, nodeOf } = await findScheduleJob(flags);
+    const comparison = compareSchedules(job, flags.collective, flags.algorithm, bytes);
+    const isTunable = library && flags.algorithm === AUTO && flags.collective === job.name;
+    const tuning = isTunable ? compareAlgorithms(job, library, nodeOf, comparison.blockBytes) : undefined;
+    if (flags.json) printJson({ ...comparison, tuning });
+    else printLines(describeComparison(comparison, tuning));
   }
 }

@@ -5,10 +5,13 @@ export type PlacementName = (typeof PLACEMENTS)[number];
 export const CHOICES = [
   'srun',
   'slurm-order',
+  'slurm-order+tuning',
   'slurm-order+schedules',
   'switch-order',
+  'switch-order+tuning',
   'switch-order+schedules',
   'plan',
+  'plan+tuning',
   'plan+schedules',
 ] as const;
 export type Choice = (typeof CHOICES)[number];
@@ -32,12 +35,16 @@ export function placementOf(choice: Choice): PlacementName | 'srun' {
   return PLACEMENTS.find((placement) => choice.startsWith(placement)) ?? 'srun';
 }
 
-export function hasSchedules(choice: Choice): boolean {
-  return choice.endsWith('+schedules');
+/** How collectives run: by the library's defaults, by others of its algorithms, or by our schedules. */
+export type Collectives = 'library' | 'tuning' | 'schedules';
+
+export function collectivesOf(choice: Choice): Collectives {
+  return (['tuning', 'schedules'] as const).find((name) => choice.endsWith(`+${name}`)) ?? 'library';
 }
 
 export function labelOf({ choices: [choice] }: Pick<Candidate, 'choices'>): string {
-  return LABELS[placementOf(choice)] + (hasSchedules(choice) ? ' with schedules' : '');
+  const collectives = collectivesOf(choice);
+  return LABELS[placementOf(choice)] + (collectives === 'library' ? '' : ` with ${collectives}`);
 }
 
 export function sharesChoice(a: Pick<Candidate, 'choices'>, b: Pick<Candidate, 'choices'>): boolean {

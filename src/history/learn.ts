@@ -3,7 +3,7 @@ import * as z from 'zod/mini';
 import type { Profile } from '../pattern/profile/profile.js';
 import { loadProfile } from '../pattern/profile/read.js';
 import { InputError } from '../support/errors.js';
-import { hasSchedules } from './choices.js';
+import { collectivesOf } from './choices.js';
 import { callsIn, measurementOf, trafficChange, volumeOf } from './measure.js';
 import { type PastRun, pastRunSchema } from './past-run.js';
 import type { ProfileStore, StoredProfile } from './profile-store.js';
@@ -77,7 +77,7 @@ function isTelling(profile: Profile): boolean {
 /** A run's time holds under another profile than it was placed by only if no profile had a part in it. */
 function underProfile(run: PastRun, profileMadeBy?: string): PastRun {
   if (run.profileMadeBy === profileMadeBy) return run;
-  const choices = run.choices.filter((choice) => choice !== 'plan' && !hasSchedules(choice));
+  const choices = run.choices.filter((choice) => choice !== 'plan' && collectivesOf(choice) === 'library');
   return choices.length > 0 ? { ...run, choices, profileMadeBy, predicted: undefined } : run;
 }
 

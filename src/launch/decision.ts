@@ -1,5 +1,7 @@
 import { hostsOf, type Plan } from '../plan/plan.js';
+import type { Fact } from '../support/fact.js';
 import type { Warning } from '../support/warnings.js';
+import type { TuningSettings } from '../tuning/tuning.js';
 import type { ApplyMode } from './choices.js';
 
 export type LaunchDecision = PlacedDecision | PlainDecision;
@@ -18,6 +20,8 @@ export interface PlacedDecision extends Decided {
   /** Under `runtime`, the rank that libsplace gives to each process. */
   rankOfProcess?: number[];
   helper?: string;
+  /** What has the library follow the plan's rules, or why it is left to itself. Unset if the plan has none. */
+  tuning?: Fact<TuningSettings>;
 }
 
 /** The user's line runs as it stands. */

@@ -24,6 +24,8 @@ export interface StartFacts {
   obstacle?: Warning;
   /** The job's, or before there is a job the first that is asked for. Unset for the default one. */
   partition?: string;
+  /** The site's script that sets variables for each task. */
+  taskProlog?: string;
 }
 
 export interface LauncherLimits {
@@ -37,6 +39,8 @@ export interface LauncherLimits {
   mayLackHelper?: boolean;
   /** Nodes that are only pretended have no hardware to bind to. */
   binds: boolean;
+  /** All ranks start on this machine, and so see our files. */
+  isOneMachine?: boolean;
 }
 
 /** What is known once the nodes are. They may have refuted the helper, or shown an obstacle. */

@@ -17,6 +17,8 @@ export interface MpiLibrary {
   reads?: string[];
   /** The UCX that it links. */
   ucxPath?: string;
+  /** Open MPI's lowest library, which knows where it is installed. */
+  opalPath?: string;
   /** The program itself is an OpenMP program, with or without MPI. */
   isOpenMp?: boolean;
 }
@@ -53,6 +55,7 @@ export async function inspectProgram(program: string, env: NodeJS.ProcessEnv): P
     isStatic: isStatic && MARKS.some((mark) => marks.has(mark)),
     reads: found.name === 'unknown' ? undefined : variablesRead(marks, library?.path),
     ucxPath: linked.find(({ name }) => name.startsWith('libucs.'))?.path,
+    opalPath: linked.find(({ name }) => name.startsWith('libopen-pal'))?.path,
     isOpenMp: await isOpenMpProgram(program),
   };
 }

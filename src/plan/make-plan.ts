@@ -14,7 +14,14 @@ import type { Placed } from './bind-plan.js';
 import { connect } from './connect.js';
 import { type JobShape, resolveShape } from './job-shape.js';
 import { type HardwareKnowledge, knowsHardware } from './machines.js';
-import { type NodeSlots, PLAN_FORMAT, PLAN_VERSION, type Plan, type ScheduleRequest } from './plan.js';
+import {
+  type NodeSlots,
+  PLAN_FORMAT,
+  PLAN_VERSION,
+  type Plan,
+  type ScheduleRequest,
+  type TuningRequest,
+} from './plan.js';
 import { predictTimes } from './prediction.js';
 import { bottleneckOf, routeByNode } from './routing.js';
 
@@ -38,6 +45,8 @@ export interface Workload extends HardwareKnowledge {
   reorder?: boolean;
   /** Also build schedules for the collectives that the patterns name. */
   schedules?: ScheduleRequest;
+  /** Also choose among the library's own algorithms for them. */
+  tuning?: TuningRequest;
   /** Also keep what a report draws. */
   views?: boolean;
 }
@@ -152,6 +161,14 @@ async function assemble(
     progress?.('scheduling', 0);
     const { addSchedules } = await import('./add-schedules.js');
     addSchedules(plan, { workload, request, patterns, routing: routings.planned, phasing, notices });
+  }
+  if (workload.tuning && patterns.some(({ profile, collectives }) => profile || collectives)) {
+    const [{ planTuning }, { costContextOf }] = await Promise.all([import('./tuning.js'), import('./cost-context.js')]);
+    const context = costContextOf(plan, workload, workload.tuning.costs);
+    Object.assign(
+      plan,
+      planTuning(plan, patterns, context, workload.tuning, { routing: routings.planned, model: phasing }),
+    );
   }
   if (workload.views) plan.views = (await import('./views/build.js')).buildViews(site, routings, machines);
   return plan;

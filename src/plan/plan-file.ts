@@ -8,6 +8,8 @@ import { tally } from '../support/arrays.js';
 import { writeAtomically } from '../support/atomic-write.js';
 import { hashOf } from '../support/cache.js';
 import { InputError } from '../support/errors.js';
+import { isSafe } from '../tuning/tuners.js';
+import { TUNED_COLLECTIVES, TUNER_NAMES } from '../tuning/tuning.js';
 import { formatPlan, type GraphOrder, hostsOf, PLAN_FORMAT, PLAN_VERSION, type Plan } from './plan.js';
 import { viewsFit, viewsSchema } from './views/schema.js';
 
@@ -64,6 +66,18 @@ const scheduleSet = z.object({
   oneSided: z.optional(z.object({ isForced: z.boolean(), variants: variantsSchema })),
 });
 
+const int = whole.check(z.lt(2 ** 31));
+const tuning = z.object({
+  tuner: z.enum(TUNER_NAMES),
+  rules: z.array(
+    z.object({
+      collective: z.enum(TUNED_COLLECTIVES),
+      algorithm: z.string(),
+      scope: z.optional(z.object({ ranks: int.check(z.gte(2)), areLeaders: z.boolean(), from: int, upTo: int })),
+    }),
+  ),
+});
+
 const planSchema: z.ZodMiniType<Plan> = z.object({
   format: z.literal(PLAN_FORMAT),
   version: z.literal(PLAN_VERSION),
@@ -82,6 +96,7 @@ const planSchema: z.ZodMiniType<Plan> = z.object({
       planned: bytes,
       scheduled: z.optional(bytes),
       reordered: z.optional(bytes),
+      tuned: z.optional(bytes),
       phases: z.optional(count),
     }),
   ),
@@ -89,6 +104,7 @@ const planSchema: z.ZodMiniType<Plan> = z.object({
   ranks: z.array(rank),
   reordering: z.optional(reordering),
   schedules: z.optional(z.array(scheduleSet)),
+  tuning: z.optional(tuning),
   views: z.optional(viewsSchema),
 });
 
@@ -117,6 +133,11 @@ export function readPlan(source: Source): Plan {
   checkSlots(plan, file);
   checkReordering(plan, file);
   checkSchedules(plan, file);
+  if (plan.tuning && !isSafe(plan.tuning))
+    throw new InputError("the choice among the library's algorithms is not one that splace makes", {
+      file,
+      hint: 'Make the plan again.',
+    });
   if (plan.views && !viewsFit(plan.views, plan.nodes))
     throw new InputError("the views do not fit the plan's nodes", { file, hint: 'Make the plan again.' });
   return plan;

@@ -3,6 +3,7 @@ import type { Metrics } from '../map/metrics.js';
 import type { SizeRange } from '../schedule/choose/choose.js';
 import type { CostConstants } from '../schedule/choose/constants.js';
 import type { CollectiveName, ReductionMode } from '../schedule/names.js';
+import type { TunableLibrary, Tuning } from '../tuning/tuning.js';
 import type { Views } from './views/views.js';
 
 export const PLAN_FORMAT = 'splace-plan';
@@ -34,6 +35,7 @@ export interface Plan {
   ranks: ({ host: string } & Binding)[];
   reordering?: Reordering;
   schedules?: ScheduleSet[];
+  tuning?: Tuning;
   views?: Views;
 }
 
@@ -49,6 +51,8 @@ export interface PredictedTimes {
   scheduled?: number;
   /** The same if floating-point reductions were allowed to take schedules too. Unset if they are, or would not gain. */
   reordered?: number;
+  /** This placement with the plan's choice among the library's algorithms, if it has one, and no schedules. */
+  tuned?: number;
   /** How many phases there are. Unset if all traffic flows at once, so that the time is the busiest link's. */
   phases?: number;
 }
@@ -62,6 +66,11 @@ export interface ScheduleRequest {
   called?: CollectiveName[];
   /** Whether it is known to make persistent neighbourhood calls, or known not to. */
   persistent?: boolean;
+}
+
+export interface TuningRequest extends ScheduleRequest {
+  /** By default the one that a profile or `mpi` names. */
+  library?: TunableLibrary;
 }
 
 /** The schedules for one collective on one communicator. */
@@ -115,6 +124,14 @@ export interface NodeSlots {
   /** In a plan for a launch: the variables that the helper may set, and the adapters' numbers if OFI's is among them. */
   variables?: string[];
   ofiNics?: Record<string, number>;
+}
+
+export function withoutSchedules({ schedules, ...plan }: Plan): Plan {
+  return { ...plan, predicted: plan.predicted && { ...plan.predicted, scheduled: undefined } };
+}
+
+export function withoutTuning({ tuning, ...plan }: Plan): Plan {
+  return { ...plan, predicted: plan.predicted && { ...plan.predicted, tuned: undefined } };
 }
 
 export function hostsOf({ ranks }: Plan): string[] {

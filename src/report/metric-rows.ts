@@ -30,6 +30,7 @@ export function timeRows({ predicted }: Plan): string[][] {
   ];
   return [
     row(`Time over ${predicted.phases} phases`, predicted.planned),
+    ...(predicted.tuned === undefined ? [] : [row('Time with tuning', predicted.tuned)]),
     ...(predicted.scheduled === undefined ? [] : [row('Time with schedules', predicted.scheduled)]),
   ];
 }

@@ -1,35 +1,41 @@
 import type { ScheduleSet } from '../plan/plan.js';
 import type { SizeRange } from '../schedule/choose/choose.js';
-import type { Comparison } from '../schedule/choose/compare.js';
+import type { Comparison, Figures } from '../schedule/choose/compare.js';
 import { LEVELS } from '../schedule/layout.js';
 import { LIBRARY } from '../schedule/names.js';
 import { tally } from '../support/arrays.js';
+import type { TuningComparison } from '../tuning/compare.js';
 import { countOf, formatBytes, formatTable } from './format.js';
 
 const MOST_LINES = 6;
 
-export function describeComparison({
-  collective,
-  ranks,
-  blockBytes,
-  algorithm,
-  ranges,
-  candidates,
-}: Comparison): string[] {
-  const rows = candidates.map((candidate) => [
-    candidate.algorithm + (candidate.algorithm === algorithm ? ' *' : ''),
-    `${candidate.rounds}`,
-    ...LEVELS.map((level) => `${candidate.levels[level].messages} / ${formatBytes(candidate.levels[level].bytes)}`),
-    formatSeconds(candidate.seconds),
-  ]);
+export function describeComparison(
+  { collective, ranks, blockBytes, algorithm, ranges, candidates }: Comparison,
+  tuning?: TuningComparison,
+): string[] {
+  const own = (tuning?.candidates ?? []).map((candidate) => {
+    const note = candidate.isDefault ? ' (default)' : candidate.breaks ? ' (unsafe)' : '';
+    return rowOf(`library: ${candidate.algorithm}${note}`, candidate);
+  });
   return [
     `${collective} on ${countOf(ranks, 'rank')}, with blocks of ${formatBytes(blockBytes)}; every schedule is checked`,
     ...formatTable([
       ['Messages / bytes', 'Rounds', 'In a socket', 'In a node', 'In a leaf', 'Beyond', 'Predicted'],
-      ...rows,
+      ...candidates.map((candidate) =>
+        rowOf(candidate.algorithm + (candidate.algorithm === algorithm ? ' *' : ''), candidate),
+      ),
+      ...own,
     ]),
     `By size of block: ${describeRanges(ranges)}`,
+    ...(tuning
+      ? [`Among the algorithms of ${tuning.tuner}: ${tuning.best ?? 'none'} is clearly faster than the default`]
+      : []),
   ];
+}
+
+function rowOf(label: string, { rounds, levels, seconds }: Figures): string[] {
+  const traffic = LEVELS.map((level) => `${levels[level].messages} / ${formatBytes(levels[level].bytes)}`);
+  return [label, `${rounds}`, ...traffic, formatSeconds(seconds)];
 }
 
 /** A line for each kind of choice, however many communicators share it. */

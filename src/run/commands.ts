@@ -9,6 +9,7 @@ import { StorageError } from '../support/atomic-write.js';
 import { hashOf } from '../support/cache.js';
 import { draftPath } from '../support/drafts.js';
 import { warning } from '../support/warnings.js';
+import type { TuningSettings } from '../tuning/tuning.js';
 import type { DecidedCandidate } from './candidates.js';
 import type { HeldJob } from './on-nodes.js';
 
@@ -22,9 +23,11 @@ export function buildLaunch(
   const { decision } = candidate;
   const { libsplace } = decision;
   const files = libsplace ? filesFor(job, candidate, isRecorded) : {};
-  const program = libsplace
-    ? ['env', ...preloadSettings(libsplace, request.libsplace, files, request.env), ...commandForEnv(request)]
-    : request.line.command;
+  const settings = [
+    ...(libsplace ? preloadSettings(libsplace, request.libsplace, files, request.env) : []),
+    ...(decision.kind === 'placed' && decision.tuning?.value ? tuningWords(job, decision.tuning.value) : []),
+  ];
+  const program = settings.length > 0 ? ['env', ...settings, ...commandForEnv(request)] : request.line.command;
   const commands = launcher.commands(decision, facts, program);
   return {
     launch: decision.kind === 'placed' ? { plan: decision.plan, apply: decision.apply, ...commands } : commands,
@@ -43,6 +46,11 @@ export async function despiteFullDisk<T>(facts: SiteFacts, prepare: (facts: Site
     if (!facts.limits.canRunPlain) throw error;
     return prepare({ ...facts, obstacle: warning('no-storage', { reason }) });
   }
+}
+
+function tuningWords({ services }: HeldJob, { variables, file }: TuningSettings): string[] {
+  const named = file && { [file.variable]: services.cache.store('tuning', hashOf(file.text), file.text) };
+  return Object.entries({ ...variables, ...named }).map(([name, value]) => `${name}=${value}`);
 }
 
 function filesFor({ request, services, history }: HeldJob, candidate: DecidedCandidate, isRecorded: boolean): RunFiles {

@@ -14,6 +14,7 @@ import { execute } from './execute.js';
 import { keepOutcome, withoutFailing } from './keep.js';
 import { type HeldJob, onNodes } from './on-nodes.js';
 import type { RunServices } from './services.js';
+import { describeTuning } from './tuning.js';
 
 /** One failure may be chance, so that trial is repeated. */
 const MOST_FAILURES = 2;
@@ -54,6 +55,8 @@ async function compareOnNodes(job: HeldJob, plan: TrialPlan): Promise<Compared> 
   }
   const warnings = contenders.flatMap(({ decision }) => decision.warnings);
   for (const [first] of groupBy(warnings, ({ code }) => code).values()) services.notices.warn(first);
+  for (const line of new Set(contenders.flatMap(({ decision }) => describeTuning(decision) ?? [])))
+    services.notices.inform(line);
 
   for (let round = 0; round < plan.count; round++) {
     // Each round begins one further on, so that none always runs first or after the same other.

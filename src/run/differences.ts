@@ -46,6 +46,11 @@ export const DIFFERENCES = {
     what: 'a recorded rank has one more thread, which mostly sleeps; in its first 4 seconds, an abort or an early exit is up to 0.6 seconds late',
     turnOff: 'give neither `--record` nor `--pattern auto`',
   },
+  tuning: {
+    what: 'where a pattern names collectives, which of its own algorithms the MPI library takes for them',
+    turnOff: '`--algorithm library`',
+    variables: /^(OMPI_MCA_coll_tuned_\w+|MPIR_CVAR_COLL_SELECTION_TUNING_JSON_FILE)$/,
+  },
   messages: {
     what: 'lines on stderr that start with `splace:`; a refusal that splace could not foresee is printed twice',
     turnOff: '`--quiet`',

@@ -6,6 +6,7 @@ import { isInBlocks } from '../mpi/pmi-mapping.js';
 import { hostsOf, type Plan } from '../plan/plan.js';
 import type { PlanRequest } from '../plan/planner.js';
 import type { Fact } from '../support/fact.js';
+import type { TunableLibrary } from '../tuning/tuning.js';
 import { chooseApplyMode, type Plans, usesOfLibsplace, wantsRenumbering, whyPlain } from './decide.js';
 import { frameworkOf } from './frameworks/frameworks.js';
 import type { RunServices } from './services.js';
@@ -15,17 +16,23 @@ export interface Planned extends Pick<Plans, 'best' | 'inBlocks'> {
   libsplace?: Fact<string>;
 }
 
-interface LibsplaceNeeds {
+interface Needs {
   isRecorded: boolean;
   findLibsplace(): Promise<Fact<string>>;
+  /** Set if the plans may choose among its algorithms. */
+  library?: TunableLibrary;
 }
+
+/** Takes from a plan what is not needed, before libsplace is built for it. */
+export type Trim = (plan: Plan) => Promise<Plan>;
 
 /** Makes the plans that `decide` chooses between. A second plan, and libsplace, are made only if they could be chosen. */
 export async function makePlans(
   request: RunRequest,
   services: RunServices,
   facts: SiteFacts,
-  { isRecorded, findLibsplace }: LibsplaceNeeds,
+  { isRecorded, findLibsplace, library }: Needs,
+  trim: Trim = async (plan) => plan,
 ): Promise<Planned> {
   const libsplaceFor = async (plan?: Plan): Promise<Fact<string> | undefined> =>
     usesOfLibsplace(request, isRecorded, plan).length > 0 ? findLibsplace() : undefined;
@@ -35,13 +42,15 @@ export async function makePlans(
     if (ranks !== undefined && !request.storedPlan) await services.checkInputs(ranks);
     return { libsplace: await libsplaceFor() };
   }
-  const asked = await planRequest(request, facts);
+  const asked = await planRequest(request, facts, library);
   const stored = request.storedPlan && (await rebind(services, request.storedPlan, asked));
-  const best = request.apply === 'nodes' ? undefined : (stored ?? (await services.plan(asked)));
+  const best = request.apply === 'nodes' ? undefined : await trim(stored ?? (await services.plan(asked)));
   const libsplace = best && wantsRenumbering(request, facts, best) ? await findLibsplace() : undefined;
   if (chooseApplyMode(request, { ...facts, libsplace }, best).apply !== 'nodes')
     return { best, libsplace: libsplace ?? (await libsplaceFor(best)) };
-  const inBlocks = stored && isInBlocks(hostsOf(stored)) ? stored : await services.plan({ ...asked, keepBlocks: true });
+  const inBlocks = await trim(
+    stored && isInBlocks(hostsOf(stored)) ? stored : await services.plan({ ...asked, keepBlocks: true }),
+  );
   return { best, inBlocks, libsplace: libsplace ?? (await libsplaceFor(inBlocks)) };
 }
 
@@ -50,9 +59,9 @@ export async function planInOrder(
   request: RunRequest,
   services: RunServices,
   facts: SiteFacts,
-  { mapper, schedules, isRecorded, findLibsplace }: LibsplaceNeeds & { mapper: MapperName; schedules: boolean },
+  { mapper, schedules, isRecorded, findLibsplace, library }: Needs & { mapper: MapperName; schedules: boolean },
 ): Promise<Planned> {
-  const asked = await planRequest(request, facts);
+  const asked = await planRequest(request, facts, library);
   const plan = await services.plan({ ...asked, mapper, schedules: schedules ? asked.schedules : undefined });
   const isNeeded = wantsRenumbering(request, facts, plan) || usesOfLibsplace(request, isRecorded, plan).length > 0;
   return {
@@ -62,7 +71,7 @@ export async function planInOrder(
   };
 }
 
-async function planRequest(request: RunRequest, facts: SiteFacts): Promise<PlanRequest> {
+async function planRequest(request: RunRequest, facts: SiteFacts, library?: TunableLibrary): Promise<PlanRequest> {
   const { reorder, schedules, record } = request.libsplace;
   const called = schedules.algorithms ? undefined : await frameworkOf(request).collectivesOf(request);
   const persistent = await frameworkOf(request).isPersistent(request);
@@ -75,6 +84,8 @@ async function planRequest(request: RunRequest, facts: SiteFacts): Promise<PlanR
     tolerateGaps: true,
     reorder,
     schedules: { ...schedules, called, persistent },
+    // A static program's names are not where those of imports are looked for.
+    tuning: library && { ...schedules, called: facts.mpi.isStatic ? undefined : called, library },
     // The plan is kept beside the profile, for its report.
     ...(record !== undefined && { views: true }),
   };

@@ -65,6 +65,8 @@ export async function predictFirstRun(
     }),
   );
   if (plan === undefined) return;
-  run.predicted = predictionsOf([{ choices: run.choices, predicted: predictionOf(plan, false) / volumeOf(profile) }]);
+  run.predicted = predictionsOf([
+    { choices: run.choices, predicted: predictionOf(plan, 'library') / volumeOf(profile) },
+  ]);
   await attempt(() => services.profiles.remember(stored.id, run));
 }

@@ -7,6 +7,7 @@ import { noteOnGpus } from './gpu-notes.js';
 import { keepOutcome, withoutFailing } from './keep.js';
 import { type HeldJob, onNodes } from './on-nodes.js';
 import type { RunServices } from './services.js';
+import { describeTuning } from './tuning.js';
 
 /** The whole of `splace run`. Returns the job's exit code. */
 export async function run(request: RunRequest, services: RunServices): Promise<number> {
@@ -25,6 +26,8 @@ async function runOnce(job: HeldJob): Promise<number> {
   });
   const { decision } = candidate;
   if (line) notices.inform(line);
+  const tuned = describeTuning(decision);
+  if (tuned) notices.inform(tuned);
   for (const warning of decision.warnings) notices.warn(warning);
   await holding.beforeLaunch?.();
   const announced = { ...launch, allocate: holding.command };

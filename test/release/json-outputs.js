@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { compile, fileOf, fixture, folderOf, SMALL_FLAGS, splace } from '../helpers/index.js';
 
 /** Here the keys are data, such as adapters' names, or they are listed under `plan`. */
-const OPAQUE = /\.(verbsPorts|env|constants)$|^(score|run) \.(views|plan)$/;
+const OPAQUE = /\.(verbsPorts|env|constants)$|^(score|run) \.(views|plan)$|\.tuning\.candidates\[\]\.levels$/;
 const STENCIL = ['-N4', '-n16', '--pattern', 'stencil:4x4,periodic', ...SMALL_FLAGS];
 const GPUS = ['--node-topology', 'examples/gpu-node.txt', '--gpu-pattern', 'ring'];
 const [CABLING, ROUTES] = ['ibnetdiscover.txt', 'opensm-lfts.dump'].map((name) =>
@@ -32,6 +32,11 @@ export async function jsonKeys() {
     '--reorder',
     '--algorithm=auto',
   );
+  const tuned = ['-N16', '--pattern=binomial-bcast,bytes=100K', '--mapper=block'];
+  options.env.SPLACE_MPI = 'openmpi';
+  await ask('plan', tuned, '--algorithm=auto');
+  await ask('schedule', tuned, '--collective=bcast');
+  delete options.env.SPLACE_MPI;
   await ask('score', '--hostfile', fileOf('hosts', 'n[01,05]*2\n'), '--pattern', 'ring', SMALL_FLAGS);
   await ask('select', '-N2');
   await ask('select', '-N2', '--print-switches');

@@ -149,18 +149,21 @@ splace.h:
 json:
   plan: >-
     format version mapper effort seed patterns gpuPatterns routes notes nodes metrics predicted bottleneck ranks
-    reordering schedules views
+    reordering schedules tuning views
   plan .nodes[]: host ranks gpuVendor verbsPorts
   plan .metrics: planned default
   plan .metrics.planned: busiestLink busiestSwitchLink hopBytes offNodeBytes
   plan .metrics.default: busiestLink busiestSwitchLink hopBytes offNodeBytes
-  plan .predicted: default planned scheduled phases
+  plan .predicted: default planned scheduled tuned phases
   plan .bottleneck: link joinsSwitches
   plan .ranks[]: host cpus threads gpus adapter
   plan .reordering: keepsRanks groups graphs
   plan .schedules[]: collective root fingerprint members hasOneSize isForced ranges irregular variants
   plan .schedules[].ranges[]: algorithm upTo
   plan .schedules[].variants[]: algorithm rounds messages offNodeMessages steps checksum
+  plan .tuning: tuner rules
+  plan .tuning.rules[]: collective algorithm scope
+  plan .tuning.rules[].scope: ranks areLeaders from upTo
   plan .views: planned default hardware
   plan .views.planned: fabric traffic
   plan .views.planned.fabric: vertices lines
@@ -205,7 +208,10 @@ json:
   run .processes[]: argv env
   schedule: >-
     collective ranks blockBytes algorithm rounds stages messages offNodeMessages mostSends mostReceives scratchBlocks
-    levels seconds verified ranges candidates
+    levels seconds verified ranges candidates tuning
+  schedule .tuning: tuner best candidates
+  schedule .tuning.candidates[]: >-
+    algorithm rounds stages messages offNodeMessages mostSends mostReceives scratchBlocks levels seconds isDefault breaks
   schedule .levels: socket node leaf fabric
   schedule .levels.socket: messages bytes
   schedule .levels.node: messages bytes

@@ -62,7 +62,11 @@ export async function openThroughMpiexec(
     return [decision.helper, ...options, ...(slots ? [`--ranks=${shareLines(cache, slots.map(String))}`] : []), '--'];
   };
   return {
-    facts: { mpi, helper, limits: { startsOnlyBlocks: mpiexec.startsOnlyBlocks, binds } },
+    facts: {
+      mpi,
+      helper,
+      limits: { startsOnlyBlocks: mpiexec.startsOnlyBlocks, binds, isOneMachine: where === 'here' },
+    },
     async probe() {
       const binding = { ...readBindingOptions(request.line.options, request.env), binder: request.binder };
       const canAsk = binds && helper.value !== undefined && request.mode !== 'dry-run';

@@ -40,12 +40,20 @@ export async function openSrun(request: RunRequest, mpi: MpiLibrary, workspace: 
   };
   const helper = read ? await findHelper(request, workspace) : { reason };
   const jobId = lastValue(line.options, 'jobid') ?? jobIdIn(env);
-  const sitesProlog = read && (await queryConfig())?.('SrunProlog');
+  const setting = read && (await queryConfig());
+  const sitesProlog = setting?.('SrunProlog');
   let step: Step = { request, cache: workspace.cache, pmi, helper: helper.value, env, sitesProlog };
   if (read && storedPlan) checkAgainstPlan(storedPlan, readStepRequest(line.options));
   const partition = read && jobId === undefined ? lastValue(read.options, 'partition')?.split(',')[0] : undefined;
   return {
-    facts: { mpi, limits, helper, partition, obstacle: read ? undefined : warning('line-unplaceable', { reason }) },
+    facts: {
+      mpi,
+      limits,
+      helper,
+      partition,
+      taskProlog: setting?.('TaskProlog'),
+      obstacle: read ? undefined : warning('line-unplaceable', { reason }),
+    },
     toAllocate: read && jobId === undefined ? optionsForJob(read.options, read.release) : undefined,
     async probe(held) {
       if (read === undefined) return {};

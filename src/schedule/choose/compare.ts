@@ -4,7 +4,7 @@ import { LEVELS, type Level } from '../layout.js';
 import { AUTO, LIBRARY } from '../names.js';
 import { algorithmAt, rangesOf, type SizeRange } from './choose.js';
 import type { MessageCounts } from './message-counts.js';
-import { ScheduleChooser } from './schedule-chooser.js';
+import { type PricedSchedule, ScheduleChooser } from './schedule-chooser.js';
 
 export interface Figures extends Omit<MessageCounts, 'levels'> {
   algorithm: string;
@@ -35,19 +35,9 @@ export function compareSchedules(
   if (asked !== AUTO && asked !== LIBRARY && !task.serves(asked))
     throw new InputError(`${asked} cannot do ${operation}`, { hint: `Try ${task.candidates(true).join(' or ')}.` });
   const isRegular = operation === job.name;
-  const figuresOf = (algorithm: string): Figures => {
+  const figuresFor = (algorithm: string): Figures => {
     const priced = algorithm === LIBRARY ? chooser.library(blockBytes, isRegular) : chooser.price(algorithm);
-    const { levels, ...counts } = priced.counts(isRegular);
-    const byLevel = LEVELS.map((level) => [
-      level,
-      { messages: levels[level].messages, bytes: levels[level].blocks * blockBytes },
-    ]);
-    return {
-      algorithm,
-      ...counts,
-      levels: Object.fromEntries(byLevel),
-      seconds: priced.seconds(blockBytes, isRegular),
-    };
+    return figuresOf(algorithm, priced, blockBytes, isRegular);
   };
   const names = asked === AUTO ? task.candidates(true) : asked === LIBRARY ? [] : [asked];
   const offers = names.map((algorithm) => ({
@@ -55,7 +45,7 @@ export function compareSchedules(
     seconds: (bytes: number) => chooser.price(algorithm).seconds(bytes, isRegular),
   }));
   const ranges = rangesOf(offers, (bytes) => chooser.rivalSeconds(bytes, isRegular));
-  const chosen = figuresOf(asked === AUTO ? algorithmAt(ranges, blockBytes) : asked);
+  const chosen = figuresFor(asked === AUTO ? algorithmAt(ranges, blockBytes) : asked);
   return {
     collective: operation,
     ranks: task.collective.ranks,
@@ -63,6 +53,15 @@ export function compareSchedules(
     ...chosen,
     verified: true,
     ranges,
-    candidates: [LIBRARY, ...names].map(figuresOf),
+    candidates: [LIBRARY, ...names].map(figuresFor),
   };
+}
+
+export function figuresOf(algorithm: string, priced: PricedSchedule, blockBytes: number, isRegular: boolean): Figures {
+  const { levels, ...counts } = priced.counts(isRegular);
+  const byLevel = LEVELS.map((level) => [
+    level,
+    { messages: levels[level].messages, bytes: levels[level].blocks * blockBytes },
+  ]);
+  return { algorithm, ...counts, levels: Object.fromEntries(byLevel), seconds: priced.seconds(blockBytes, isRegular) };
 }
