@@ -14,6 +14,8 @@ import type { PlannedSchedule, ScheduleRequest, ScheduleSet } from './plan.js';
 
 /** Receive slots over all ranks and all collectives. Beyond this `auto` would plan for longer than most jobs could gain. */
 const MOST_SLOTS = 2 ** 20;
+/** The same for reductions that are priced only to say what `--reductions reorder` would gain. */
+const MOST_SLOTS_FOR_ADVICE = 2 ** 17;
 
 /** What the schedules of one job do to its calls. */
 export interface Saving {
@@ -45,18 +47,24 @@ export function planSchedules(
     notices.warn(warning('algorithm-unused', { algorithm: name }));
   const [puts, others] = [algorithms.filter(isOneSided), algorithms.filter((name) => !isOneSided(name))];
   const forced = jobs.filter(({ serves }) => others.some(serves));
-  const free = algorithms.includes(AUTO)
-    ? affordable(
-        jobs.filter((job) => !forced.includes(job)),
-        notices,
-      )
-    : [];
   const mayRun = ({ arithmetic = 'exact' }: Calls): boolean => arithmetic === 'exact' || reductions === 'reorder';
-  const isOfUse = (job: ScheduleJob): boolean =>
-    forced.includes(job) || job.calls.length === 0 || job.calls.some(mayRun);
+  const isOfUse = ({ calls }: ScheduleJob): boolean => calls.length === 0 || calls.some(mayRun);
+  const open = algorithms.includes(AUTO) ? jobs.filter((job) => !forced.includes(job)) : [];
+  const useful = open.filter(isOfUse).map(withLikelyRoots);
+  const free = affordable(useful, MOST_SLOTS);
+  const skipped = [...new Set(useful.filter((job) => !free.includes(job)).map(({ name }) => name))];
+  if (skipped.length > 0)
+    notices.inform(
+      `auto has no time for every schedule of ${skipped.join(' and ')} at this size; name an algorithm to get them`,
+    );
+  const advised = affordable(
+    open.filter((job) => !isOfUse(job)),
+    MOST_SLOTS_FOR_ADVICE,
+  );
   const rest = jobs.filter((job) => puts.some(job.serves) && !forced.includes(job) && !free.includes(job));
   const planned = [
-    ...[...forced, ...free].map((job) => planJob(job, algorithms, isOfUse(job) ? job.roots : [], request.persistent)),
+    ...[...forced, ...free].map((job) => planJob(job, algorithms, job.roots, request.persistent)),
+    ...advised.map((job) => planJob(job, algorithms, [])),
     ...rest.map((job) => planJob(job, puts, job.roots)),
   ];
   const sets = planned.flatMap((job) => job.sets);
@@ -77,23 +85,23 @@ export function planSchedules(
   };
 }
 
+/** Few programs reduce to another root than 0, so only a profile makes those worth building. */
+function withLikelyRoots(job: ScheduleJob): ScheduleJob {
+  return job.isGuess && job.name === 'reduce' ? { ...job, roots: [0] } : job;
+}
+
 /** Those with the most calls come first. */
-function affordable(jobs: ScheduleJob[], notices: Notices): ScheduleJob[] {
+function affordable(jobs: ScheduleJob[], mostSlots: number): ScheduleJob[] {
   const callsOf = ({ calls }: ScheduleJob): number => sum(calls.map((call) => call.calls));
-  let left = MOST_SLOTS;
-  const skipped = jobs
+  let left = mostSlots;
+  const fitting = jobs
     .toSorted((a, b) => callsOf(b) - callsOf(a))
     .filter(({ slots, roots }) => {
       const fits = slots * roots.length <= left;
       if (fits) left -= slots * roots.length;
-      return !fits;
+      return fits;
     });
-  const names = [...new Set(skipped.map(({ name }) => name))];
-  if (names.length > 0)
-    notices.inform(
-      `auto has no time for every schedule of ${names.join(' and ')} at this size; name an algorithm to get them`,
-    );
-  return jobs.filter((job) => !skipped.includes(job));
+  return jobs.filter((job) => fitting.includes(job));
 }
 
 /** What is best for the first root is taken for all of them. */

@@ -1,7 +1,7 @@
 import { Draft } from './draft.js';
 import type { Span } from './spans.js';
 
-/** What a piece does in the rank that gets it. A reduction's draft has these where others name a block. */
+/** What a message does in the rank that gets it. A reduction's draft has these where others name a block. */
 export const REPLACES = 0;
 export const JOINS_IN_ORDER = 1;
 export const JOINS_ON_THE_RIGHT = 2;

@@ -3,24 +3,33 @@
 import { RESULT_PLACE, resultSpan } from '../collective.js';
 import { Ledger } from './ledger.js';
 import { ScheduleFault } from './pairing.js';
-import { joinSpans, type Span, Spans } from './spans.js';
+import { type Divisible, joinSpans, Spans } from './spans.js';
 
-interface Content extends Span {
-  /** Those below the number of ranks are the ranks' own contributions. */
-  expression: number;
-  writer: number;
-  wasRead: boolean;
+class Content implements Divisible<Content> {
+  constructor(
+    public from: number,
+    public to: number,
+    /** Those below the number of ranks are the ranks' own contributions. */
+    readonly expression: number,
+    readonly writer: number,
+    public wasRead = false,
+  ) {}
+
+  over(from: number, to: number): Content {
+    return new Content(from, to, this.expression, this.writer, this.wasRead);
+  }
 }
 
 const MOST_EXPRESSIONS = 2 ** 26;
 
 export class ReductionLedger extends Ledger {
-  private readonly contents = new Map<number, Spans<Content>>();
+  private readonly contents = new Array<Spans<Content> | undefined>(this.placeStart[this.collective.ranks]);
   private readonly names = new Map<number, number>();
   private readonly operands: [left: number, right: number][] = [];
 
   move(reader: number, source: number, writer: number, destination: number): number {
-    for (const content of this.read(reader, source)) this.write(writer, destination, content);
+    for (const { from, to, expression } of joinSpans(this.read(reader, source), areEqual))
+      this.write(destination, new Content(from, to, expression, writer));
     return 0;
   }
 
@@ -32,9 +41,9 @@ export class ReductionLedger extends Ledger {
     if (isInPlace && this.held(step, right).some(({ wasRead }) => wasRead))
       throw this.fault(step, 'combines into a place that is also read');
     for (const second of this.read(step, right)) {
-      for (const first of lefts.within(second)) {
-        const content = { ...first, expression: this.nameOf(first.expression, second.expression) };
-        this.write(step, result, content, isInPlace);
+      for (const first of lefts.within(second.from, second.to)) {
+        const expression = this.nameOf(first.expression, second.expression);
+        this.write(result, new Content(first.from, first.to, expression, step), isInPlace);
       }
     }
   }
@@ -46,9 +55,10 @@ export class ReductionLedger extends Ledger {
     for (let rank = 0; rank < collective.ranks; rank++) {
       const wanted = resultSpan(collective, rank, schedule.divisions);
       if (wanted === undefined) continue;
-      const held = this.contents.get(this.placeStart[rank] + RESULT_PLACE)?.all ?? [];
-      if (!covers(held, wanted)) throw new ScheduleFault(`rank ${rank} leaves a part of its result unfilled`);
-      const parts = joinSpans(held, (a, b) => a.expression === b.expression);
+      const held = this.contents[this.placeStart[rank] + RESULT_PLACE]?.all ?? [];
+      if (!covers(held, wanted.from, wanted.to))
+        throw new ScheduleFault(`rank ${rank} leaves a part of its result unfilled`);
+      const parts = joinSpans(held, areEqual);
       for (const { expression } of parts) results.add(expression);
       if (collective.reduction?.isScattered) continue;
       const bits = parts.map(({ to, expression }) => `${to} ${expression}`).join();
@@ -85,15 +95,15 @@ export class ReductionLedger extends Ledger {
   }
 
   private held(step: number, segment: number): Content[] {
-    return this.contents.get(this.placeOf(step, segment))?.within(this.spanOf(segment)) ?? [];
+    const { from, to } = this.schedule;
+    return this.contents[this.placeOf(step, segment)]?.within(from[segment], to[segment]) ?? [];
   }
 
   private read(step: number, segment: number): Content[] {
-    const span = this.spanOf(segment);
-    if (this.schedule.place[segment] === 0)
-      return [{ ...span, expression: this.rankOf(step), writer: -1, wasRead: true }];
+    const { from, to, place } = this.schedule;
+    if (place[segment] === 0) return [new Content(from[segment], to[segment], this.rankOf(step), -1)];
     const held = this.held(step, segment);
-    if (!covers(held, span)) throw this.fault(step, 'reads a place that is not filled');
+    if (!covers(held, from[segment], to[segment])) throw this.fault(step, 'reads a place that is not filled');
     for (const content of held) {
       this.checkWaits(step, content.writer);
       content.wasRead = true;
@@ -101,24 +111,25 @@ export class ReductionLedger extends Ledger {
     return held;
   }
 
-  private write(step: number, segment: number, { from, to, expression }: Content, isInPlace = false): void {
+  private write(segment: number, content: Content, isInPlace = false): void {
     const { collective, schedule } = this;
+    const { from, to, writer: step } = content;
     if (schedule.place[segment] === 0) throw this.fault(step, 'writes to its send buffer');
-    const wanted = resultSpan(collective, this.rankOf(step), schedule.divisions);
-    if (schedule.place[segment] === RESULT_PLACE && wanted && (from < wanted.from || to > wanted.to))
-      throw this.fault(step, 'writes beyond its result');
+    const isResult = schedule.place[segment] === RESULT_PLACE;
+    const wanted = isResult ? resultSpan(collective, this.rankOf(step), schedule.divisions) : undefined;
+    if (wanted && (from < wanted.from || to > wanted.to)) throw this.fault(step, 'writes beyond its result');
     const place = this.placeOf(step, segment);
-    const spans = this.contents.get(place) ?? new Spans();
-    if (!isInPlace && spans.within({ from, to }).length > 0) throw this.fault(step, 'writes a place twice');
-    spans.put({ from, to, expression, writer: step, wasRead: false });
-    this.contents.set(place, spans);
-  }
-
-  private spanOf(segment: number): Span {
-    return { from: this.schedule.from[segment], to: this.schedule.to[segment] };
+    const spans = this.contents[place];
+    if (spans === undefined) this.contents[place] = new Spans([content]);
+    else if (isInPlace || spans.within(from, to).length === 0) spans.put(content);
+    else throw this.fault(step, 'writes a place twice');
   }
 }
 
-function covers(spans: readonly Span[], { from, to }: Span): boolean {
-  return spans.reduce((parts, span) => parts + span.to - span.from, 0) === to - from;
+function areEqual(a: Content, b: Content): boolean {
+  return a.expression === b.expression;
+}
+
+function covers(contents: readonly Content[], from: number, to: number): boolean {
+  return contents.reduce((parts, content) => parts + content.to - content.from, 0) === to - from;
 }

@@ -1,11 +1,16 @@
-import { joinSpans, type Span } from '../form/spans.js';
+import type { Span } from '../form/spans.js';
 
 /** Some parts of the vector, in order. */
 export type Share = Span[];
 
 export function unite(shares: readonly Share[]): Share {
-  const spans = shares.flat().sort((a, b) => a.from - b.from);
-  return joinSpans(spans.filter((span, index) => index === 0 || span.from !== spans[index - 1].from));
+  const united: Share = [];
+  for (const { from, to } of shares.flat().sort((a, b) => a.from - b.from)) {
+    const last = united.at(-1);
+    if (last && last.to >= from) last.to = Math.max(last.to, to);
+    else united.push({ from, to });
+  }
+  return united;
 }
 
 export function cutEvenly({ from, to }: Span, count: number): Share[] {

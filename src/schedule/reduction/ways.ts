@@ -13,8 +13,6 @@ import { LONGEST_RING, REDUCTION_METHODS } from './methods.js';
 import { type Reduction, reductionOf } from './reduction.js';
 import { bitReversed } from './shares.js';
 
-/** A step of a reduction takes about as long to build as this many receive slots of another collective. */
-const SLOTS_FOR_A_STEP = 4;
 /** From here on Open MPI 5 pipelines its two trees, which then move about as many bytes in turn as halving does. */
 const PIPELINED_BYTES = 2 ** 16;
 
@@ -31,11 +29,18 @@ export function reductionWays(name: ReductionName, context: CostContext, spread:
   const { ranks } = spread;
   const model = modelOf(context.library);
   return {
-    slots: SLOTS_FOR_A_STEP * ranks * (name === 'reduce-scatter' ? ranks : Math.ceil(Math.log2(ranks))),
+    slots: stepsOf(name, spread),
     serves: (algorithm) => taskOf(REDUCTION_METHODS, reductionOf(name, 1, 0), context).serves(algorithm),
     taskFor: (root) => taskOf({ ...REDUCTION_METHODS, ...LIBRARY_METHODS }, reductionOf(name, ranks, root), context),
     usual: (bytes) => [scheduleLike(wayOf(model, name, bytes, spread), name, bytes, ranks)],
   };
+}
+
+/** Of all that `auto` builds, roughly: trees, halving and rings. One takes about as long as a receive slot of another collective. */
+function stepsOf(name: ReductionName, { ranks, nodes }: Spread): number {
+  const ring =
+    name === 'reduce-scatter' ? ranks : name === 'allreduce' && ranks * nodes <= LONGEST_RING ** 2 ? nodes : 0;
+  return ranks * ((name === 'reduce' ? 10 : 40) + 5 * Math.ceil(Math.log2(ranks)) + 5 * ring);
 }
 
 function scheduleLike(way: Way | undefined, name: ReductionName, bytes: number, ranks: number): string {
