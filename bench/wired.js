@@ -1,14 +1,15 @@
 // Real programs, timed on the wired lab's slow links. docs/contributing.md has the variables.
 import { buildRuntime } from './lib/mpi.js';
+import { collectives } from './wired/collectives.js';
 import { withLab } from './wired/lab.js';
 import { placement } from './wired/placement.js';
 import { recording } from './wired/recording.js';
 import { openCase, RunFailure } from './wired/runs.js';
 import { readSettings } from './wired/settings.js';
 
-const MEASURES = { placement, recording };
+const MEASURES = { placement, recording, collectives };
 
-const settings = readSettings(Object.keys(MEASURES));
+const settings = readSettings(MEASURES);
 const { measure, print } = MEASURES[settings.measure];
 const libsplace = buildRuntime('mpicc.openmpi');
 const [results, failures, repeats] = [[], [], []];

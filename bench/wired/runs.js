@@ -54,7 +54,7 @@ export async function openCase(job, lab, { steps, limitSeconds, logs }, onRepeat
   return {
     folder,
     srun: (label, front = []) => time(label, ['srun', ...shape, ...front]),
-    splace: (label) => time(label, [...SPLACE, 'run', ...shape, '--pattern', 'auto']),
+    splace: (label, options = ['--pattern', 'auto']) => time(label, [...SPLACE, 'run', ...shape, ...options]),
     hostfile: (label, hosts) => {
       const ranks = hosts.flatMap((host) => Array(job.ranksPerNode).fill(host));
       const path = join(folder, 'hostfile');

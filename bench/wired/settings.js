@@ -5,15 +5,16 @@ const { env } = process;
 
 export function readSettings(measures) {
   if (process.getuid() !== 0) refuse('the wired lab needs root, to make its network namespaces');
-  const names = env.WIRED_CASES ? env.WIRED_CASES.split(',') : Object.keys(CASES);
-  for (const name of names) checkChoice('WIRED_CASES', name, Object.keys(CASES));
-  const measure = env.WIRED_MEASURE || measures[0];
-  checkChoice('WIRED_MEASURE', measure, measures);
+  const measure = env.WIRED_MEASURE || Object.keys(measures)[0];
+  checkChoice('WIRED_MEASURE', measure, Object.keys(measures));
+  const { cases = CASES, runCount = 4 } = measures[measure];
+  const names = env.WIRED_CASES ? env.WIRED_CASES.split(',') : Object.keys(cases);
+  for (const name of names) checkChoice('WIRED_CASES', name, Object.keys(cases));
   if (env.WIRED_LOGS) mkdirSync(env.WIRED_LOGS, { recursive: true });
   return {
-    cases: names.map((name) => ({ ...CASES[name], name, cabling: env.LAB_CABLING || CASES[name].cabling })),
+    cases: names.map((name) => ({ ...cases[name], name, cabling: env.LAB_CABLING || cases[name].cabling })),
     measure,
-    runCount: countIn('WIRED_RUNS') ?? 4,
+    runCount: countIn('WIRED_RUNS') ?? runCount,
     steps: countIn('WIRED_STEPS'),
     limitSeconds: countIn('WIRED_LIMIT') ?? 180,
     logs: env.WIRED_LOGS,
