@@ -97,6 +97,9 @@ struct service *dense_service(struct call call, enum collective collective, int 
     if (!scheduling.has_dense || call.comm == MPI_COMM_NULL)
         return NULL;
     struct scope *scope = scope_of_comm(call.comm);
+    /* Libraries make many calls on MPI_COMM_SELF, where there is nothing to gain or to report. */
+    if (scope->size == 1 && !scope->is_inter)
+        return NULL;
     if (!scope->parts[SCOPE_DENSE].value && call.nonblocking)
         return service_refuse(call, CAUSE_NEW_COMMUNICATOR);
     if (!scope->parts[SCOPE_DENSE].value)
@@ -128,7 +131,8 @@ bool dense_serve(struct call call, enum collective collective, bool is_regular, 
         return service_decline(call, CAUSE_NONBLOCKING_IN_PLACE);
     if (!is_regular && (collective > SCATTER || scope->rank == root))
         arguments.sent_length = arguments.got_length = scope->size;
-    struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got, .arguments = overwrites ? NULL : &arguments};
+    struct request request = {.call = call, .sent.blocks = sent, .got.blocks = got};
+    request.arguments = overwrites ? NULL : &arguments;
     sides_describe(&request, collective, is_regular, root);
     const char *cause;
     const struct schedule *schedule = service_choose(service, &request, &cause);
