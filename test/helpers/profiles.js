@@ -22,8 +22,10 @@ export function profileFile(ranks, communicators, { version = 2, library, hostOf
   for (const [index, { members, sends = [], calls = [], seconds, waiting = 0 }] of communicators.entries()) {
     const name = index + 1;
     sections[0].push(`communicator ${name} ${members.map((rank) => `${rank} 1 1`).join(' ')}`);
-    for (const [operation, bytes, root = 0] of calls)
-      sections[0].push(`collective ${name} ${operation} host ${root} ${32 - Math.clz32(bytes)} ${bytes} 1`);
+    for (const [operation, bytes, root = 0, arithmetic = ''] of calls)
+      sections[0].push(
+        `collective ${name} ${operation} host ${root} ${32 - Math.clz32(bytes)} ${bytes} 1 ${arithmetic}`,
+      );
     for (const rank of version > 1 ? members : []) {
       sections[rank].push(`on ${name}`);
       if (seconds) sections[rank].push(`time sendrecv ${seconds * 1e9} ${waiting * 1e9}`);

@@ -154,7 +154,7 @@ json:
   plan .metrics: planned default
   plan .metrics.planned: busiestLink busiestSwitchLink hopBytes offNodeBytes
   plan .metrics.default: busiestLink busiestSwitchLink hopBytes offNodeBytes
-  plan .predicted: default planned scheduled tuned phases
+  plan .predicted: default planned scheduled reordered tuned phases
   plan .bottleneck: link joinsSwitches
   plan .ranks[]: host cpus threads gpus adapter
   plan .reordering: keepsRanks groups graphs

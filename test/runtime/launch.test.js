@@ -275,6 +275,18 @@ describeWith(
       expect(stderr).not.toMatch(/trials/);
     });
 
+    test('reorder a floating-point sum only with --reductions reorder, and alike in two runs', async () => {
+      const line = `-N4 --ntasks-per-node 2 --algorithm multiplying,leaders ${program('bits')} sums`;
+      const plain = await execa('srun', ['-N4', '--ntasks-per-node=2', '--mpi=pmi2', ...line.split(' ').slice(-2)]);
+      const kept = await run(line);
+      expect(kept.stdout).toBe(plain.stdout);
+      expect(kept.stderr).toMatch(/only --reductions reorder lets change \(30 times\)/);
+      const [first, second] = [await run(`--reductions reorder ${line}`), await run(`--reductions reorder ${line}`)];
+      expect(first.stderr).toContain('MPI_Allreduce ran the schedule multiplying,leaders (31 times)');
+      expect(first.stdout).toMatch(/^digest (\d+)( \1){7}$/m);
+      expect(second.stdout).toBe(first.stdout);
+    });
+
     test('are priced by what calibrate has measured', async () => {
       const env = { XDG_CONFIG_HOME: folderOf() };
       const { stdout } = await splace(`runtime calibrate --mpicc ${MPICH_KIN.cc} --json -- -N2 --ntasks-per-node 2`, {

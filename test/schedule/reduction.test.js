@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { makePlan } from '../../src/plan/make-plan.ts';
 import { taskOf } from '../../src/schedule/choose/candidates.ts';
 import { countMessages } from '../../src/schedule/choose/message-counts.ts';
 import { check } from '../../src/schedule/form/check.ts';
@@ -10,6 +11,7 @@ import { REDUCTION_NAMES } from '../../src/schedule/names.ts';
 import { REDUCTION_METHODS } from '../../src/schedule/reduction/methods.ts';
 import { reductionOf } from '../../src/schedule/reduction/reduction.ts';
 import { sum } from '../../src/support/arrays.ts';
+import { HOSTS, profileFile, ranksFrom, taperedFabric } from '../helpers/profiles.js';
 import { costContextOf, inBlocks, REDUCTION_ALGORITHMS, sendsOf } from '../helpers/schedules.js';
 
 const taskFor = (name, nodes, root = 0) =>
@@ -126,5 +128,43 @@ describe('the checker refuses a reduction', () => {
         expect(() => check(schedule, collective)).toThrow(/rank \d/);
       }),
     );
+  });
+});
+
+describe('auto, for a profile with a long allreduce', () => {
+  const planFor = async (arithmetic, reductions, hosts = HOSTS) => {
+    const calls = [['allreduce', 2 ** 20, 0, arithmetic]];
+    const profile = profileFile(32, [{ members: ranksFrom(0, 32), calls }], { library: 'openmpi 4.1.4' });
+    const fabric = await taperedFabric();
+    return makePlan({ fabric, hosts, patterns: [profile], mapper: 'block', schedules: { reductions } });
+  };
+  const algorithmsIn = ({ schedules = [] }) => schedules.flatMap(({ ranges }) => ranges.map((one) => one.algorithm));
+
+  test('plans nothing for floating point, and says what reordering would gain', async () => {
+    const [kept, reordered] = [await planFor('rounded'), await planFor('rounded', 'reorder')];
+    expect(kept.schedules).toBeUndefined();
+    expect(kept.predicted.reordered).toBe(reordered.predicted.scheduled);
+    const percent = Math.round(100 * (1 - reordered.predicted.scheduled / reordered.predicted.planned));
+    expect(kept.notes.at(-1)).toContain(`--reductions reorder is predicted to take ${percent}% off`);
+    expect(algorithmsIn(reordered)).toContain('ring');
+    expect(reordered.notes.join()).not.toMatch(/reductions/);
+  });
+
+  test('takes a reduction of which an old profile says nothing for floating point', async () => {
+    expect((await planFor(undefined)).schedules).toBeUndefined();
+  });
+
+  test('plans a schedule for integers without being asked', async () => {
+    expect(algorithmsIn(await planFor('exact'))).toContain('ring');
+  });
+
+  test('takes no ring for an operation that does not commute', async () => {
+    const chosen = algorithmsIn(await planFor('ordered', 'reorder'));
+    expect(chosen).toContain('multiplying,leaders');
+    expect(chosen.filter((name) => name === 'ring' || name === 'lanes')).toEqual([]);
+  });
+
+  test("leaves one node to the library's shared memory", async () => {
+    expect((await planFor('exact', 'reorder', HOSTS.slice(0, 1))).schedules).toBeUndefined();
   });
 });
