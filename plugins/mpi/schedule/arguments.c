@@ -59,6 +59,19 @@ static bool is_alias(const struct blocks *own, const struct blocks *all, int ind
            (uintptr_t)own->buffer == (uintptr_t)all->buffer + (uintptr_t)blocks_offset(all, index, extent);
 }
 
+/* MPICH refuses an alltoallv whose sides have one buffer, one type and one array of counts, whatever that holds. */
+static bool is_uneven_alias(const struct blocks *sent, const struct blocks *got)
+{
+    static const int none = 0;
+    const struct numbers *a = &sent->counts, *b = &got->counts;
+    MPI_Datatype type = got->types.each;
+    if (!refuses_aliases || sent->buffer != got->buffer || sent->types.each != type || !numbers_vary(a) ||
+        a->ints != b->ints || a->longs != b->longs || a->long_longs != b->long_longs)
+        return false;
+    void *buffer = (void *)got->buffer;
+    return PMPI_Alltoallv(buffer, &none, &none, type, buffer, &none, &none, type, lenient) != MPI_SUCCESS;
+}
+
 bool arguments_suit_dense(enum collective collective, const struct blocks *sent, const struct blocks *got, int root,
                           int rank, int size)
 {
@@ -72,7 +85,7 @@ bool arguments_suit_dense(enum collective collective, const struct blocks *sent,
     if (own->buffer == MPI_IN_PLACE)
         return true;
     if (collective == ALLTOALL)
-        return arguments_suit_side(sent, size) && !is_alias(sent, got, 0);
+        return arguments_suit_side(sent, size) && !is_alias(sent, got, 0) && !is_uneven_alias(sent, got);
     return arguments_suit_side(own, 1) && !is_alias(own, all, rank);
 }
 

@@ -96,6 +96,8 @@ static void arguments_spoil(void)
     /* Open MPI does not look. */
 #ifdef MPICH
     class_print("null", MPI_Allgather(NULL, 1, MPI_INT, b, 1, MPI_INT, MPI_COMM_WORLD));
+    counts[size - 1] = 1;
+    class_print("aliases", MPI_Alltoallv(a, counts, offsets, MPI_INT, a, counts, offsets, MPI_INT, MPI_COMM_WORLD));
     /* MPICH goes by the world's handler for a communicator that was never given one, and knows a freed handle. */
     class_print("early duplicate", MPI_Comm_split(early, 0, 0, NULL));
     MPI_Comm_free(&(MPI_Comm){early});
