@@ -12,6 +12,10 @@ export function compileCalls(mpi) {
   return compile(MPIS[mpi].cc, 'calls', '-rdynamic', 'test/programs/tuned-calls.c');
 }
 
+export function hasStaticMpich() {
+  return execaSync('cc', ['-print-file-name=libmpich.a'], { reject: false }).stdout?.startsWith('/');
+}
+
 export function compileStaticCalls() {
   const headers = execaSync('mpicc.mpich', ['-show']).stdout.match(/-I\S+/g);
   const libraries = ['mpich', 'ucp', 'uct', 'ucs', 'ucm', 'hwloc', 'm'].map((name) => `-l${name}`);

@@ -5,7 +5,7 @@ import { useCluster } from '../helpers/cluster.js';
 import { compile, describeWith, fileOf, folderOf, splace } from '../helpers/index.js';
 import { OPEN_MPI_ENV } from '../helpers/mpi.js';
 import { profileFile, ranksFrom } from '../helpers/profiles.js';
-import { compileCalls, compileStaticCalls, countsIn } from '../helpers/tuning.js';
+import { compileCalls, compileStaticCalls, countsIn, hasStaticMpich } from '../helpers/tuning.js';
 
 /** Two leaves, between which recursive doubling sends its longest messages all at once. */
 const LEAVES = 'SwitchName=a Nodes=n[01-04]\nSwitchName=b Nodes=n[05-08]\nSwitchName=top Switches=a,b\n';
@@ -57,8 +57,10 @@ describeWith(
     expect(countsIn(stdout)).toEqual(BY_DOUBLING);
   });
 
-  test("gives Open MPI's ranks their file, also under --export=NONE", async () => {
-    const exported = Object.entries({ ...OPEN_MPI_ENV, PLAIN_ONLY: 1 }).map((entry) => entry.join('='));
+  test("gives Open MPI's ranks their file, also where --export passes on only some variables", async () => {
+    const exported = Object.entries({ ...OPEN_MPI_ENV, HOME: folderOf(), PATH: '/usr/bin', PLAIN_ONLY: 1 }).map(
+      (entry) => entry.join('='),
+    );
     const words = [
       '--pattern',
       'binomial-bcast,bytes=1M',
@@ -72,10 +74,11 @@ describeWith(
       env: NO_LIBSPLACE,
     });
     expect(stderr).toContain('splace: tuning the library: binary_tree for bcast on 8 ranks');
-    expect(countsIn(stdout)).toEqual([[2, 2, 2, 1, 0, 0, 0, 0]]);
+    expect(countsIn(stdout), stderr).toEqual([[2, 2, 2, 1, 0, 0, 0, 0]]);
   });
 
-  test('serves a static program', async () => {
+  // Debian 13 has no static MPICH.
+  test.runIf(hasStaticMpich())('serves a static program', async () => {
     const { stdout, stderr } = await run([...DESCRIBED, compileStaticCalls(), ...CALL]);
     expect(stderr).toMatch(TUNED);
     expect(countsIn(stdout)).toEqual(BY_RING);
