@@ -40,6 +40,13 @@ describeWith('slurm', 'mvapich')('an MVAPICH program', () => {
     expect(stderr).toMatch(/MPI_Gather ran the schedule binomial/);
   });
 
+  test('is recorded and traced though it has ended the tool interface', async () => {
+    const program = compile(MPIS.mvapich.cc, 'tools-end', 'test/programs/runtime/tools-end.c');
+    const folder = folderOf();
+    await run(`-w n04 -n 2 --record ${folder} --record-matching ${program}`);
+    expect(loadProfile(profileIn(folder)).isComplete).toBe(true);
+  });
+
   test('is placed whole though its node mapping would not fit in 1024 bytes', { timeout: 300_000 }, async () => {
     // Sixteen cliques of nine, whose ranks are scattered.
     const ranks = [...Array(144).keys()];

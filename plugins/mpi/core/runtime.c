@@ -35,6 +35,7 @@ enum vote {
 
 /* A spawned job inherits variables that were meant for its parent. */
 static bool has_started, is_spawned;
+static atomic_bool have_tools_ended;
 static MPI_Comm own_comm;
 
 static const char *setting(const char *name)
@@ -127,10 +128,26 @@ static void start_report(const long long votes[VOTES], const struct bypass *bypa
         bypass_warn(EVENT_PROFILE_PARTIAL, "the profile may lack traffic", bypass);
 }
 
+void runtime_note_tools_end(void)
+{
+    have_tools_ended = true;
+}
+
+/* MPI_T_finalize frees settings that the collectives of MVAPICH 4.1 still read, and ours at the end would crash. */
+static void settings_revive(void)
+{
+#ifdef MPICH
+    int level;
+    if (have_tools_ended)
+        PMPI_T_init_thread(lock_is_needed ? MPI_THREAD_MULTIPLE : MPI_THREAD_SINGLE, &level);
+#endif
+}
+
 static void runtime_finish(void)
 {
     if (!runtime.is_running)
         return;
+    settings_revive();
     profile_write(own_comm);
     trace_write(own_comm);
     pack_close();

@@ -14,4 +14,7 @@ int runtime_init(int *argc, char ***argv);
 int runtime_init_thread(int *argc, char ***argv, int required, int *provided);
 int runtime_finalize(void);
 
+/* After the program's MPI_T_finalize. */
+void runtime_note_tools_end(void);
+
 #endif

@@ -36,6 +36,7 @@ const HOOKS: Record<string, Hook> = {
   Init: { instead: 'runtime_init' },
   Init_thread: { instead: 'runtime_init_thread' },
   Finalize: { instead: 'runtime_finalize' },
+  T_finalize: { after: 'runtime_note_tools_end()' },
   Abort: { before: 'checkpoint_before_end()' },
   Pcontrol: { after: 'section_control(level)' },
   Comm_get_attr: { instead: 'world_get_attr' },
