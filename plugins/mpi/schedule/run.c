@@ -8,12 +8,21 @@
 #include "schedule/one-sided/mailboxes.h"
 #include "schedule/staging.h"
 
-enum { SHORT_BYTES = 256, TURNS = 5 };
-
 static void flight_create(struct flight *flight, int room)
 {
     flight->steps = memory_zeroed((size_t)room, sizeof *flight->steps);
     flight->requests = memory_zeroed((size_t)room, sizeof(MPI_Request));
+}
+
+/* Receives go first so that nothing arrives unexpected, and copies last so that they overlap the messages. */
+static void first_steps_order(struct run *run)
+{
+    static const enum step_kind order[] = {STEP_RECEIVE, STEP_SEND, STEP_COPY, STEP_COMBINE};
+    const struct schedule *schedule = run->schedule;
+    for (size_t turn = 0; turn < LENGTH(order); turn++)
+        for (int number = 0; number < schedule->step_count; number++)
+            if (schedule->steps[number].kind == order[turn] && schedule->steps[number].need_count == 0)
+                run->ready[run->first_count++] = number;
 }
 
 void run_create(struct run *run, const struct schedule *schedule)
@@ -24,6 +33,7 @@ void run_create(struct run *run, const struct schedule *schedule)
     run->ready = memory_zeroed((size_t)schedule->step_count, sizeof *run->ready);
     flight_create(&run->urgent, schedule->step_count);
     flight_create(&run->idle, schedule->step_count);
+    first_steps_order(run);
 }
 
 char *run_reserve(struct run *run, struct arena *arena, uint64_t bytes)
@@ -33,33 +43,10 @@ char *run_reserve(struct run *run, struct arena *arena, uint64_t bytes)
     return memory;
 }
 
-/* Where all messages are short the sends go first, since the rest can be done while they travel. Otherwise the receives do,
- * so that nothing long arrives unexpected. Copies are last, and overlap the messages.
- */
-static int turn_of(const struct run *run, int number, bool are_short)
-{
-    enum step_kind kind = run->schedule->steps[number].kind;
-    return kind == STEP_SEND ? are_short ? 0 : 2 : kind == STEP_RECEIVE ? 1 : kind == STEP_COPY ? 3 : 4;
-}
-
-static void first_steps_order(struct run *run)
-{
-    const struct schedule *schedule = run->schedule;
-    bool are_short = true;
-    for (int number = 0; number < schedule->step_count; number++)
-        are_short &= !step_is_message(&schedule->steps[number]) || run->states[number].wire.bytes <= SHORT_BYTES;
-    run->first_count = 0;
-    for (int turn = 0; turn < TURNS; turn++)
-        for (int number = 0; number < schedule->step_count; number++)
-            if (schedule->steps[number].need_count == 0 && turn_of(run, number, are_short) == turn)
-                run->ready[run->first_count++] = number;
-}
-
 void run_prepare_anew(struct run *run)
 {
     size_t size = (size_t)run->schedule->places * sizeof *run->places;
     staging_lay_out(run);
-    first_steps_order(run);
     run->prepared = memmove(memory_resize(run->prepared, size, 1), run->places, size);
 }
 
@@ -185,10 +172,25 @@ static bool urgent_advance(struct run *run, bool may_block)
     return true;
 }
 
-/* One by one, since after an error MPI_Waitall and MPI_Testall leave the others in a state that differs by library. */
+/* Open MPI waits for many quicker in one call, and passes an error to the handler of the request's own communicator. */
+static bool idle_wait_at_once(struct run *run)
+{
+#ifdef OPEN_MPI
+    bool is_well = PMPI_Waitall(run->idle.count, run->idle.requests, MPI_STATUSES_IGNORE) == MPI_SUCCESS;
+    run->is_truncated |= !is_well;
+    return is_well;
+#else
+    (void)run;
+    return false;
+#endif
+}
+
+/* Otherwise one by one, since after an error MPI_Waitall and MPI_Testall leave the others in a state that differs by library. */
 static bool idle_advance(struct run *run, bool may_block)
 {
     struct flight *flight = &run->idle;
+    if (may_block && flight->count > 2 && idle_wait_at_once(run))
+        run->idle_done = flight->count;
     for (int next = run->idle_done, is_done = true; next < flight->count; next++) {
         MPI_Request *request = &flight->requests[next];
         int result = may_block ? PMPI_Wait(request, MPI_STATUS_IGNORE) : PMPI_Test(request, &is_done, MPI_STATUS_IGNORE);
@@ -198,9 +200,9 @@ static bool idle_advance(struct run *run, bool may_block)
             run->idle_done = next;
             return false;
         }
-        if (run->states[flight->steps[next]].is_staged)
-            step_finish(run, flight->steps[next]);
     }
+    for (int next = 0; run->staging.room > 0 && next < flight->count; next++)
+        step_finish(run, flight->steps[next]);
     flight->count = 0;
     return true;
 }
