@@ -158,7 +158,9 @@ json:
   plan .bottleneck: link joinsSwitches
   plan .ranks[]: host cpus threads gpus adapter
   plan .reordering: keepsRanks groups graphs
-  plan .schedules[]: collective root fingerprint members hasOneSize isForced ranges irregular variants
+  plan .schedules[]: collective root fingerprint members hasOneSize isForced ranges irregular variants oneSided
+  plan .schedules[].oneSided: isForced variants
+  plan .schedules[].oneSided.variants[]: algorithm rounds messages offNodeMessages steps checksum
   plan .schedules[].ranges[]: algorithm upTo
   plan .schedules[].variants[]: algorithm rounds messages offNodeMessages steps checksum
   plan .tuning: tuner rules
