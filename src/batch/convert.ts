@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { nodesAround, syntaxOf } from '../input/shell-syntax.js';
 import type { Source } from '../input/source.js';
 import type { NamedValue } from '../slurm/command-line.js';
 import { InputError } from '../support/errors.js';
@@ -13,7 +14,6 @@ import {
 import { checkShebang } from './shebang.js';
 import { findSourcedFiles, mayHoldSrun } from './sourced-files.js';
 import { findSrunLines } from './srun-lines.js';
-import { nodesAround, syntaxOf } from './syntax.js';
 
 /** The blank lines and comments at the top, among which sbatch looks for directives. */
 const HEADER = /^(?:[ \t]*(?:#.*)?\r?\n)*/;

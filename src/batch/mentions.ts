@@ -1,4 +1,4 @@
-import { nodesAround, type Syntax, valuesIn } from './syntax.js';
+import { nodesAround, type Syntax, valuesIn } from '../input/shell-syntax.js';
 
 /** The word srun, also after a path, `\n` or `${NAME-`, but not as a variable's name or a part of a file's. */
 export const MENTION = /(?:(?<![\w.$]|\w-|\$\{)|(?<=\\[nt]|\$\{\w+-))srun(?![\w./=-])/;

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
+import { type Syntax, valuesIn } from '../input/shell-syntax.js';
 import { MENTION } from './mentions.js';
-import { type Syntax, valuesIn } from './syntax.js';
 
 /** A command that has the script's own shell run a file. */
 export interface SourcedFile {

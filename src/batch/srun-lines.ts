@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
+import { commandIndex } from '../input/command-word.js';
+import { nodesAround, type Syntax, valuesIn, wordsIn } from '../input/shell-syntax.js';
 import { parseCommandLine } from '../slurm/command-line.js';
 import { whyUnplaceable } from '../slurm/step-request.js';
 import { findProgram } from '../support/find-program.js';
-import { commandIndex } from './command-word.js';
 import { MENTION, whyMentionStays } from './mentions.js';
 import { mayHoldSrun, type SourcedFile } from './sourced-files.js';
-import { nodesAround, type Syntax, valuesIn, wordsIn } from './syntax.js';
 
 /** A place where a script may run srun: where it starts, and why it must stay as it is, if it must. */
 export interface SrunLine {
