@@ -21,6 +21,8 @@ export interface NamedCollective {
 export interface Recipe {
   /** Unset if it suits any number of ranks. */
   ranks?: number;
+  /** Refuses a number of ranks that it does not suit, though `ranks` is unset. */
+  check?(ranks: number): void;
   generate(ranks: number): Traffic;
   /** The dense collectives whose traffic this is. */
   collectives?(ranks: number): NamedCollective[];
@@ -63,6 +65,11 @@ export class Description {
     if (dims.length > MOST_DIMENSIONS) throw new InputError(`a grid has at most ${MOST_DIMENSIONS} dimensions`);
     checkLimit('ranks', product(dims));
     return { dimensions: dims.length, ranks: product(dims), dimsFor: () => dims };
+  }
+
+  /** Whether the word is there, and has no value. */
+  isBare(key: string): boolean {
+    return this.words.has(key) && this.words.get(key) === undefined;
   }
 
   flag(key: string): boolean {

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { balancedDims } from '../../src/pattern/grid.ts';
 import { loadTraffic } from '../../src/pattern/pattern.ts';
 import { sum } from '../../src/support/arrays.ts';
@@ -101,4 +101,55 @@ test.each([
   ['stencil:3x3', /has 9 ranks, but the job has 16/],
 ])('%s is refused', async (text, message) => {
   await expect(loadTraffic([text], 16)).rejects.toThrow(message);
+});
+
+describe('parallel', () => {
+  const gigabytes = (sent) =>
+    Object.fromEntries(Object.entries(sent).map(([to, bytes]) => [to, Number((bytes / 1e9).toPrecision(3))]));
+  const GPT3 = 'layers=96,hidden=12288,sequence=2048,batch=1536';
+
+  test.each([
+    [64, { 1: 101, 8: 10.7, 512: 0.151 }],
+    [8, { 1: 812, 8: 9.51, 64: 1.21 }],
+  ])("derives GPT-3's bytes for a step with %d copies", async (copies, expected) => {
+    expect(gigabytes(await sentBy(0, `parallel:tp=8,dp=${copies},pp=8,${GPT3}`))).toEqual(expected);
+  });
+
+  test('moves half as much again for sharded weights', async () => {
+    const [plain, sharded] = [
+      await sentBy(0, `parallel:dp=4,${GPT3}`),
+      await sentBy(0, `parallel:dp=4,${GPT3},sharded`),
+    ];
+    expect(sharded[1] / plain[1]).toBe(1.5);
+  });
+
+  test("takes Megatron's orders", async () => {
+    const line = 'parallel:tp=2,dp=3,pp=2,bytes=1,order=';
+    expect(await sentBy(0, `${line}tp-cp-ep-dp-pp`)).toEqual({ 1: 16, 2: 4, 6: 1 });
+    expect(await sentBy(0, `${line}tp-cp-ep-pp-dp`)).toEqual({ 1: 16, 2: 1, 4: 4 });
+  });
+
+  test('reduces gradients over the ranks that split a sequence too', async () => {
+    expect(await sentBy(1, 'parallel:cp=2,dp=2,weights=10:1,bytes=1')).toEqual({ 0: 10, 2: 1 });
+  });
+
+  test('spreads experts over the ranks that there are, next to the tensor groups', async () => {
+    const traffic = 'parallel:tp=2,cp=2,dp=4,ep=4,weights=0:0:0:1,bytes=1';
+    expect((await loadTraffic([traffic])).ranks).toBe(16);
+    expect(await sentBy(9, traffic)).toEqual({ 11: 1, 13: 1, 15: 1 });
+  });
+
+  test('gives a bare dp the rest of the job', async () => {
+    expect(await loadTraffic(['parallel:tp=2,dp,pp=2'], 12)).toEqual(await loadTraffic(['parallel:tp=2,dp=3,pp=2']));
+    await expect(loadTraffic(['parallel:tp=2,dp,pp=2'], 10)).rejects.toThrow('10 ranks are no multiple of the 4');
+  });
+
+  test.each([
+    ['dp=6,ep=4', /ep=4 does not divide/],
+    ['dp=2,layers=2,batch=4', /lacks hidden and sequence/],
+    [`dp=2,${GPT3},weights=1`, /takes no weights/],
+    ['tp=2,dp=2,order=tp-pp', /order must name each of tp, dp once/],
+  ])('refuses %s', async (words, message) => {
+    await expect(loadTraffic([`parallel:${words}`])).rejects.toThrow(message);
+  });
 });

@@ -1,43 +1,81 @@
-import { checkLimit } from '../../input/limits.js';
 import { product } from '../../support/arrays.js';
-import { InputError } from '../../support/errors.js';
+import { excerpt, InputError } from '../../support/errors.js';
 import type { Description, Recipe } from '../description.js';
 import { type Traffic, TrafficBuilder } from '../traffic.js';
+import { type Axis, type Degrees, groupsOf, type Kind, type Parallelism, parallelismOf } from '../training/groups.js';
+import { readModel, type StepBytes, stepBytes } from '../training/model.js';
 
-/** Tensor parallelism reduces in every layer, data parallelism once a step, and a pipeline passes only activations. */
-const DEFAULT_WEIGHTS = new Map(Object.entries({ tp: 16, dp: 4, pp: 1 }));
+/** For a line that gives no model. Tensors are reduced in every layer and gradients once a step, and a pipeline passes little. */
+const DEFAULT_WEIGHTS: Degrees = { tp: 16, cp: 4, ep: 2, dp: 4, pp: 1 };
+const KINDS = Object.keys(DEFAULT_WEIGHTS) as Kind[];
 
-interface Axis {
-  kind: string;
-  size: number;
-  bytes: number;
-}
-
-/** Training a model: rings for tensor and data parallelism, and a two-way chain for the pipeline. */
+/** Training a model: rings for tensor, context and data parallelism, a two-way chain for the pipeline, and all-to-alls for experts. */
 export function parallel(description: Description): Recipe {
-  const kinds = description.keys.filter((key) => DEFAULT_WEIGHTS.has(key));
-  if (kinds.length === 0) throw new InputError('name at least one of tp, pp and dp, as in parallel:tp=8,pp=8,dp=32');
-  const sizes = kinds.map((kind) => description.count(kind) ?? 1);
-  const weights = description.weights(kinds.length) ?? kinds.map((kind) => DEFAULT_WEIGHTS.get(kind) ?? 1);
-  const bytes = description.bytes();
-  checkLimit('ranks', product(sizes));
-  const axes = kinds.map((kind, index) => ({ kind, size: sizes[index], bytes: bytes * weights[index] }));
-  return { ranks: product(sizes), generate: (ranks) => exchange(ranks, axes) };
+  const named = description.keys.filter((key): key is Kind => KINDS.some((kind) => kind === key));
+  if (named.length === 0)
+    throw new InputError('name at least one of tp, cp, ep, dp and pp, as in parallel:tp=8,dp=32,pp=8');
+  const takesRest = description.isBare('dp');
+  const sizeOf = (kind: Kind): number =>
+    kind === 'dp' && takesRest ? Number(description.flag(kind)) : (description.count(kind) ?? 1);
+  const given = Object.fromEntries(KINDS.map((kind) => [kind, sizeOf(kind)])) as Degrees;
+  const order = readOrder(description, named).filter((kind): kind is Axis => kind !== 'ep');
+  const bytesFor = readBytes(description, named);
+  const fixed = product(order.map((kind) => given[kind]));
+  const parallelismFor = (ranks: number): Parallelism => {
+    if (ranks % fixed !== 0)
+      throw new InputError(`the job's ${ranks} ranks are no multiple of the ${fixed} that hold one copy of the model`);
+    return parallelismOf(order, takesRest ? { ...given, dp: ranks / fixed } : given);
+  };
+  const generate = (ranks: number): Traffic => {
+    const parallelism = parallelismFor(ranks);
+    return exchange(ranks, parallelism, bytesFor(parallelism.degrees));
+  };
+  if (takesRest) return { generate, check: parallelismFor };
+  parallelismOf(order, given);
+  return { ranks: fixed, generate };
 }
 
-function exchange(ranks: number, axes: Axis[]): Traffic {
+/** As named, or as `order` has it in Megatron's spelling. */
+function readOrder(description: Description, named: Kind[]): Kind[] {
+  const text = description.text('order');
+  if (text === undefined) return named;
+  const order = text.split('-').flatMap((word) => KINDS.filter((kind) => kind === word));
+  if (new Set(order).size === text.split('-').length && named.every((kind) => order.includes(kind))) return order;
+  throw new InputError(
+    `order must name each of ${named.join(', ')} once, as in tp-cp-ep-dp-pp, and not ${excerpt(text)}`,
+  );
+}
+
+function readBytes(description: Description, named: Kind[]): (degrees: Degrees) => StepBytes {
+  const isWeighted = description.keys.some((key) => key === 'weights' || key === 'bytes');
+  const weights = description.weights(named.length);
+  const bytes = description.bytes();
+  const model = readModel(description);
+  if (model && isWeighted) throw new InputError('the bytes follow from the model, so it takes no weights and no bytes');
+  if (model) return (degrees) => stepBytes(model, degrees);
+  const each = KINDS.map((kind) => [kind, bytes * (weights?.[named.indexOf(kind)] ?? DEFAULT_WEIGHTS[kind])]);
+  return () => ({ ...(Object.fromEntries(each) as Degrees), expertDp: 0 });
+}
+
+function exchange(ranks: number, { dense, sparse }: Parallelism, bytes: StepBytes): Traffic {
   const builder = new TrafficBuilder();
-  let stride = 1;
-  for (const { kind, size, bytes } of axes) {
-    for (let rank = 0; rank < ranks; rank++) {
-      const isLast = Math.floor(rank / stride) % size === size - 1;
-      if (kind !== 'pp') builder.add(rank, isLast ? rank - (size - 1) * stride : rank + stride, bytes);
-      else if (!isLast) {
-        builder.add(rank, rank + stride, bytes);
-        builder.add(rank + stride, rank, bytes);
-      }
+  const rings = (groups: number[][], size: number): void => {
+    for (const group of groups)
+      for (const [seat, rank] of group.entries()) builder.add(rank, group[(seat + 1) % group.length], size);
+  };
+  rings(groupsOf(dense, 'tp'), bytes.tp);
+  rings(groupsOf(dense, 'cp'), bytes.cp);
+  // Ranks that split a sequence hold the same weights.
+  rings(groupsOf(dense, 'cp', 'dp'), bytes.dp);
+  rings(groupsOf(sparse, 'dp'), bytes.expertDp);
+  for (const group of groupsOf(sparse, 'ep'))
+    for (const source of group) for (const target of group) builder.add(source, target, bytes.ep);
+  for (const stages of groupsOf(dense, 'pp')) {
+    for (let stage = 1; stage < stages.length; stage++) {
+      builder.add(stages[stage - 1], stages[stage], bytes.pp);
+      builder.add(stages[stage], stages[stage - 1], bytes.pp);
     }
-    stride *= size;
   }
-  return { ...builder.build(ranks), dims: axes.map(({ size }) => size).reverse() };
+  const dims = dense.map(({ size }) => size).reverse();
+  return { ...builder.build(ranks), ...(dims.length > 0 && { dims }) };
 }
