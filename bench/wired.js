@@ -6,8 +6,9 @@ import { placement } from './wired/placement.js';
 import { recording } from './wired/recording.js';
 import { openCase, RunFailure } from './wired/runs.js';
 import { readSettings } from './wired/settings.js';
+import { training } from './wired/training.js';
 
-const MEASURES = { placement, recording, collectives };
+const MEASURES = { placement, recording, collectives, training };
 
 const settings = readSettings(MEASURES);
 const { measure, print } = MEASURES[settings.measure];
@@ -27,7 +28,7 @@ for (const job of settings.cases) {
 
 if (results.length > 0) print(results);
 console.log(`
-The programs, Slurm and Open MPI are real. The network is emulated, and so slow that the runs are bound by it. On a real
+The programs, their libraries and Slurm are real. The network is emulated, and so slow that the runs are bound by it. On a real
 fabric a job gains only in the share of its time that it communicates.
 
 Runs that failed before they had used the network, and were repeated: ${repeats.length}${repeats.length ? ` (${repeats.join('; ')})` : ''}.`);

@@ -50,7 +50,16 @@ export async function openCase(job, lab, { steps, limitSeconds, logs }, onRepeat
     }
   };
   const common = ['-K', '--mpi=pmix'];
-  const shape = [...common, '-N', `${lab.hostsBySwitch.length}`, '--ntasks-per-node', `${job.ranksPerNode}`];
+  const { nodes = lab.hostsBySwitch.length } = job;
+  const shape = [
+    ...common,
+    '-w',
+    `n[01-${`${nodes}`.padStart(2, '0')}]`,
+    '-N',
+    `${nodes}`,
+    '--ntasks-per-node',
+    `${job.ranksPerNode}`,
+  ];
   return {
     folder,
     srun: (label, front = []) => time(label, ['srun', ...shape, ...front]),

@@ -14,6 +14,7 @@
  *   --show                  print what the rank got
  *   --quiet                 is for libexec/try-helper
  *   --set=NAME=VALUE        give the program this variable; may be repeated
+ *   --number=NAME=/N        set the variable to the rank divided by N, or with %N to the remainder; may be repeated
  *   --unset=NAME            hide this variable from the program; may be repeated
  *   --describe=NAME         print that variable and what this node grants, and run no program
  */
@@ -72,6 +73,17 @@ static const char *rank_look_up(const char *path, const char *variable)
     return line;
 }
 
+static void number_set(const char *entry, int rank)
+{
+    char name[64], operation, value[16];
+    int operand;
+    errno = EINVAL;
+    if (sscanf(entry, "%63[^=]=%c%9d", name, &operation, &operand) != 3 || operand < 1 || rank < 0)
+        fail("cannot work out", entry);
+    snprintf(value, sizeof value, "%d", operation == '%' ? rank % operand : rank / operand);
+    setenv(name, value, 1);
+}
+
 static _Noreturn void program_exec(char **argv)
 {
     char local[PATH_MAX];
@@ -109,6 +121,7 @@ static int options_parse(struct options *options, int argc, char **argv)
         {"--kinds=", &unkept},
         {"--set=", &unkept},
         {"--unset=", &unkept},
+        {"--number=", &unkept},
     };
     for (int index = 1; index < argc; index++) {
         const char *value = NULL;
@@ -163,6 +176,8 @@ int main(int argc, char **argv)
             putenv(argv[word] + strlen("--set="));
         else if ((value = option_value(argv[word], "--unset=")))
             unsetenv(value);
+        else if ((value = option_value(argv[word], "--number=")))
+            number_set(value, rank);
         else if (!is_as_assumed && (value = option_value(argv[word], "--kinds=")))
             unlink(value);
     }

@@ -6,8 +6,10 @@ import { generateScript, isDirective } from '../batch/generate.js';
 import { compressHostlist } from '../input/hostlist.js';
 import { readSource, type Source } from '../input/source.js';
 import { choosePmi } from '../launch/srun/pmi.js';
+import type { FrameworkName } from '../launch/training.js';
 import { checkRanks, isAutoPattern } from '../pattern/pattern.js';
 import { countOf } from '../report/format.js';
+import { readTraining } from '../run/frameworks/frameworks.js';
 import { recogniseMpi } from '../run/frameworks/mpi.js';
 import { isWrittenAsAddress } from '../service/address.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
@@ -37,6 +39,7 @@ export interface ScriptRequest {
   /** Our options for each launch, and sbatch's own for the header. */
   launch: NamedValue[];
   directives: NamedValue[];
+  framework?: FrameworkName;
   pin: boolean;
   hasStrategy: boolean;
 }
@@ -46,8 +49,11 @@ export async function writeScript(context: Context, line: CommandLine, request: 
   const { notices, settings } = context;
   const { options, command } = line;
   const launcher = { splace: splaceCommand(), flags: request.launch.map(withFullPath) };
+  const isProgram = command.length > 1 || !isBatchScript(command[0]);
+  const training = isProgram ? await readTraining({ line, env: process.env }, request.framework) : undefined;
+  if (training) context.countWorkers(training.workers);
   const patterns = await context.patterns();
-  if (command.length > 1 || !isBatchScript(command[0])) {
+  if (isProgram) {
     const ranks = ranksBeforeAllocation(checkSize(readStepRequest(options)));
     if (ranks !== undefined) checkRanks(patterns, ranks);
     // Named in the script, the plugin also serves the plain srun to which it may fall back.

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { expandHostlist } from '../input/hostlist.js';
 import { readSource } from '../input/source.js';
 import type { Learning } from '../launch/request.js';
+import { byTask } from '../pattern/by-task.js';
 import {
   isAutoPattern,
   nameOfAutoPatterns,
@@ -10,6 +11,7 @@ import {
   type PatternSource,
   parsePatterns,
   sortByMemory,
+  type WorkersPerTask,
 } from '../pattern/pattern.js';
 import { type HardwareSource, type InputSources, LazyInputs } from '../plan/inputs.js';
 import type { ScheduleRequest } from '../plan/plan.js';
@@ -38,6 +40,7 @@ export class Context {
   private readonly opened = new Map<string | undefined, LazyInputs>();
   private files?: JobFiles;
   private learned?: PatternSource;
+  private training?: { workers: WorkersPerTask; usual?: string };
 
   private constructor(
     readonly settings: ResolvedSettings,
@@ -69,6 +72,13 @@ export class Context {
   adopt(profile: PatternSource | undefined): void {
     if (profile === this.learned) return;
     this.learned = profile;
+    this.files = undefined;
+    this.opened.clear();
+  }
+
+  /** From now on patterns count the workers of each task, and `usual` stands in where there is none. */
+  countWorkers(workers: WorkersPerTask, usual?: string): void {
+    this.training = { workers, usual };
     this.files = undefined;
     this.opened.clear();
   }
@@ -121,7 +131,10 @@ export class Context {
 
   private openPatterns(): PatternSource[][] {
     const [cpu, gpu] = [this.flags.pattern, this.flags['gpu-pattern']].map((texts = []) => texts.map(openPattern));
-    return [this.learned ? [...cpu, this.learned] : cpu, gpu];
+    if (this.learned) cpu.push(this.learned);
+    const { workers, usual } = this.training ?? {};
+    if (usual && cpu.length + gpu.length === 0) cpu.push(openPattern(usual));
+    return [cpu, gpu].map((sources) => (workers ? sources.map((source) => byTask(source, workers)) : sources));
   }
 
   private openFiles(): JobFiles {

@@ -1,6 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BINDER_NAMES } from '../bind/binding.js';
 import { APPLY_MODES, GPU_VISIBILITIES, LAUNCHER_NAMES } from '../launch/choices.js';
+import { FRAMEWORK_NAMES } from '../launch/training.js';
 import { SECTION_TRIGGERS } from '../libsplace/wishes.js';
 import { MAPPER_NAMES } from '../map/mappers.js';
 import { EFFORTS } from '../map/problem.js';
@@ -126,6 +127,10 @@ export const launchFlags = {
     summary:
       'Start each rank in its place (launcher), renumber blocks inside MPI (runtime), or only order the nodes (nodes). [default: auto, the first that is safe]',
     options: APPLY_MODES,
+  })(),
+  framework: Flags.option({
+    summary: 'What numbers the ranks, where a wrapper hides it. [default: found from the line]',
+    options: FRAMEWORK_NAMES,
   })(),
   record: Flags.string({ summary: "Record the program's traffic as a profile in this folder.", helpValue: 'DIR' }),
   'record-section': Flags.option({

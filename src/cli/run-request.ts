@@ -1,6 +1,7 @@
 import type { Launch } from '../launch/launcher.js';
 import type { Program } from '../launch/program.js';
 import type { RunRequest } from '../launch/request.js';
+import type { FrameworkName } from '../launch/training.js';
 import { prepareFolder } from '../libsplace/recording.js';
 import type { LibsplaceWishes, SectionTrigger } from '../libsplace/wishes.js';
 import { checkMapper } from '../map/mappers.js';
@@ -19,6 +20,7 @@ const SELECT_WAIT_SECONDS = 5;
 
 export interface RunFlags {
   plan?: string;
+  framework?: FrameworkName;
   record?: string;
   'record-section'?: SectionTrigger;
   'record-matching'?: boolean;
@@ -42,6 +44,7 @@ export async function readRunRequest(program: Program, flags: RunFlags, context:
     launcher: flags['emit-launch'] ? 'srun' : settings.launcher,
     apply: settings.apply ?? 'auto',
     tools: { mpi, cc, mpicc, mpiexec },
+    framework: flags.framework,
     libsplace: await readWishes(flags, context),
     learning: context.learning,
     mapper: settings.mapper,
@@ -74,6 +77,7 @@ export function servicesFor(flags: RunFlags, context: Context, onLaunch?: () => 
     },
     usePartition: (partition) => context.usePartition(partition),
     adopt: (profile) => context.adopt(profile),
+    countWorkers: (workers, usual) => context.countWorkers(workers, usual),
     announce(launch) {
       onLaunch?.();
       for (const note of launch.plan ? [...launch.plan.notes, ...summarise(launch.plan, context)] : [])

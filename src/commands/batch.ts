@@ -49,6 +49,7 @@ export default class Batch extends Command {
     const script = await writeScript(await Context.of(flags, { hasProgram: true }), line, {
       launch: given.filter(({ name }) => name in launchFlags || name === 'quiet'),
       directives: given.filter(({ name }) => name in sbatchFlags),
+      framework: flags.framework,
       pin: flags.pin,
       hasStrategy: flags.strategy !== undefined,
     });

@@ -3,6 +3,7 @@ import type { Fact } from '../support/fact.js';
 import type { Warning } from '../support/warnings.js';
 import type { TuningSettings } from '../tuning/tuning.js';
 import type { ApplyMode } from './choices.js';
+import type { WorkerSetup } from './training.js';
 
 export type LaunchDecision = PlacedDecision | PlainDecision;
 
@@ -20,6 +21,8 @@ export interface PlacedDecision extends Decided {
   /** Under `runtime`, the rank that libsplace gives to each process. */
   rankOfProcess?: number[];
   helper?: string;
+  /** For a training job. */
+  workers?: WorkerSetup;
   /** What has the library follow the plan's rules, or why it is left to itself. Unset if the plan has none. */
   tuning?: Fact<TuningSettings>;
 }

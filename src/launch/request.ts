@@ -8,6 +8,7 @@ import type { CommandLine } from '../slurm/command-line.js';
 import type { Cache } from '../support/cache.js';
 import type { Notices } from '../support/notices.js';
 import type { ApplyMode, GpuVisibility, LauncherName } from './choices.js';
+import type { FrameworkName, Training } from './training.js';
 
 /** What `splace run` was asked to do: its options, the settings and the program, as plain data. */
 export interface RunRequest {
@@ -19,6 +20,9 @@ export interface RunRequest {
   apply: ApplyMode;
   /** Settings that name the MPI behind a wrapper, and the tools to use. */
   tools: { mpi?: MpiName; cc?: string; mpicc?: string; mpiexec?: string };
+  framework?: FrameworkName;
+  /** Set once the line has been found to train a model. */
+  training?: Training;
   libsplace: LibsplaceWishes;
   learning?: Learning;
   mapper?: MapperName;

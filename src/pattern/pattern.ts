@@ -27,10 +27,15 @@ const GENERATORS = new Map<string, (description: Description) => Recipe>([
   ['binomial-gather', binomialGather],
 ]);
 
+/** `unknown` where only the nodes can tell, as with one worker for each GPU. The size of the pattern then does. */
+export type WorkersPerTask = number | 'unknown';
+
 /** What `--pattern` named, with its files read but not yet parsed. */
 export interface PatternSource {
   text: string;
   files: Source[];
+  /** Set if it is read as the traffic between tasks of so many workers. */
+  workers?: WorkersPerTask;
   parse(): Promise<Pattern>;
 }
 
@@ -127,7 +132,8 @@ export function ranksOfPatterns(patterns: readonly Pattern[]): number | undefine
 }
 
 export function checkRanks(patterns: readonly Pattern[], jobRanks: number): void {
-  for (const { text, ranks, fewestRanks = 0 } of patterns) {
+  for (const { text, ranks, fewestRanks = 0, check } of patterns) {
+    check?.(jobRanks);
     if ((ranks ?? jobRanks) === jobRanks && fewestRanks <= jobRanks) continue;
     throw new InputError(`the pattern ${text} has ${ranks ?? fewestRanks} ranks, but the job has ${jobRanks}`, {
       hint: 'Change the pattern, or -n, -N and --ntasks-per-node, so that they agree.',

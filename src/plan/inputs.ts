@@ -53,7 +53,7 @@ export class LazyInputs {
       ...[...patterns, ...gpuPatterns].map((pattern) => pattern.files),
       [...nodeTopology, ...gpuTopology].map(({ source }) => source),
     ];
-    const texts = [patterns, gpuPatterns].map((list) => list.map(({ text }) => text));
+    const texts = [patterns, gpuPatterns].map((list) => list.map(({ text, workers }) => [text, workers]));
     const hosts = [nodeTopology, gpuTopology].map((list) => list.map((file) => file.hosts));
     return hashOf(
       JSON.stringify([topologyName, fromSite, strict, texts, hosts, files.map(({ length }) => length)]),

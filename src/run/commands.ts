@@ -27,7 +27,9 @@ export function buildLaunch(
     ...(libsplace ? preloadSettings(libsplace, request.libsplace, files, request.env) : []),
     ...(decision.kind === 'placed' && decision.tuning?.value ? tuningWords(job, decision.tuning.value) : []),
   ];
-  const program = settings.length > 0 ? ['env', ...settings, ...commandForEnv(request)] : request.line.command;
+  const command = (decision.kind === 'placed' && decision.workers?.command) || request.line.command;
+  const line = { ...request.line, command };
+  const program = settings.length > 0 ? ['env', ...settings, ...commandForEnv({ ...request, line })] : command;
   const commands = launcher.commands(decision, facts, program);
   return {
     launch: decision.kind === 'placed' ? { plan: decision.plan, apply: decision.apply, ...commands } : commands,

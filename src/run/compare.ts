@@ -5,7 +5,7 @@ import { formatSeconds } from '../history/wording.js';
 import { ranksOf } from '../launch/facts.js';
 import type { RunRequest } from '../launch/request.js';
 import { groupBy } from '../support/arrays.js';
-import { SplaceError } from '../support/errors.js';
+import { InputError, SplaceError } from '../support/errors.js';
 import { codeOfSignal, ExitStatus } from '../support/exit-status.js';
 import { type DecidedCandidate, plainSrun, planCandidates } from './candidates.js';
 import { buildLaunch } from './commands.js';
@@ -43,6 +43,10 @@ async function compareOnNodes(job: HeldJob, plan: TrialPlan): Promise<Compared> 
   const { services, history, holding, facts } = job;
   const obstacle = whyPlain(facts);
   if (obstacle) throw new SplaceError(`there is nothing to compare: ${obstacle.cause}`, { hint: obstacle.remedy });
+  if (Object.values(job.request.training?.variables ?? {}).includes('address'))
+    throw new InputError('there is nothing to compare: the line names no master, so plain srun cannot start it', {
+      hint: 'Give the line that you use with srun.',
+    });
   let contenders = await contendersFor(job, plan);
   await holding.beforeLaunch?.();
   const toRecord = contenders.find(({ decision }) => decision.kind === 'placed' && decision.libsplace);

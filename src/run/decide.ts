@@ -6,8 +6,9 @@ import { ranksInBlocks } from '../libsplace/files/runtime-plan.js';
 import { fitsPmi2, fitsPmix, isInBlocks, pmiMapping } from '../mpi/pmi-mapping.js';
 import { hostsOf, type Plan } from '../plan/plan.js';
 import { type Warning, warning } from '../support/warnings.js';
+import { setUpWorkers, whyNotFollowed } from './workers.js';
 
-export type Wishes = Pick<RunRequest, 'apply' | 'binder' | 'libsplace' | 'learning' | 'tools'>;
+export type Wishes = Pick<RunRequest, 'apply' | 'binder' | 'libsplace' | 'learning' | 'tools' | 'training'>;
 
 /** What there is to choose from. */
 export interface Plans {
@@ -31,6 +32,9 @@ export function decide(request: Wishes, facts: SiteFacts, plans: Plans): LaunchD
   const reason = whyUnstartable(request, facts, startingHosts({ plan, rankOfProcess }));
   if (reason) return plain(warning('mapping-too-long', { reason }));
   const helper = helperOf(facts);
+  const { training } = request;
+  const unordered = training && (whyNotFollowed(training, plan) ?? helper.reason);
+  if (unordered) return plain(warning('order-not-applied', { reason: unordered }));
   const isUnbound = helper.reason !== undefined && facts.limits.binds && request.binder !== 'none';
   return withLibsplace(request, facts, plans, {
     kind: 'placed',
@@ -38,6 +42,7 @@ export function decide(request: Wishes, facts: SiteFacts, plans: Plans): LaunchD
     apply,
     rankOfProcess,
     helper: helper.value,
+    ...(training && { workers: setUpWorkers(training, plan) }),
     warnings: [...(isUnbound ? [warning('no-helper', { reason: helper.reason })] : []), ...warnings],
   });
 }

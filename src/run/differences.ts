@@ -34,6 +34,10 @@ export const DIFFERENCES = {
     what: 'an MPI program gets the `--mpi` that it needs, and a nested step does not inherit the outer CPU masks',
     turnOff: 'give `--mpi` or `--cpu-bind`',
   },
+  training: {
+    what: "a [training job](training.md) finds its node's planned rank and its master in variables, and a c10d rendezvous of fixed size is made static",
+    turnOff: '`--framework mpi --mapper block --binder none`',
+  },
   firstLaunch: {
     what: "the first launch on a new kind of node runs two short steps before yours, which raises your step's number",
     turnOff: 'launch anything there once',

@@ -11,6 +11,7 @@ import { History } from './history.js';
 import { probeStart } from './probe.js';
 import { selectNodes } from './select.js';
 import type { RunServices } from './services.js';
+import { obstacleTo, withTraining } from './training.js';
 
 /** A job whose nodes are held and known. */
 export interface HeldJob {
@@ -24,10 +25,11 @@ export interface HeldJob {
 
 /** Does `work` while the nodes are held. Gives nothing where the whole job is handed back to the SPANK plugin. */
 export async function onNodes<T>(
-  request: RunRequest,
+  asked: RunRequest,
   services: RunServices,
   work: (job: HeldJob) => Promise<T>,
 ): Promise<T | undefined> {
+  const request = await withTraining(asked, services);
   const history = new History(request, services);
   const launcher = await probeStart(request, services);
   const options = whyPlain(launcher.facts) ? undefined : launcher.toAllocate;
@@ -43,6 +45,7 @@ export async function onNodes<T>(
   try {
     const known: SiteFacts = { ...launcher.facts, ...(holding.refusal && { obstacle: holding.refusal }) };
     const facts: SiteFacts = whyPlain(known) ? known : { ...known, ...(await launcher.probe(holding.nodes)) };
+    facts.obstacle ??= obstacleTo(request, facts);
     // An interrupt gives the nodes back, which is no fault of theirs to report.
     holding.interrupted?.throwIfAborted();
     const ranks = ranksOf(facts);

@@ -3,12 +3,13 @@ import { variablesFor } from '../launch/helper/program-variables.js';
 import type { RunRequest } from '../launch/request.js';
 import type { MapperName } from '../map/mappers.js';
 import { isInBlocks } from '../mpi/pmi-mapping.js';
+import { resolveShape } from '../plan/job-shape.js';
 import { hostsOf, type Plan } from '../plan/plan.js';
 import type { PlanRequest } from '../plan/planner.js';
 import type { Fact } from '../support/fact.js';
 import type { TunableLibrary } from '../tuning/tuning.js';
 import { chooseApplyMode, type Plans, usesOfLibsplace, wantsRenumbering, whyPlain } from './decide.js';
-import { frameworkOf } from './frameworks/frameworks.js';
+import { collectivesNamedBy, namesPersistentCall } from './frameworks/mpi.js';
 import type { RunServices } from './services.js';
 
 export interface Planned extends Pick<Plans, 'best' | 'inBlocks'> {
@@ -62,7 +63,12 @@ export async function planInOrder(
   { mapper, schedules, isRecorded, findLibsplace, library }: Needs & { mapper: MapperName; schedules: boolean },
 ): Promise<Planned> {
   const asked = await planRequest(request, facts, library);
-  const plan = await services.plan({ ...asked, mapper, schedules: schedules ? asked.schedules : undefined });
+  const plan = await services.plan({
+    ...asked,
+    keepBlocks: false,
+    mapper,
+    schedules: schedules ? asked.schedules : undefined,
+  });
   const isNeeded = wantsRenumbering(request, facts, plan) || usesOfLibsplace(request, isRecorded, plan).length > 0;
   return {
     best: request.apply === 'nodes' ? undefined : plan,
@@ -73,8 +79,8 @@ export async function planInOrder(
 
 async function planRequest(request: RunRequest, facts: SiteFacts, library?: TunableLibrary): Promise<PlanRequest> {
   const { reorder, schedules, record } = request.libsplace;
-  const called = schedules.algorithms ? undefined : await frameworkOf(request).collectivesOf(request);
-  const persistent = await frameworkOf(request).isPersistent(request);
+  const called = schedules.algorithms ? undefined : await collectivesNamedBy(request);
+  const persistent = await namesPersistentCall(request);
   const binds = facts.limits.binds && helperOf(facts).value !== undefined;
   return {
     ...facts.shape,
@@ -82,6 +88,7 @@ async function planRequest(request: RunRequest, facts: SiteFacts, library?: Tuna
     survey: facts.survey,
     binding: binds ? { ...facts.binding, variables: variablesFor(request, facts.mpi) } : { binder: 'none' },
     tolerateGaps: true,
+    ...(keepsBlocks(request, facts) && { keepBlocks: true }),
     reorder,
     schedules: { ...schedules, called, persistent },
     // A static program's names are not where those of imports are looked for.
@@ -89,6 +96,11 @@ async function planRequest(request: RunRequest, facts: SiteFacts, library?: Tuna
     // The plan is kept beside the profile, for its report.
     ...(record !== undefined && { views: true }),
   };
+}
+
+/** The frameworks of training take a node's ranks to be consecutive. With one task on a node, any plan has them so. */
+function keepsBlocks({ training, mapper = 'auto' }: RunRequest, { shape }: SiteFacts): boolean {
+  return training !== undefined && mapper === 'auto' && resolveShape(shape ?? {}).some(({ ranks }) => ranks > 1);
 }
 
 /** Binds a stored plan on the nodes as they are granted now. */

@@ -9,12 +9,15 @@ import { hasOneProgram } from '../slurm/step-request.js';
 import type { Fact } from '../support/fact.js';
 import { findProgram } from '../support/find-program.js';
 import { warning } from '../support/warnings.js';
-import { frameworkOf } from './frameworks/frameworks.js';
+import { recogniseMpi } from './frameworks/mpi.js';
 
 /** Finds out what can be known without a node: the program's MPI, the launcher and its limits. */
 export async function probeStart(request: RunRequest, workspace: Workspace): Promise<Launcher> {
   const open = LAUNCHERS[chooseLauncher(request, workspace)];
-  return open(request, await frameworkOf(request).mpiOf(request), workspace);
+  const launcher = await open(request, await recogniseMpi(request), workspace);
+  const reason = request.training?.obstacle;
+  if (reason) launcher.facts.obstacle ??= warning('order-not-applied', { reason });
+  return launcher;
 }
 
 function chooseLauncher({ launcher, tools, env }: RunRequest, { notices }: Workspace): LauncherName {

@@ -28,6 +28,7 @@ async function runOnce(job: HeldJob): Promise<number> {
   if (line) notices.inform(line);
   const tuned = describeTuning(decision);
   if (tuned) notices.inform(tuned);
+  if (decision.kind === 'placed' && decision.workers) notices.inform(decision.workers.line);
   for (const warning of decision.warnings) notices.warn(warning);
   await holding.beforeLaunch?.();
   const announced = { ...launch, allocate: holding.command };

@@ -1,7 +1,7 @@
 import type { ProfileStore } from '../history/profile-store.js';
 import type { Launch } from '../launch/launcher.js';
 import type { Workspace } from '../launch/request.js';
-import type { PatternSource } from '../pattern/pattern.js';
+import type { PatternSource, WorkersPerTask } from '../pattern/pattern.js';
 import type { Inputs } from '../plan/inputs.js';
 import type { Planner } from '../plan/planner.js';
 
@@ -16,6 +16,8 @@ export interface RunServices extends Workspace {
   usePartition(partition: string | undefined): void;
   /** From now on this profile stands for `--pattern auto`. */
   adopt(profile: PatternSource | undefined): void;
+  /** From now on patterns count the workers of each task, and `usual` stands in where there is none. */
+  countWorkers(workers: WorkersPerTask, usual?: string): void;
   /** Called once, when all is decided and nothing has been started. */
   announce(launch: Launch): void;
 }

@@ -110,6 +110,12 @@ export const WARNINGS = {
     remedy:
       'Say how many ranks each node takes, with `-N` and `--ntasks-per-node`, and name the nodes of a part of the job with `-w`.',
   },
+  'order-not-applied': {
+    cause: '{reason}',
+    effect: 'the order of its ranks is not applied, and the job runs as plain srun',
+    remedy:
+      'Start one launcher on each node, with a fixed `--nnodes` and no rendezvous options. See [Training](training.md).',
+  },
   'allocation-refused': {
     cause: 'salloc refused the job ({reason})',
     effect: PLAIN,

@@ -52,6 +52,11 @@ export const requirements = {
     isMet: () => succeeds('/usr/bin/python3', '-c', 'import mpi4py'),
     remedy: install('python3-mpi4py'),
   },
+  torch: {
+    suites: 'training with PyTorch',
+    isMet: () => existsSync('/usr/bin/torchrun'),
+    remedy: install('python3-torch'),
+  },
   mvapich: {
     suites: 'MVAPICH programs',
     isMet: () => existsSync(`${MVAPICH_FOLDER}/.complete`),

@@ -6,17 +6,17 @@ commands:
   run: >-
     --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --strict --mapper=
     --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder= --algorithm=... --nonblocking= --reductions=
-    --costs= --apply= --record= --record-section= --record-matching --pack --reorder --gpu-visibility= --show-binding
+    --costs= --apply= --framework= --record= --record-section= --record-matching --pack --reorder --gpu-visibility= --show-binding
     --plan= --launcher= --fallback --dry-run --json -Q/--quiet
   compare: >-
     --trials= --trial-time= --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
     --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
-    --algorithm=... --nonblocking= --reductions= --costs= --apply= --record= --record-section= --record-matching --pack --reorder
+    --algorithm=... --nonblocking= --reductions= --costs= --apply= --framework= --record= --record-section= --record-matching --pack --reorder
     --gpu-visibility= --show-binding --plan= --launcher= --json -Q/--quiet
   batch: >-
     --submit --parsable --pin --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
     --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
-    --algorithm=... --nonblocking= --reductions= --costs= --apply= --record= --record-section= --record-matching --pack --reorder
+    --algorithm=... --nonblocking= --reductions= --costs= --apply= --framework= --record= --record-section= --record-matching --pack --reorder
     --gpu-visibility= --show-binding -a/--array= --requeue --no-requeue --kill-on-invalid-dep= -Q/--quiet
   select: >-
     --available= --running=... --strategy= --print-switches --topology= --routes= --topology-name= --pattern=...
@@ -58,6 +58,7 @@ choices:
   run --nonblocking: direct relay
   run --reductions: library reorder
   run --apply: auto launcher runtime nodes
+  run --framework: mpi torchrun accelerate deepspeed pytorch lightning jax
   run --record-section: pcontrol USR1 USR2
   run --gpu-visibility: own all local srun
   run --launcher: srun mpiexec local
@@ -68,6 +69,7 @@ choices:
   compare --nonblocking: direct relay
   compare --reductions: library reorder
   compare --apply: auto launcher runtime nodes
+  compare --framework: mpi torchrun accelerate deepspeed pytorch lightning jax
   compare --record-section: pcontrol USR1 USR2
   compare --gpu-visibility: own all local srun
   compare --launcher: srun mpiexec local
@@ -78,6 +80,7 @@ choices:
   batch --nonblocking: direct relay
   batch --reductions: library reorder
   batch --apply: auto launcher runtime nodes
+  batch --framework: mpi torchrun accelerate deepspeed pytorch lightning jax
   batch --record-section: pcontrol USR1 USR2
   batch --gpu-visibility: own all local srun
   select --strategy: auto compact conflict-free

@@ -54,6 +54,8 @@ export function withFront(
     ...(front === 'shell' && request.isQuiet ? ['--quiet'] : []),
     ...unset.map((name) => `--unset=${name}`),
     ...set.map((entry) => `--set=${entry}`),
+    ...Object.entries(decision.workers?.set ?? {}).map(([name, value]) => `--set=${name}=${value}`),
+    ...Object.entries(decision.workers?.numbered ?? {}).map(([name, how]) => `--number=${name}=${how}`),
     '--',
     ...program,
   ];

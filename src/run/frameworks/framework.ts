@@ -1,14 +1,12 @@
-import type { RunRequest } from '../../launch/request.js';
-import type { MpiLibrary } from '../../mpi/library.js';
-import type { CollectiveName } from '../../schedule/names.js';
+import type { Training } from '../../launch/training.js';
+import type { Call } from './calls.js';
 
-/** How a kind of program gets its ranks. It is independent of the launcher that starts the tasks. */
+export type Reading = Omit<Training, 'framework' | 'pattern'>;
+
+/** How a kind of training program gets its ranks. It is independent of the launcher that starts the tasks. */
 export interface Framework {
-  recognises(request: RunRequest): boolean;
-  /** The MPI through which the ranks find one another, if they do. */
-  mpiOf(request: RunRequest): Promise<MpiLibrary>;
-  /** The collectives for which schedules could be of use. */
-  collectivesOf(request: RunRequest): Promise<CollectiveName[]>;
-  /** Whether it makes persistent neighbourhood calls, which alone can be one-sided. */
-  isPersistent(request: RunRequest): Promise<boolean>;
+  /** The index of the word after its name, or -1 if the command is not its own. */
+  findIn(call: Call): number;
+  /** `call` is unset behind a wrapper, where only `--framework` has named it. */
+  read(env: NodeJS.ProcessEnv, call?: Call, start?: number): Reading;
 }

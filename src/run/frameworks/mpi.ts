@@ -2,7 +2,6 @@ import { locateProgram, usesContainer } from '../../launch/program.js';
 import type { RunRequest } from '../../launch/request.js';
 import { findMarks, inspectProgram, type MpiLibrary, NAMED, UNKNOWN } from '../../mpi/library.js';
 import { COLLECTIVE_NAMES, type CollectiveName, isReduction } from '../../schedule/names.js';
-import type { Framework } from './framework.js';
 
 /** Those that a description can name. Only a profile tells of reductions. */
 const DESCRIBED = COLLECTIVE_NAMES.filter((name) => !isReduction(name));
@@ -12,14 +11,6 @@ const PERSISTENT_MARKS = ['allgather', 'allgatherv', 'alltoall', 'alltoallv', 'a
   (name) => `eighbor_${name}_init`,
 );
 
-/** Each task is one rank, and learns which from the launcher. */
-export const mpi: Framework = {
-  recognises: () => true,
-  mpiOf: recogniseMpi,
-  collectivesOf: collectivesNamedBy,
-  isPersistent: namesPersistentCall,
-};
-
 /** Recognises the MPI that a program is linked with. The `mpi` setting names it where that fails. */
 export async function recogniseMpi(request: Pick<RunRequest, 'line' | 'env' | 'tools'>): Promise<MpiLibrary> {
   const path = locateProgram(request);
@@ -28,7 +19,7 @@ export async function recogniseMpi(request: Pick<RunRequest, 'line' | 'env' | 't
 }
 
 /** The collectives that the program itself, and not just a library of it, names in C or in Fortran. */
-async function collectivesNamedBy(request: RunRequest): Promise<CollectiveName[]> {
+export async function collectivesNamedBy(request: RunRequest): Promise<CollectiveName[]> {
   const path = locateProgram(request);
   const marksOf = (name: string): string[] =>
     name.startsWith('neighbor')
@@ -38,7 +29,8 @@ async function collectivesNamedBy(request: RunRequest): Promise<CollectiveName[]
   return DESCRIBED.filter((name) => marksOf(name).some((mark) => found?.has(mark)));
 }
 
-async function namesPersistentCall(request: RunRequest): Promise<boolean> {
+/** Whether it makes persistent neighbourhood calls, which alone can be one-sided. */
+export async function namesPersistentCall(request: RunRequest): Promise<boolean> {
   const path = locateProgram(request);
   return path !== undefined && (await findMarks(path, PERSISTENT_MARKS, IMPORT_BYTES)).size > 0;
 }
