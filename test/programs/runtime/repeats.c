@@ -79,6 +79,10 @@ static void exchanges(MPI_Comm ring, int count, int gap)
 static void truncation_check(MPI_Comm ring)
 {
     MPI_Comm_set_errhandler(ring, MPI_ERRORS_RETURN);
+#ifdef MPICH
+    /* MPICH 4.0 passes the error of any MPI_Wait to the world's handler first. */
+    MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
+#endif
     for (int turn = 0, class; turn < 2 * AGAIN; turn++) {
         int is_long = turn == AGAIN, counts[] = {1 + (is_long && rank == 0), 1 + (is_long && rank == 0)}, offsets[] = {0, 4};
         MPI_Error_class(MPI_Neighbor_alltoallv(sent, counts, offsets, MPI_INT, got, (int[]){1, 1}, offsets, MPI_INT, ring), &class);
