@@ -1,6 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { hostsReported } from '../helpers/cluster.js';
 import { describeWith, read } from '../helpers/index.js';
+import { IN_SWITCH_ORDER, twice } from '../helpers/training.js';
 import { useWorkshop } from '../helpers/workshop.js';
 
 const crossings = (stdout) => [...stdout.matchAll(/: correct, (\d+) of 48 /g)].map(([, count]) => Number(count));
@@ -11,7 +13,11 @@ test('the index names every example', () => {
   expect([...new Set(linked)].sort()).toEqual(present.sort());
 });
 
-describeWith('slurm', 'mpich')('the stories in examples/', () => {
+describeWith(
+  'slurm',
+  'mpich',
+  'torch',
+)('the stories in examples/', () => {
   const run = useWorkshop();
   const tell = async (name) => {
     const result = await run(`mkdir ${name} && cd ${name} && MPICC=mpicc.mpich ../examples/${name}`);
@@ -32,6 +38,10 @@ describeWith('slurm', 'mpich')('the stories in examples/', () => {
     const seats = [...stdout.matchAll(/^rank \d on (\S+) has GPU (\d)$/gm)].map(([, host, gpu]) => [host, Number(gpu)]);
     expect(new Set(seats.map(String)).size).toBe(8);
     expect(seats.slice(4)).toEqual(seats.slice(0, 4).map(([host, gpu]) => [host, gpu ^ 1]));
+  });
+
+  test('training: the workers follow the leaves', async () => {
+    expect(hostsReported((await tell('training')).stdout)).toEqual(twice(IN_SWITCH_ORDER));
   });
 
   test('batch: the converted script is placed', async () => {

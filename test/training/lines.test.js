@@ -76,7 +76,7 @@ test('a master that the user has named wins', async () => {
 });
 
 test.each([
-  ['import lightning as L', 'lightning', false],
+  ['import os, lightning as L', 'lightning', false],
   ['import jax\njax.distributed.initialize()', 'jax', false],
   ['dist.init_process_group("nccl")', 'pytorch', true],
   ['if "RANK" in os.environ:\n    dist.init_process_group("nccl")', 'pytorch', false],

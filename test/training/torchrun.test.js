@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { hostsReported, SBATCH_WAIT, useCluster } from '../helpers/cluster.js';
 import { describeWith, folderOf, read } from '../helpers/index.js';
-import { CROSSED, FOUR_NODES, IN_SWITCH_ORDER, twice } from '../helpers/training.js';
+import { CROSSED, FOUR_NODES, IN_SWITCH_ORDER } from '../helpers/training.js';
 
 const TRAIN = `${resolve('examples/train.py')} --steps 1 --width 8`;
 const RUN = `$SPLACE run ${CROSSED} ${FOUR_NODES}`;
@@ -36,8 +36,8 @@ describeWith('slurm', 'torch')('PyTorch', () => {
   useCluster();
 
   test('trains under torchrun with no rendezvous options, and each worker is on its planned host', async () => {
-    const { hosts, stderr } = await start(`${RUN} torchrun --nnodes 4 --nproc_per_node 2 ${TRAIN} --stages 2`);
-    expect(hosts).toEqual(twice(IN_SWITCH_ORDER));
+    const { hosts, stderr } = await start(`${RUN} torchrun --nnodes 4 ${TRAIN} --stages 2`);
+    expect(hosts).toEqual(IN_SWITCH_ORDER);
     expect(stderr).toMatch(/torchrun follows the plan: .*PET_NODE_RANK.* PET_MASTER_ADDR=n01 PET_MASTER_PORT=\d+$/m);
   });
 

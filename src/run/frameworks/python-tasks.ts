@@ -19,7 +19,7 @@ const TORCH_VARIABLES: Reading['variables'] = {
 /** These take the first host of the step for their master. */
 const BY_SLURM: Reading = { workers: 1, isPerNode: false, hasOwnMaster: true, variables: {} };
 
-export const lightning = knownBy(/^\s*(import|from) +(pytorch_)?lightning\b/m);
+export const lightning = knownBy(/^\s*(import|from) +([\w. ]+, *)*(pytorch_)?lightning\b/m);
 export const jax = knownBy(/\bjax\.distributed\.initialize\(/);
 
 export const pytorch: Framework = {
