@@ -1,10 +1,23 @@
 // A task of torchrun holds several workers. Patterns count the workers, and tasks are what is placed.
 import { InputError } from '../support/errors.js';
 import type { Pattern, PatternSource, WorkersPerTask } from './pattern.js';
-import { type Traffic, TrafficBuilder } from './traffic.js';
+import { sumTraffic, type Traffic, TrafficBuilder } from './traffic.js';
 
 export function byTask(source: PatternSource, workers: WorkersPerTask): PatternSource {
-  return workers === 1 ? source : { ...source, workers, parse: async () => amongTasks(await source.parse(), workers) };
+  const parse = async (): Promise<Pattern> => {
+    const pattern = ofWorkers(await source.parse());
+    return workers === 1 ? pattern : amongTasks(pattern, workers);
+  };
+  return { ...source, workers, parse };
+}
+
+/** A pattern that names no rings is sent as single messages. */
+function ofWorkers(pattern: Pattern): Pattern {
+  const workers: Pattern['workers'] = (ranks) => ({
+    rings: [],
+    messages: sumTraffic([pattern.generate(ranks)], ranks),
+  });
+  return { ...pattern, workers: pattern.workers ?? workers };
 }
 
 function amongTasks(pattern: Pattern, workers: WorkersPerTask): Pattern {
@@ -23,7 +36,20 @@ function amongTasks(pattern: Pattern, workers: WorkersPerTask): Pattern {
     const all = tasks * workersIn(tasks);
     pattern.check?.(all);
   };
-  return { text, note, generate, check };
+  const { workers: sent, tightGroups } = pattern;
+  return {
+    text,
+    note,
+    generate,
+    check,
+    workers: sent && ((tasks) => sent(tasks * workersIn(tasks))),
+    tightGroups:
+      tightGroups &&
+      ((tasks) => {
+        const each = workersIn(tasks);
+        return tightGroups(tasks * each).map((group) => group.map((worker) => Math.floor(worker / each)));
+      }),
+  };
 }
 
 function contract({ ranks, start, targets, bytes, everyPair }: Traffic, tasks: number, workers: number): Traffic {

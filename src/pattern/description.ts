@@ -5,6 +5,7 @@ import { excerpt, InputError } from '../support/errors.js';
 import { balancedDims } from './grid.js';
 import type { NeighbourGraph } from './neighbour-graph.js';
 import type { Traffic } from './traffic.js';
+import type { WorkerTraffic } from './training/worker-traffic.js';
 
 const MEBIBYTE = 2 ** 20;
 const MOST_BYTES = 2 ** 64;
@@ -24,6 +25,10 @@ export interface Recipe {
   /** Refuses a number of ranks that it does not suit, though `ranks` is unset. */
   check?(ranks: number): void;
   generate(ranks: number): Traffic;
+  /** Set for the traffic of a training job, which NCCL sends. A rank may hold several workers. */
+  workers?(ranks: number): WorkerTraffic;
+  /** The ranks of each tensor and expert group. */
+  tightGroups?(ranks: number): number[][];
   /** The dense collectives whose traffic this is. */
   collectives?(ranks: number): NamedCollective[];
   /** The edges as a program would list them, where they are not just the pairs that have traffic. */

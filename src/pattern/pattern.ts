@@ -131,6 +131,11 @@ export function ranksOfPatterns(patterns: readonly Pattern[]): number | undefine
   return stated ?? (Math.max(0, ...patterns.map(({ fewestRanks = 0 }) => fewestRanks)) || undefined);
 }
 
+/** The groups of ranks that must each stay inside one NVLink domain. */
+export function tightGroupsOf(patterns: readonly Pattern[], ranks: number): number[][] {
+  return patterns.flatMap(({ tightGroups }) => tightGroups?.(ranks) ?? []);
+}
+
 export function checkRanks(patterns: readonly Pattern[], jobRanks: number): void {
   for (const { text, ranks, fewestRanks = 0, check } of patterns) {
     check?.(jobRanks);

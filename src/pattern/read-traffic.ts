@@ -7,6 +7,7 @@ import { isMetis, readMetis } from './readers/metis.js';
 import { MONITORING_MARK, readOmpiMonitoring } from './readers/ompi-monitoring.js';
 import { isSquareMatrix, readSquareMatrix } from './readers/square-matrix.js';
 import type { Traffic } from './traffic.js';
+import { flatten, type WorkerTraffic } from './training/worker-traffic.js';
 
 export interface FileTraffic {
   traffic: Traffic;
@@ -16,6 +17,8 @@ export interface FileTraffic {
   gpuTraffic?: Traffic;
   profile?: Profile;
   note?: string;
+  /** Only NCCL's inspector gives this. */
+  workers?(): WorkerTraffic;
 }
 
 interface Format {
@@ -24,6 +27,8 @@ interface Format {
   read(bytes: Buffer, file: string, structure: boolean): Traffic | Promise<Traffic>;
   statesRanks: boolean;
 }
+
+const INSPECTOR_MARK = /"inspector_output_format_version"\s*:/;
 
 const SQUARE_MATRIX: Format = { recognise: isSquareMatrix, read: readSquareMatrix, statesRanks: true };
 
@@ -59,20 +64,32 @@ export async function readTraffic(
       recorded.length > 1 ? `${name} holds ${recorded.length} profiles, and ${last.name} is used` : undefined;
     return { ...(await readTraffic([last], name, structure)), note };
   }
+  const logs = files.length === 1 ? [] : files.filter(isInspectorLog);
+  if (logs.length > 0) return readInspected(logs, name, structure);
   if (files.length !== 1)
     return { traffic: readOmpiMonitoring(findMonitoringFiles(files, name), name, structure), statesRanks: true };
   const bytes = bytesOf(files[0]);
   const head = bytes.toString('utf8', 0, 2 ** 16);
   if (new RegExp(`^[ \\t]*${PROFILE_FORMAT}\\s`, 'm').test(head)) return readRecorded(bytes, files[0].name, structure);
+  if (INSPECTOR_MARK.test(head)) return readInspected(files, name, structure);
   const format = isMatrix ? SQUARE_MATRIX : FORMATS.find(({ recognise }) => recognise(head, bytes, files[0].name));
   if (format) return { traffic: await format.read(bytes, files[0].name, structure), statesRanks: format.statesRanks };
   throw new InputError(
     `expected traffic, found ${head.trim() === '' ? 'an empty file' : excerpt(head.trim().split('\n')[0])}`,
     {
       file: files[0].name,
-      hint: "Give a METIS graph, a Matrix Market file, a square matrix, CSV of source,target,bytes, a profile, or Open MPI's monitoring output.",
+      hint: "Give a METIS graph, a Matrix Market file, a square matrix, CSV of source,target,bytes, a profile, NCCL's inspector logs, or Open MPI's monitoring output.",
     },
   );
+}
+
+function isInspectorLog(file: Source): boolean {
+  return /\.(log|jsonl?)(\.gz)?$/.test(file.name) && INSPECTOR_MARK.test(bytesOf(file).toString('utf8', 0, 2 ** 16));
+}
+
+async function readInspected(logs: Source[], name: string, structure: boolean): Promise<FileTraffic> {
+  const { note, ...sent } = (await import('./readers/nccl-inspector.js')).readNcclInspector(logs, name, structure);
+  return { traffic: flatten(sent), workers: () => sent, statesRanks: true, note };
 }
 
 async function readRecorded(bytes: Buffer, file: string, structure: boolean): Promise<FileTraffic> {

@@ -4,6 +4,7 @@ import type { Description, Recipe } from '../description.js';
 import { type Traffic, TrafficBuilder } from '../traffic.js';
 import { type Axis, type Degrees, groupsOf, type Kind, type Parallelism, parallelismOf } from '../training/groups.js';
 import { readModel, type StepBytes, stepBytes } from '../training/model.js';
+import { flatten, type Ring, type WorkerTraffic } from '../training/worker-traffic.js';
 
 /** For a line that gives no model. Tensors are reduced in every layer and gradients once a step, and a pipeline passes little. */
 const DEFAULT_WEIGHTS: Degrees = { tp: 16, cp: 4, ep: 2, dp: 4, pp: 1 };
@@ -26,13 +27,23 @@ export function parallel(description: Description): Recipe {
       throw new InputError(`the job's ${ranks} ranks are no multiple of the ${fixed} that hold one copy of the model`);
     return parallelismOf(order, takesRest ? { ...given, dp: ranks / fixed } : given);
   };
-  const generate = (ranks: number): Traffic => {
+  const workers = (ranks: number): WorkerTraffic => {
     const parallelism = parallelismFor(ranks);
     return exchange(ranks, parallelism, bytesFor(parallelism.degrees));
   };
-  if (takesRest) return { generate, check: parallelismFor };
+  const generate = (ranks: number): Traffic => {
+    const dims = parallelismFor(ranks)
+      .dense.map(({ size }) => size)
+      .reverse();
+    return { ...flatten(workers(ranks)), ...(dims.length > 0 && { dims }) };
+  };
+  const tightGroups = (ranks: number): number[][] => {
+    const { dense, sparse } = parallelismFor(ranks);
+    return [...groupsOf(dense, 'tp'), ...groupsOf(sparse, 'ep')].filter(({ length }) => length > 1);
+  };
+  if (takesRest) return { generate, workers, tightGroups, check: parallelismFor };
   parallelismOf(order, given);
-  return { ranks: fixed, generate };
+  return { ranks: fixed, generate, workers, tightGroups };
 }
 
 /** As named, or as `order` has it in Megatron's spelling. */
@@ -57,17 +68,17 @@ function readBytes(description: Description, named: Kind[]): (degrees: Degrees) 
   return () => ({ ...(Object.fromEntries(each) as Degrees), expertDp: 0 });
 }
 
-function exchange(ranks: number, { dense, sparse }: Parallelism, bytes: StepBytes): Traffic {
+function exchange(ranks: number, { dense, sparse }: Parallelism, bytes: StepBytes): WorkerTraffic {
+  const ringsOf = (groups: number[][], size: number): Ring[] =>
+    size > 0 && groups[0].length > 1 ? groups.map((members) => ({ members, bytes: size })) : [];
+  const rings = [
+    ...ringsOf(groupsOf(dense, 'tp'), bytes.tp),
+    ...ringsOf(groupsOf(dense, 'cp'), bytes.cp),
+    // Ranks that split a sequence hold the same weights.
+    ...ringsOf(groupsOf(dense, 'cp', 'dp'), bytes.dp),
+    ...ringsOf(groupsOf(sparse, 'dp'), bytes.expertDp),
+  ];
   const builder = new TrafficBuilder();
-  const rings = (groups: number[][], size: number): void => {
-    for (const group of groups)
-      for (const [seat, rank] of group.entries()) builder.add(rank, group[(seat + 1) % group.length], size);
-  };
-  rings(groupsOf(dense, 'tp'), bytes.tp);
-  rings(groupsOf(dense, 'cp'), bytes.cp);
-  // Ranks that split a sequence hold the same weights.
-  rings(groupsOf(dense, 'cp', 'dp'), bytes.dp);
-  rings(groupsOf(sparse, 'dp'), bytes.expertDp);
   for (const group of groupsOf(sparse, 'ep'))
     for (const source of group) for (const target of group) builder.add(source, target, bytes.ep);
   for (const stages of groupsOf(dense, 'pp')) {
@@ -76,6 +87,5 @@ function exchange(ranks: number, { dense, sparse }: Parallelism, bytes: StepByte
       builder.add(stages[stage], stages[stage - 1], bytes.pp);
     }
   }
-  const dims = dense.map(({ size }) => size).reverse();
-  return { ...builder.build(ranks), ...(dims.length > 0 && { dims }) };
+  return { rings, messages: builder.build(ranks) };
 }
