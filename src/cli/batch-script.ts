@@ -7,7 +7,7 @@ import { compressHostlist } from '../input/hostlist.js';
 import { readSource, type Source } from '../input/source.js';
 import { choosePmi } from '../launch/srun/pmi.js';
 import type { FrameworkName } from '../launch/training.js';
-import { checkRanks, isAutoPattern } from '../pattern/pattern.js';
+import { checkRanks, isAutoPattern, ranksOfPatterns } from '../pattern/pattern.js';
 import { countOf } from '../report/format.js';
 import { readTraining } from '../run/frameworks/frameworks.js';
 import { recogniseMpi } from '../run/frameworks/mpi.js';
@@ -20,8 +20,8 @@ import {
   parseCommandLine,
   type SlurmOption,
 } from '../slurm/command-line.js';
-
 import { partitionIn } from '../slurm/free-nodes.js';
+import { segmentFor } from '../slurm/segment.js';
 
 import { checkSize, ranksBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
 
@@ -51,7 +51,7 @@ export async function writeScript(context: Context, line: CommandLine, request: 
   const launcher = { splace: splaceCommand(), flags: request.launch.map(withFullPath) };
   const isProgram = command.length > 1 || !isBatchScript(command[0]);
   const training = isProgram ? await readTraining({ line, env: process.env }, request.framework) : undefined;
-  if (training) context.countWorkers(training.workers);
+  if (training) context.countWorkers(training.workers, training.workers === 'unknown' ? undefined : training.pattern);
   const patterns = await context.patterns();
   if (isProgram) {
     const ranks = ranksBeforeAllocation(checkSize(readStepRequest(options)));
@@ -61,7 +61,11 @@ export async function writeScript(context: Context, line: CommandLine, request: 
     const { words } = findProgram('srun', process.env)
       ? await choosePmi(program, await recogniseMpi(program), notices)
       : { words: [] };
-    const directives = [...request.directives, ...(await selectionDirectives(context, options, request))];
+    const directives = [
+      ...request.directives,
+      ...(await selectionDirectives(context, options, request)),
+      ...(await segmentDirectives(context, options, request)),
+    ];
     return toBytes(generateScript([...options, ...parseCommandLine(words, []).options], command, directives, launcher));
   }
   const source = readSource(command[0]);
@@ -72,6 +76,9 @@ export async function writeScript(context: Context, line: CommandLine, request: 
     request.pin || request.hasStrategy
       ? await selectionDirectives(context, [...optionsIn(source), ...options], request)
       : [];
+  // How many workers the script's tasks hold is not known, so only a pattern of fixed size tells how many a node has.
+  if (ranksOfPatterns(patterns) !== undefined)
+    selecting.push(...(await segmentDirectives(context, [...optionsIn(source), ...options], request)));
   const { script, placed, left } = convertScript(
     source,
     [...options.filter(isDirective), ...request.directives, ...selecting],
@@ -108,16 +115,14 @@ async function selectionDirectives(
   const { notices, settings } = context;
   const { strategy, 'select-wait': wait = SWITCH_WAIT_SECONDS } = settings;
   if (strategy === 'none') return [];
-  // For sbatch its own variable outranks the script, and those of srun and salloc mean nothing.
-  const partition = process.env.SBATCH_PARTITION;
-  const options = partition ? [...given, { name: 'partition', value: partition }] : given;
-  const env = { ...process.env, SLURM_PARTITION: undefined, SALLOC_PARTITION: undefined };
+  const { options, env } = asSbatchReads(given);
   context.usePartition(partitionIn(options, env));
   if (pin) {
     const fabric = await context.fabrics.required();
     const hosts = await chooseNodes({
       fabric,
       patterns: await context.patterns(),
+      domains: await context.domains(),
       options,
       env,
       strategy,
@@ -137,6 +142,37 @@ async function selectionDirectives(
   return leaves
     ? [{ name: 'switches', value: `${leaves}@${Math.floor(wait / 60)}:${String(wait % 60).padStart(2, '0')}` }]
     : [];
+}
+
+async function segmentDirectives(context: Context, given: NamedValue[], { pin }: ScriptRequest): Promise<NamedValue[]> {
+  const { notices, settings } = context;
+  if (settings['nvlink-domains'] !== 'blocks') return [];
+  const { options, env } = asSbatchReads(given);
+  const partition = partitionIn(options, env);
+  context.usePartition(partition);
+  const domains = await context.domains();
+  const size = await segmentFor({
+    domains,
+    patterns: await context.patterns(),
+    options,
+    partition,
+    isPinned: pin,
+    notices,
+  });
+  // On cabling, pinned nodes are named, and Slurm takes no segment beside those.
+  const namesNodes = pin && !(await context.fabrics.required()).blocks;
+  return size === undefined || namesNodes || settings.strategy === 'none'
+    ? []
+    : [{ name: 'segment', value: `${size}` }];
+}
+
+/** For sbatch its own variable outranks the script, and those of srun and salloc mean nothing. */
+function asSbatchReads(given: NamedValue[]): { options: NamedValue[]; env: NodeJS.ProcessEnv } {
+  const partition = process.env.SBATCH_PARTITION;
+  return {
+    options: partition ? [...given, { name: 'partition', value: partition }] : given,
+    env: { ...process.env, SLURM_PARTITION: undefined, SALLOC_PARTITION: undefined },
+  };
 }
 
 /** Those of a script's directives that srun would understand too. They are all that selection needs. */

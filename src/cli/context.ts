@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { type Domains, hostsByBlock } from '../fabric/domains.js';
 import { expandHostlist } from '../input/hostlist.js';
 import { readSource } from '../input/source.js';
 import type { Learning } from '../launch/request.js';
@@ -20,6 +21,7 @@ import type { CostConstants } from '../schedule/choose/constants.js';
 import { jobIdIn } from '../slurm/allocation.js';
 import { Cache } from '../support/cache.js';
 import { chooseCacheFolder } from '../support/cache-folder.js';
+import { InputError } from '../support/errors.js';
 import { createNotices, type Notices } from '../support/notices.js';
 import { FabricFinder } from './fabric-finder.js';
 import { withProgress } from './progress.js';
@@ -39,6 +41,7 @@ export class Context {
   /** By the name of their topology, since partitions may share one. */
   private readonly opened = new Map<string | undefined, LazyInputs>();
   private files?: JobFiles;
+  private partition?: string;
   private learned?: PatternSource;
   private training?: { workers: WorkersPerTask; usual?: string };
 
@@ -85,7 +88,26 @@ export class Context {
 
   /** From now on the fabric is that of this Slurm partition, or of the default one, unless the settings fix it. */
   usePartition(partition: string | undefined): void {
+    this.partition = partition;
     this.fabrics.usePartition(partition);
+  }
+
+  /** The NVLink domains, for a training job. Where the settings name the cabling, Slurm is asked for its blocks. */
+  async domains(): Promise<Domains | undefined> {
+    const setting = this.settings['nvlink-domains'];
+    if (setting !== 'blocks') return setting && [];
+    const { fabric, patterns, gpuPatterns } = await (await this.inputs()).parse();
+    if (![...patterns, ...gpuPatterns].some(({ workers }) => workers)) return undefined;
+    const blocks = fabric?.blocks
+      ? fabric
+      : await (await import('../slurm/topology.js')).queryEnforcedTopology(this.partition);
+    const domains = blocks && hostsByBlock(blocks);
+    // A site's setting also reaches its partitions without blocks.
+    if (domains === undefined && this.flags['nvlink-domains'])
+      throw new InputError('--nvlink-domains is blocks, but the topology has none', {
+        hint: 'Give a partition or a --topology with topology/block.',
+      });
+    return domains;
   }
 
   async inputs(): Promise<LazyInputs> {
@@ -109,7 +131,7 @@ export class Context {
     const cache = this.flags['no-cache'] ? undefined : this.cache;
     const watch: PlannerTools['watch'] = this.flags.quiet ? (work) => work() : withProgress;
     const planner = createPlanner(await this.inputs(), { cache, notices: this.notices, threads, watch });
-    return planner({ mapper, effort, seed, ...request });
+    return planner({ mapper, effort, seed, domains: await this.domains(), ...request });
   };
 
   async costs(): Promise<Partial<CostConstants> | undefined> {

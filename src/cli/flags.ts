@@ -1,5 +1,6 @@
 import { Flags } from '@oclif/core';
 import { BINDER_NAMES } from '../bind/binding.js';
+import { NVLINK_DOMAINS } from '../fabric/domains.js';
 import { APPLY_MODES, GPU_VISIBILITIES, LAUNCHER_NAMES } from '../launch/choices.js';
 import { FRAMEWORK_NAMES } from '../launch/training.js';
 import { SECTION_TRIGGERS } from '../libsplace/wishes.js';
@@ -47,6 +48,10 @@ export const trafficFlags = {
     multiple: true,
     multipleNonGreedy: true,
   }),
+  'nvlink-domains': Flags.option({
+    summary: "Whether each of Slurm's blocks is an NVLink domain, which no tensor or expert group may leave.",
+    options: NVLINK_DOMAINS,
+  })(),
   ...strictFlags,
 };
 

@@ -69,6 +69,7 @@ export function servicesFor(flags: RunFlags, context: Context, onLaunch?: () => 
     profiles: profileStoreOf(context),
     plan,
     inputs,
+    domains: () => context.domains(),
     async checkInputs(ranks) {
       const { patterns, gpuPatterns } = await inputs();
       if (ranks === undefined) return;

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { BINDER_NAMES, type BinderName } from '../bind/binding.js';
+import { NVLINK_DOMAINS } from '../fabric/domains.js';
 import {
   APPLY_MODES,
   type ApplyMode,
@@ -22,6 +23,7 @@ export interface Settings {
   topology?: string;
   routes?: string;
   'topology-name'?: string;
+  'nvlink-domains'?: (typeof NVLINK_DOMAINS)[number];
   mapper?: MapperName;
   effort?: Effort;
   seed?: number;
@@ -66,6 +68,7 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   topology: (text, folder) => (isWrittenAsAddress(text) ? text : asPath(text, folder)),
   routes: asPath,
   'topology-name': asText,
+  'nvlink-domains': oneOf(NVLINK_DOMAINS),
   mapper: oneOf(MAPPER_NAMES),
   effort: oneOf(EFFORTS),
   seed: (text) => (/^\d{1,9}$/.test(text) ? Number(text) : refuse(text, 'a whole number')),

@@ -32,6 +32,7 @@ export default class Score extends Command {
       fabric,
       patterns,
       gpuPatterns,
+      domains: await context.domains(),
       mpi: context.settings.mpi,
       strict: inputs.sources.strict,
       tolerateGaps: inputs.sources.fromSite,

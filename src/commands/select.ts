@@ -68,6 +68,7 @@ export default class Select extends Command {
     const hosts = await (await import('../slurm/choose-nodes.js')).chooseNodes({
       fabric,
       patterns: await context.patterns(),
+      domains: await context.domains(),
       options: line.options,
       env: process.env,
       strategy: strategy === 'none' ? undefined : strategy,

@@ -43,6 +43,11 @@ export function shapeOfSlots(slots: readonly NodeSlots[]): JobShape {
   return { hosts: slots.map(({ host }) => host), ranksPerNode: slots.map(({ ranks }) => ranks) };
 }
 
+/** The ranks on each of a new job's nodes. */
+export function evenCapacity(ranks: number, nodes: number): Int32Array {
+  return Int32Array.from(dealRanks(ranks, new Array<number>(nodes).fill(ranks)));
+}
+
 /** Counts ranks out as srun does: one to each node in turn while it has room, and then to all of them in turn. */
 export function dealRanks(ranks: number, room: readonly number[]): number[] {
   const counts = room.map(() => 0);

@@ -1,10 +1,19 @@
 import { availableParallelism } from 'node:os';
+import type { Domains } from '../fabric/domains.js';
 import { type Fabric, singleSwitch } from '../fabric/fabric.js';
+import { sortHosts } from '../input/hostlist.js';
 import { type MapperName, mappers } from '../map/mappers.js';
 import { orderNodes } from '../map/methods/auto.js';
 import { block } from '../map/methods/in-order.js';
 import type { Effort, Mapper } from '../map/problem.js';
-import { generateTraffic, openPattern, type Pattern, ranksOfPatterns, sortByMemory } from '../pattern/pattern.js';
+import {
+  checkRanks,
+  generateTraffic,
+  openPattern,
+  type Pattern,
+  ranksOfPatterns,
+  sortByMemory,
+} from '../pattern/pattern.js';
 import type { Profile, RecordedLibrary } from '../pattern/profile/profile.js';
 import { sumTraffic } from '../pattern/traffic.js';
 import { sum, tally } from '../support/arrays.js';
@@ -24,6 +33,7 @@ import {
 } from './plan.js';
 import { predictTimes } from './prediction.js';
 import { bottleneckOf, routeByNode } from './routing.js';
+import type { PlacedWorkers } from './training/place-workers.js';
 
 export interface Workload extends HardwareKnowledge {
   /** Without one, all nodes hang off one switch. */
@@ -34,6 +44,10 @@ export interface Workload extends HardwareKnowledge {
   gpuPatterns?: readonly (string | Pattern)[];
   /** The MPI that the program links. It decides what collectives send, unless a profile names its own. */
   mpi?: RecordedLibrary['name'] | 'none';
+  /** The hosts of each NVLink domain, for a training job. An empty list says that blocks are none. */
+  domains?: Domains;
+  /** The plan only stands for what Slurm would do, so a group that it splits over domains is a note and no error. */
+  isBaseline?: boolean;
   /** Missing site knowledge is an error instead of a note in the plan. */
   strict?: boolean;
   /** Hosts or routes that the fabric lacks are a note in the plan instead of an error. */
@@ -63,9 +77,29 @@ export interface MappingOptions {
 export async function makePlan(request: Workload & JobShape & MappingOptions): Promise<Plan> {
   const { mapper = 'auto', effort = 'normal', seed = 0, keepBlocks = false } = request;
   const patterns = await parse(request);
-  const nodes = resolveShape(request, ranksOfPatterns([...patterns.cpu, ...patterns.gpu]), request.fabric);
+  const all = [...patterns.cpu, ...patterns.gpu];
+  const slots = resolveShape(request, ranksOfPatterns(all), request.fabric);
+  const nodes = request.hosts || !request.domains?.length ? slots : await inSegments(slots, request.domains, all);
   const method = { mapper: keepBlocks ? 'node-order' : mapper, effort, seed };
   return assemble(request, patterns, nodes, method, keepBlocks ? orderNodes : mappers[mapper]);
+}
+
+/** Where no hosts are named, the first ones are replaced if the job's groups do not fit their domains. */
+async function inSegments(slots: NodeSlots[], domains: Domains, patterns: Pattern[]): Promise<NodeSlots[]> {
+  const { isInSegments, smallestSegment, takeSegments } = await import('../select/segments.js');
+  const capacity = Int32Array.from(slots, ({ ranks }) => ranks);
+  checkRanks(patterns, sum(capacity));
+  const size = smallestSegment(domains, patterns, capacity);
+  if (
+    isInSegments(
+      domains,
+      slots.map(({ host }) => host),
+      size,
+    )
+  )
+    return slots;
+  const hosts = sortHosts(takeSegments(domains, domains.flat(), { count: slots.length, size }) ?? []);
+  return slots.map((slot, node) => ({ ...slot, host: hosts[node] }));
 }
 
 /** The plan, with its metrics, for a placement made elsewhere: the host of each rank. */
@@ -125,7 +159,18 @@ async function assemble(
   const { effort, seed } = method;
   const problem = { traffic, phasing, network, capacity, effort, seed, threads, progress, notices };
   progress?.('mapping', 0);
-  const placement = await map(problem);
+  const patterns = [...cpu, ...gpu];
+  const { domains, isBaseline, mpi = 'none' } = workload;
+  const isTraining = patterns.some(({ workers }) => workers) && (mpi === 'none' || Boolean(domains?.length));
+  const job = { problem, placement: await map(problem), mapper: method.mapper, patterns, hosts, fabric, notices };
+  const { placement, route }: PlacedWorkers = isTraining
+    ? (await import('./training/place-workers.js')).placeWorkers({
+        ...job,
+        domains,
+        isBaseline,
+        isBound: knowsHardware(workload),
+      })
+    : job;
   const heading = {
     format: PLAN_FORMAT,
     version: PLAN_VERSION,
@@ -135,9 +180,15 @@ async function assemble(
     routes: network.routeShares ? 'modelled' : 'tables',
     notes,
   } as const;
-  const mapped = { problem, nodes, placement, mapper: method.mapper, cpuTraffic, gpuTraffic, fabric };
+  // Binding may fall back on Slurm's blocks under `auto`, which could split a group.
+  const mapper = route && method.mapper === 'auto' ? 'node-order' : method.mapper;
+  const mapped = { problem, nodes, placement, mapper, cpuTraffic, gpuTraffic, fabric };
   if (knowsHardware(workload)) progress?.('binding', 0);
-  const { routings, machines, ...placed }: Placed = knowsHardware(workload)
+  const {
+    routings: byNode,
+    machines,
+    ...placed
+  }: Placed = knowsHardware(workload)
     ? (await import('./bind-plan.js')).bindMapped(mapped, workload, notices)
     : {
         nodes,
@@ -145,7 +196,7 @@ async function assemble(
         ranks: Array.from(placement, (node) => ({ host: hosts[node] })),
       };
   const site = { fabric: fabric ?? singleSwitch(hosts), hosts };
-  const patterns = [...cpu, ...gpu];
+  const routings = route ? { planned: route(placement), default: route(block(problem)) } : byNode;
   const plan: Plan = {
     ...heading,
     nodes: placed.nodes,
@@ -160,14 +211,14 @@ async function assemble(
   if (request && (!request.called || patterns.some(({ profile }) => profile || request.called?.length))) {
     progress?.('scheduling', 0);
     const { addSchedules } = await import('./add-schedules.js');
-    addSchedules(plan, { workload, request, patterns, routing: routings.planned, phasing, notices });
+    addSchedules(plan, { workload, request, patterns, routing: byNode.planned, phasing, notices });
   }
   if (workload.tuning && patterns.some(({ profile, collectives }) => profile || collectives)) {
     const [{ planTuning }, { costContextOf }] = await Promise.all([import('./tuning.js'), import('./cost-context.js')]);
     const context = costContextOf(plan, workload, workload.tuning.costs);
     Object.assign(
       plan,
-      planTuning(plan, patterns, context, workload.tuning, { routing: routings.planned, model: phasing }),
+      planTuning(plan, patterns, context, workload.tuning, { routing: byNode.planned, model: phasing }),
     );
   }
   if (workload.views) plan.views = (await import('./views/build.js')).buildViews(site, routings, machines);

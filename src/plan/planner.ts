@@ -11,7 +11,19 @@ import { formatPlan, type Plan } from './plan.js';
 
 export type PlanRequest = JobShape &
   MappingOptions &
-  Pick<Workload, 'mpi' | 'tolerateGaps' | 'survey' | 'binding' | 'reorder' | 'schedules' | 'tuning' | 'views'>;
+  Pick<
+    Workload,
+    | 'mpi'
+    | 'tolerateGaps'
+    | 'survey'
+    | 'binding'
+    | 'reorder'
+    | 'schedules'
+    | 'tuning'
+    | 'views'
+    | 'domains'
+    | 'isBaseline'
+  >;
 export type Planner = (request: PlanRequest) => Promise<Plan>;
 
 export interface PlannerTools {

@@ -1,12 +1,12 @@
 import type { Binding } from '../bind/binding.js';
 import { attachHosts } from '../fabric/attach.js';
-import { type Adapter, CoverageError, type Fabric, hostFinder } from '../fabric/fabric.js';
+import { type Adapter, CoverageError, type Fabric, hostFinder, isCabling } from '../fabric/fabric.js';
 import { islandOfSwitch } from '../fabric/islands.js';
 import { type Network, networkBetween } from '../fabric/network.js';
 import type { Hardware } from '../hardware/hardware.js';
 import { metricsOf } from '../map/metrics.js';
 import type { MappingProblem, Placement } from '../map/problem.js';
-import { groupBy } from '../support/arrays.js';
+import { groupBy, minimumBy } from '../support/arrays.js';
 import { loadsOn, type Routing, trafficUnder } from './routing.js';
 
 /** Matches the adapters inside the nodes with those that the fabric knows. */
@@ -20,11 +20,8 @@ export class Rails {
     hosts: readonly string[],
     private readonly nodes: Hardware[],
   ) {
-    const [island, find] = [islandOfSwitch(fabric), hostFinder(fabric)];
     this.first = attachHosts(fabric, hosts);
-    this.usable = hosts.map(
-      (host) => find(host)?.filter((adapter) => island[adapter.switch] === island[this.first[0].switch]) ?? [],
-    );
+    this.usable = usableAdapters(fabric, hosts, this.first);
   }
 
   /** The nodes without the adapters that are cabled to another network, or to none. */
@@ -68,6 +65,27 @@ export class Rails {
     const alias = `HCA-${adapters.find((adapter) => adapter.name === name)?.hca ?? names.indexOf(name) + 1}`;
     return this.usable[node].find(({ description }) => [name, alias].includes(description.split(/\s+/)[1]));
   }
+}
+
+/** The network of all the adapters that NCCL can use, node by node, where every node has several. */
+export function railsBetween(
+  fabric: Fabric,
+  hosts: readonly string[],
+): { network: Network; rails: number } | undefined {
+  const usable = usableAdapters(fabric, hosts, attachHosts(fabric, hosts));
+  const rails = minimumBy(usable, ({ length }) => length).length;
+  if (rails < 2 || !isCabling(fabric)) return undefined;
+  const network = networkOrNothing(
+    fabric,
+    usable.flatMap((adapters) => adapters.slice(0, rails)),
+  );
+  return network && { network, rails };
+}
+
+function usableAdapters(fabric: Fabric, hosts: readonly string[], [first]: Adapter[]): Adapter[][] {
+  const island = islandOfSwitch(fabric);
+  const find = hostFinder(fabric);
+  return hosts.map((host) => find(host)?.filter((adapter) => island[adapter.switch] === island[first.switch]) ?? []);
 }
 
 function networkOrNothing(fabric: Fabric, adapters: Adapter[]): Network | undefined {

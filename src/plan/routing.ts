@@ -15,6 +15,8 @@ export interface Routing {
   nodeOfEnd: Int32Array;
   load: Float64Array;
   metrics: Metrics;
+  /** Set if this node's NVLink is busier than any link of the fabric. */
+  boundByNvlinkOf?: number;
 }
 
 /** Where the names of a routing's links come from. */
@@ -65,6 +67,8 @@ export function busiestLinkOn(routing: Routing, traffic: Traffic): number {
 
 /** Of equals it names a node's own link, because no other route would relieve that. */
 export function bottleneckOf(site: Site, routing: Routing): Plan['bottleneck'] {
+  const { boundByNvlinkOf: node } = routing;
+  if (node !== undefined) return { link: `${site.hosts[node]} to its NVLink domain`, joinsSwitches: false };
   const link = busiestOf(routing, routing.load.keys());
   return { link: nameLink(site, routing, link), joinsSwitches: link >= 2 * routing.network.nodeCount };
 }

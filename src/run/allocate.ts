@@ -83,7 +83,8 @@ async function preview({ storedPlan }: RunRequest, services: RunServices, size: 
     ranks: ranksBeforeAllocation({ ...size, cpusPerTask: undefined }),
     ranksPerNode,
   };
-  const { nodes } = storedPlan ?? (await services.plan({ ...shape, tolerateGaps: true, mapper: 'block' }));
+  const { nodes } =
+    storedPlan ?? (await services.plan({ ...shape, tolerateGaps: true, mapper: 'block', isBaseline: true }));
   if (hosts === undefined && !storedPlan)
     services.notices.inform('nothing is allocated in a dry run, so the nodes are only an example');
   const tasksPerNode = nodes.map((node) => node.ranks);

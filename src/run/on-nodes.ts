@@ -9,7 +9,7 @@ import { allocate, type Holding, NOTHING_HELD } from './allocate.js';
 import { whyPlain } from './decide.js';
 import { History } from './history.js';
 import { probeStart } from './probe.js';
-import { selectNodes } from './select.js';
+import { selectNodes, withSegment } from './select.js';
 import type { RunServices } from './services.js';
 import { obstacleTo, withTraining } from './training.js';
 
@@ -40,8 +40,9 @@ export async function onNodes<T>(
     return undefined;
   }
 
-  const pin = options && (await selectNodes(request, services, options));
-  const holding = options ? await allocate(request, services, options, pin) : NOTHING_HELD;
+  const wanted = options && (await withSegment(request, services, options, launcher.facts.partition));
+  const pin = wanted && (await selectNodes(request, services, wanted));
+  const holding = wanted ? await allocate(request, services, wanted, pin) : NOTHING_HELD;
   try {
     const known: SiteFacts = { ...launcher.facts, ...(holding.refusal && { obstacle: holding.refusal }) };
     const facts: SiteFacts = whyPlain(known) ? known : { ...known, ...(await launcher.probe(holding.nodes)) };

@@ -66,6 +66,7 @@ export async function planInOrder(
   const plan = await services.plan({
     ...asked,
     keepBlocks: false,
+    isBaseline: true,
     mapper,
     schedules: schedules ? asked.schedules : undefined,
   });

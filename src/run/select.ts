@@ -2,8 +2,9 @@ import { compressHostlist } from '../input/hostlist.js';
 import type { RunRequest } from '../launch/request.js';
 import { TooFewNodesError } from '../select/select.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
-import { hasOption, type SlurmOption } from '../slurm/command-line.js';
+import { hasOption, parseCommandLine, type SlurmOption } from '../slurm/command-line.js';
 import type { Pin } from '../slurm/hold-allocation.js';
+import { segmentFor } from '../slurm/segment.js';
 import { nodesBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
 import { SplaceError } from '../support/errors.js';
 import { warning } from '../support/warnings.js';
@@ -12,10 +13,27 @@ import type { RunServices } from './services.js';
 /** With these the user has told Slurm how to choose, or the job starts too late for today's free nodes to matter. */
 const LEAVE_TO_SLURM = ['contiguous', 'switches', 'spread-job', 'segment', 'hold', 'begin', 'dependency', 'immediate'];
 
+/** The options of a new allocation, with the `--segment` that its NVLink domains call for. */
+export async function withSegment(
+  { strategy, storedPlan }: RunRequest,
+  services: RunServices,
+  options: SlurmOption[],
+  partition?: string,
+): Promise<SlurmOption[]> {
+  const domains = storedPlan ? undefined : await services.domains();
+  if (!domains?.length) return options;
+  const { patterns, gpuPatterns } = await services.inputs();
+  const { notices } = services;
+  const size = await segmentFor({ domains, patterns: [...patterns, ...gpuPatterns], options, partition, notices });
+  if (size === undefined || strategy === 'none') return options;
+  notices.inform(`asking for --segment=${size}, which keeps tensor and expert groups inside NVLink domains`);
+  return [...options, ...parseCommandLine([`--segment=${size}`], []).options];
+}
+
 /** The nodes that a new allocation should ask for first, if there is a choice and enough are idle. */
 export async function selectNodes(
   { strategy, storedPlan, selectWait }: RunRequest,
-  { inputs, notices }: RunServices,
+  { inputs, domains, notices }: RunServices,
   options: SlurmOption[],
 ): Promise<Pin | undefined> {
   const request = readStepRequest(options);
@@ -27,6 +45,7 @@ export async function selectNodes(
   const hosts = await chooseNodes({
     fabric,
     patterns: [...patterns, ...gpuPatterns],
+    domains: await domains(),
     options,
     // The options include those that srun's variables stand for, and it reads no others.
     env: {},

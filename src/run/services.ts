@@ -1,3 +1,4 @@
+import type { Domains } from '../fabric/domains.js';
 import type { ProfileStore } from '../history/profile-store.js';
 import type { Launch } from '../launch/launcher.js';
 import type { Workspace } from '../launch/request.js';
@@ -9,6 +10,8 @@ import type { Planner } from '../plan/planner.js';
 export interface RunServices extends Workspace {
   profiles: ProfileStore;
   inputs(): Promise<Inputs>;
+  /** The NVLink domains, where the settings name them and the job has a use for them. */
+  domains(): Promise<Domains | undefined>;
   plan: Planner;
   /** Refuses inputs that are wrong, or wrong for this many ranks. */
   checkInputs(ranks?: number): Promise<void>;

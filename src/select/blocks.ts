@@ -34,7 +34,7 @@ export function inWholeBlocks(fabric: Fabric, free: FreeHost[], preferred: strin
 }
 
 /** Where none are declared, Slurm takes the size of the first block, and doubles it four times. */
-function blockSizesOf({ blocks, adapters }: Fabric): number[] {
+export function blockSizesOf({ blocks, adapters }: Fabric): number[] {
   if (blocks?.sizes.length) return blocks.sizes;
   const base = adapters.filter((adapter) => adapter.switch === adapters[0].switch).length;
   return [1, 2, 4, 8, 16].map((span) => base * span);

@@ -1,6 +1,9 @@
+import type { Domains } from '../fabric/domains.js';
 import { type Fabric, singleSwitch } from '../fabric/fabric.js';
+import { sortHosts } from '../input/hostlist.js';
 import { generateTraffic, type Pattern, ranksOfPatterns } from '../pattern/pattern.js';
-import { dealRanks } from '../plan/job-shape.js';
+import { evenCapacity } from '../plan/job-shape.js';
+import { isInSegments, smallestSegment, takeSegments } from '../select/segments.js';
 import { selectNodes, TooFewNodesError } from '../select/select.js';
 import type { StrategyName } from '../select/selection.js';
 import { InputError } from '../support/errors.js';
@@ -16,6 +19,7 @@ export interface NodeChoice {
   /** Without one, all nodes are alike. */
   fabric?: Fabric;
   patterns: Pattern[];
+  domains?: Domains;
   /** Slurm's options, which say how many nodes and which would do. */
   options: readonly NamedValue[];
   env: NodeJS.ProcessEnv;
@@ -29,6 +33,7 @@ export interface NodeChoice {
 export async function chooseNodes({
   fabric: given,
   patterns,
+  domains = [],
   options,
   env,
   strategy,
@@ -57,12 +62,14 @@ export async function chooseNodes({
   const fabric = enforced ?? (given && !known ? await withNodeNames(given, [...free, ...running.flat()]) : given);
   if (fabric === undefined) notices.warn(warning('no-topology-to-select'));
   const excluded = new Set(request.excluded);
-  const capacity = Int32Array.from(dealRanks(ranks, new Array<number>(count).fill(ranks)));
+  const capacity = evenCapacity(ranks, count);
   const job =
     patterns.length > 0 && ranks >= count
       ? { traffic: generateTraffic(patterns, ranks, silence), capacity }
       : undefined;
-  return selectNodes({
+  const available = free.filter((host) => !excluded.has(host));
+  const size = job && domains.length > 0 ? smallestSegment(domains, patterns, capacity) : 1;
+  const preferred = await selectNodes({
     fabric: fabric && !fabric.flat ? fabric : singleSwitch(free),
     count,
     job,
@@ -70,6 +77,17 @@ export async function chooseNodes({
     strategy,
     notices,
     required: request.hosts,
-    available: free.filter((host) => !excluded.has(host)),
+    available,
+  }).catch((error) => {
+    // With segments Slurm grants sets that it otherwise would not.
+    if (size === 1 || !(error instanceof TooFewNodesError)) throw error;
   });
+  if (preferred && isInSegments(domains, preferred, size)) return preferred;
+  const hosts = takeSegments(domains, sortHosts(new Set(available)), { count, size, required: request.hosts });
+  if (hosts === undefined)
+    throw new TooFewNodesError(
+      `there are not ${count} free nodes that suit the job in sets of ${size} of one NVLink domain`,
+    );
+  if (fabric?.blocks) notices.inform(`Slurm may grant these nodes only with --segment=${size} and the others excluded`);
+  return sortHosts(hosts);
 }

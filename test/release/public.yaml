@@ -4,37 +4,37 @@
 # Arguments have their position. A flag with = takes a value, and one with ... may be repeated.
 commands:
   run: >-
-    --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --strict --mapper=
+    --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --mapper=
     --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder= --algorithm=... --nonblocking= --reductions=
     --costs= --apply= --framework= --record= --record-section= --record-matching --pack --reorder --gpu-visibility= --show-binding
     --plan= --launcher= --fallback --dry-run --json -Q/--quiet
   compare: >-
     --trials= --trial-time= --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
-    --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
+    --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
     --algorithm=... --nonblocking= --reductions= --costs= --apply= --framework= --record= --record-section= --record-matching --pack --reorder
     --gpu-visibility= --show-binding --plan= --launcher= --json -Q/--quiet
   batch: >-
     --submit --parsable --pin --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
-    --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
+    --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
     --algorithm=... --nonblocking= --reductions= --costs= --apply= --framework= --record= --record-section= --record-matching --pack --reorder
     --gpu-visibility= --show-binding -a/--array= --requeue --no-requeue --kill-on-invalid-dep= -Q/--quiet
   select: >-
     --available= --running=... --strategy= --print-switches --topology= --routes= --topology-name= --pattern=...
-    --gpu-pattern=... --strict --json -Q/--quiet
+    --gpu-pattern=... --nvlink-domains= --strict --json -Q/--quiet
   plan: >-
     -n/--ntasks= -N/--nodes= --ntasks-per-node= -w/--nodelist= --topology= --routes= --topology-name= --pattern=...
-    --gpu-pattern=... --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
+    --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
     -c/--cpus-per-task= --threads-per-core= --hint= -G/--gpus= --gpus-per-node= --gpus-per-task= --gres= --algorithm=...
     --nonblocking= --reductions= --costs= --hostfile= -o/--output= --runtime-plan= --renumber --reorder --json -Q/--quiet
-  score: --hostfile= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --strict --json -Q/--quiet
+  score: --hostfile= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --json -Q/--quiet
   schedule: >-
     --collective= --algorithm= --bytes= --root= --costs= -n/--ntasks= -N/--nodes= --ntasks-per-node= -w/--nodelist=
-    --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --strict --mapper= --effort= --seed=
+    --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort= --seed=
     --no-cache --node-topology=... --gpu-topology=... --binder= -c/--cpus-per-task= --threads-per-core= --hint=
     -G/--gpus= --gpus-per-node= --gpus-per-task= --gres= --json -Q/--quiet
   matching: >-
     1:TRACE --collective= --algorithm= --bytes= --calls= --costs= -n/--ntasks= -N/--nodes= --ntasks-per-node=
-    -w/--nodelist= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --strict --mapper= --effort=
+    -w/--nodelist= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort=
     --seed= --no-cache --node-topology=... --gpu-topology=... --binder= -c/--cpus-per-task= --threads-per-core= --hint=
     -G/--gpus= --gpus-per-node= --gpus-per-task= --gres= --json -Q/--quiet
   report: 1:FILE 2:OTHER -o/--output= --topology= --routes= --topology-name= --strict -Q/--quiet
@@ -51,6 +51,14 @@ commands:
   completion: ""
 
 choices:
+  run --nvlink-domains: blocks none
+  compare --nvlink-domains: blocks none
+  batch --nvlink-domains: blocks none
+  select --nvlink-domains: blocks none
+  plan --nvlink-domains: blocks none
+  score --nvlink-domains: blocks none
+  schedule --nvlink-domains: blocks none
+  matching --nvlink-domains: blocks none
   run --strategy: auto compact conflict-free none
   run --mapper: auto block cyclic by-switch ptram single-step top-down nodes-first nodecart rdmh rmh bbmh bgmh
   run --effort: low normal high
@@ -111,7 +119,7 @@ choices:
 # Each key of config.yaml is also a SPLACE_ variable. Those of the SPANK plugin are typed as --splace-NAME.
 settings:
   config.yaml: >-
-    topology routes topology-name mapper effort seed threads node-topology gpu-topology strategy select-wait binder
+    topology routes topology-name nvlink-domains mapper effort seed threads node-topology gpu-topology strategy select-wait binder
     gpu-visibility launcher apply algorithm nonblocking reductions costs mpi cc mpicc mpiexec cache-dir profile-dir strict
   spank: pattern gpu-pattern mapper effort seed binder gpu-visibility strategy topology routes plan
 
