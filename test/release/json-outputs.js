@@ -1,6 +1,7 @@
 // Runs every command that prints JSON, with enough given for its optional keys to appear.
 import { join } from 'node:path';
 import { compile, fileOf, fixture, folderOf, SMALL_FLAGS, splace } from '../helpers/index.js';
+import { profileFile, ranksFrom } from '../helpers/profiles.js';
 
 /** Here the keys are data, such as adapters' names, or they are listed under `plan`. */
 const OPAQUE = /\.(verbsPorts|env|constants)$|^(score|run) \.(views|plan)$|\.tuning\.candidates\[\]\.levels$/;
@@ -36,6 +37,8 @@ export async function jsonKeys() {
   options.env.SPLACE_MPI = 'openmpi';
   await ask('plan', tuned, '--algorithm=auto');
   await ask('schedule', tuned, '--collective=bcast');
+  const sums = profileFile(32, [{ members: ranksFrom(0, 32), calls: [['allreduce', 2 ** 20]] }]);
+  await ask('plan', '-N16', '--pattern', sums, '--algorithm=auto');
   delete options.env.SPLACE_MPI;
   await ask('score', '--hostfile', fileOf('hosts', 'n[01,05]*2\n'), '--pattern', 'ring', SMALL_FLAGS);
   await ask('select', '-N2');
