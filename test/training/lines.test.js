@@ -65,6 +65,14 @@ describe('a c10d rendezvous of fixed size', () => {
   });
 });
 
+test("what srun's --export sets counts as set", async () => {
+  const line = {
+    command: wordsOf('torchrun a.py'),
+    options: [{ name: 'export', value: 'ALL,PET_NNODES=4,PET_MASTER_ADDR=b' }],
+  };
+  expect(await readTraining({ line, env: {} })).toMatchObject({ nodes: 4, hasOwnMaster: true });
+});
+
 test('a master that the user has named wins', async () => {
   const line = 'torchrun --nnodes 4 a.py';
   expect((await readLine(line, { PET_MASTER_ADDR: 'n01-ib' })).variables).toEqual({ PET_NODE_RANK: 'nodeRank' });

@@ -1,5 +1,6 @@
 import type { Program } from '../../launch/program.js';
 import type { FrameworkName, Training } from '../../launch/training.js';
+import { lastValue } from '../../slurm/command-line.js';
 import { accelerate } from './accelerate.js';
 import { findCalls } from './calls.js';
 import { deepspeed } from './deepspeed.js';
@@ -14,8 +15,12 @@ type TrainingName = Exclude<FrameworkName, 'mpi'>;
 const FRAMEWORKS: Record<TrainingName, Framework> = { torchrun, accelerate, deepspeed, lightning, jax, pytorch };
 
 /** Nothing for a program that is taken to be MPI's, where each task is one rank and learns which from the launcher. */
-export async function readTraining(program: Program, named?: FrameworkName): Promise<Training | undefined> {
+export async function readTraining({ line, env }: Program, named?: FrameworkName): Promise<Training | undefined> {
   if (named === 'mpi') return undefined;
+  const exported = [...(lastValue(line.options, 'export') ?? '').matchAll(/(\w+)=([^,]*)/g)].map((match) =>
+    match.slice(1),
+  );
+  const program = { line, env: { ...env, ...Object.fromEntries(exported) } };
   const calls = await findCalls(program, named !== undefined);
   const pattern = calls.map(({ words }) => patternIn(words)).find(Boolean);
   for (const name of named ? [named] : (Object.keys(FRAMEWORKS) as TrainingName[])) {
