@@ -4,7 +4,7 @@ import { type CallSeconds, type PricedSchedule, ScheduleChooser } from '../sched
 import { encodeSchedule } from '../schedule/form/encode.js';
 import type { Calls, ScheduleJob } from '../schedule/job.js';
 import { checkAlgorithms, jobsOf } from '../schedule/jobs.js';
-import { AUTO, LIBRARY, ONE_SIDED } from '../schedule/names.js';
+import { AUTO, isReduction, LIBRARY, ONE_SIDED } from '../schedule/names.js';
 import { sum } from '../support/arrays.js';
 import { hashOf } from '../support/cache.js';
 import type { Notices } from '../support/notices.js';
@@ -16,6 +16,7 @@ import type { PlannedSchedule, ScheduleRequest, ScheduleSet } from './plan.js';
 const MOST_SLOTS = 2 ** 20;
 /** The same for reductions that are priced only to say what `--reductions reorder` would gain. */
 const MOST_SLOTS_FOR_ADVICE = 2 ** 17;
+const MOST_RANKS_UNASKED = 128;
 
 /** What the schedules of one job do to its calls. */
 export interface Saving {
@@ -46,10 +47,16 @@ export function planSchedules(
   ))
     notices.warn(warning('algorithm-unused', { algorithm: name }));
   const [puts, others] = [algorithms.filter(isOneSided), algorithms.filter((name) => !isOneSided(name))];
-  const forced = jobs.filter(({ serves }) => others.some(serves));
   const mayRun = ({ arithmetic = 'exact' }: Calls): boolean => arithmetic === 'exact' || reductions === 'reorder';
   const isOfUse = ({ calls }: ScheduleJob): boolean => calls.length === 0 || calls.some(mayRun);
-  const open = algorithms.includes(AUTO) ? jobs.filter((job) => !forced.includes(job)) : [];
+  const named = jobs.filter(({ serves }) => others.some(serves));
+  // A name such as ring may be meant for an allgather alone, and a large reduction by it would take minutes to build.
+  const mayBeUnmeant = (job: ScheduleJob): boolean =>
+    isReduction(job.name) && reductions !== 'reorder' && (job.isGuess || !isOfUse(job));
+  const forced = named.filter(
+    (job) => !mayBeUnmeant(job) || (job.members ?? context.layout.nodeOf).length <= MOST_RANKS_UNASKED,
+  );
+  const open = algorithms.includes(AUTO) ? jobs.filter((job) => !named.includes(job)) : [];
   const useful = open.filter(isOfUse).map(withLikelyRoots);
   const free = affordable(useful, MOST_SLOTS);
   const skipped = [...new Set(useful.filter((job) => !free.includes(job)).map(({ name }) => name))];

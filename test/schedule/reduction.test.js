@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { makePlan } from '../../src/plan/make-plan.ts';
+import { planSchedules } from '../../src/plan/schedules.ts';
 import { taskOf } from '../../src/schedule/choose/candidates.ts';
 import { countMessages } from '../../src/schedule/choose/message-counts.ts';
 import { check } from '../../src/schedule/form/check.ts';
@@ -11,6 +12,7 @@ import { REDUCTION_NAMES } from '../../src/schedule/names.ts';
 import { REDUCTION_METHODS } from '../../src/schedule/reduction/methods.ts';
 import { reductionOf } from '../../src/schedule/reduction/reduction.ts';
 import { sum } from '../../src/support/arrays.ts';
+import { silence } from '../../src/support/notices.ts';
 import { HOSTS, profileFile, ranksFrom, taperedFabric } from '../helpers/profiles.js';
 import { costContextOf, inBlocks, REDUCTION_ALGORITHMS, sendsOf } from '../helpers/schedules.js';
 
@@ -69,6 +71,17 @@ describe('on 16 nodes that are dealt out over four leaves', () => {
     const crossing = (algorithm) => countsOf('allreduce', algorithm, dealt).levels.fabric.messages;
     expect([crossing('rack'), crossing('recursive-doubling,in-order')]).toEqual([8, 64]);
   });
+});
+
+test('a name that an allgather shares builds no large reduction unless that is asked for', () => {
+  const collectivesWith = (reductions) =>
+    planSchedules(
+      [],
+      costContextOf(inBlocks(132, 4)),
+      { algorithms: ['recursive-doubling'], reductions },
+      silence,
+    ).sets.map(({ collective }) => collective);
+  expect([collectivesWith('library'), collectivesWith('reorder')]).toEqual([['allgather'], ['allgather', 'allreduce']]);
 });
 
 describe('the checker refuses a reduction', () => {

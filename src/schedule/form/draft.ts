@@ -1,7 +1,6 @@
 import { InputError } from '../../support/errors.js';
 import { IntList } from '../../support/int-list.js';
 
-const MOST_PIECES = 2 ** 26;
 const USUAL_PIECES_PER_RANK = 64;
 
 /** What an algorithm decides: which blocks go from whom to whom in each round. `lower` works out the rest. */
@@ -11,6 +10,7 @@ export class Draft {
   /** Where wanted blocks arrive. By default a message goes to scratch slots whole if any block of it is in transit. */
   landing?: 'scratch' | 'slots';
   usesDatatypes = false;
+  protected readonly mostPieces: number = 2 ** 26;
   isOneSided = false;
   /** For each notice, those that its source must have received before it sends it. */
   readonly merged = new Map<number, number[]>();
@@ -61,8 +61,8 @@ export class Draft {
   }
 
   private put(message: number, block: number, from: number, to: number): void {
-    if (this.pieces.message.push(message) === MOST_PIECES)
-      throw new InputError(`the schedule would move more than ${MOST_PIECES} blocks`, {
+    if (this.pieces.message.push(message) === this.mostPieces)
+      throw new InputError(`the schedule would move more than ${this.mostPieces} blocks`, {
         hint: 'Try another algorithm.',
       });
     this.pieces.block.push(block);

@@ -8,6 +8,9 @@ export const JOINS_ON_THE_RIGHT = 2;
 
 /** Each rank has one running result for each part of the vector, and sends it as it was before the round. */
 export class ReductionDraft extends Draft {
+  /** Lowering one takes far more memory for each piece. */
+  protected override readonly mostPieces = 2 ** 21;
+
   /** The target combines these parts with its own, with the lower ranks' on the left. */
   contribute(round: number, source: number, target: number, spans: readonly Span[]): void {
     for (const { from, to } of spans) this.carry(round, source, target, JOINS_IN_ORDER, from, to);
