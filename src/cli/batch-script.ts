@@ -11,6 +11,7 @@ import { checkRanks, isAutoPattern, ranksOfPatterns } from '../pattern/pattern.j
 import { countOf } from '../report/format.js';
 import { readTraining } from '../run/frameworks/frameworks.js';
 import { recogniseMpi } from '../run/frameworks/mpi.js';
+import { usualPattern } from '../run/training.js';
 import { isWrittenAsAddress } from '../service/address.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
 import {
@@ -51,10 +52,10 @@ export async function writeScript(context: Context, line: CommandLine, request: 
   const launcher = { splace: splaceCommand(), flags: request.launch.map(withFullPath) };
   const isProgram = command.length > 1 || !isBatchScript(command[0]);
   const training = isProgram ? await readTraining({ line, env: process.env }, request.framework) : undefined;
-  if (training) context.countWorkers(training.workers, training.workers === 'unknown' ? undefined : training.pattern);
+  const ranks = isProgram ? ranksBeforeAllocation(checkSize(readStepRequest(options))) : undefined;
+  if (training) context.countWorkers(training.workers, usualPattern(training, ranks));
   const patterns = await context.patterns();
   if (isProgram) {
-    const ranks = ranksBeforeAllocation(checkSize(readStepRequest(options)));
     if (ranks !== undefined) checkRanks(patterns, ranks);
     // Named in the script, the plugin also serves the plain srun to which it may fall back.
     const program = { line, env: process.env, tools: settings };

@@ -81,6 +81,7 @@ export class Context {
 
   /** From now on patterns count the workers of each task, and `usual` stands in where there is none. */
   countWorkers(workers: WorkersPerTask, usual?: string): void {
+    if (workers === this.training?.workers && usual === this.training.usual) return;
     this.training = { workers, usual };
     this.files = undefined;
     this.opened.clear();

@@ -86,8 +86,7 @@ export function openPattern(text: string): PatternSource {
       hint: 'Give a file that `splace profiles list` shows, or ./auto for a file of that name.',
     });
   }
-  const [, name, words = ''] = /^([^:,]*)(?:[:,](.*))?$/s.exec(text) ?? [];
-  const generator = GENERATORS.get(name);
+  const { words, generator } = splitDescription(text);
   if (generator) {
     const pattern = { ...describe(text, words, generator), text };
     return { text, files: [], parse: async () => pattern };
@@ -109,6 +108,18 @@ export function openPattern(text: string): PatternSource {
       };
     },
   };
+}
+
+/** Whether a description without a size of its own can be had for so many ranks. */
+export function suitsRanks(description: string, ranks: number): boolean {
+  const { words, generator } = splitDescription(description);
+  try {
+    if (generator) describe(description, words, generator).check?.(ranks);
+    return generator !== undefined;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
 }
 
 export function parsePatterns(sources: readonly PatternSource[]): Promise<Pattern[]> {
@@ -156,6 +167,11 @@ export function generateTraffic(patterns: readonly Pattern[], ranks: number, not
     patterns.map((pattern) => pattern.generate(ranks)),
     ranks,
   );
+}
+
+function splitDescription(text: string): { words: string; generator?: (description: Description) => Recipe } {
+  const [, name, words = ''] = /^([^:,]*)(?:[:,](.*))?$/s.exec(text) ?? [];
+  return { words, generator: GENERATORS.get(name) };
 }
 
 function describe(text: string, words: string, generator: (description: Description) => Recipe): Recipe {

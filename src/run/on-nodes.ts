@@ -11,7 +11,7 @@ import { History } from './history.js';
 import { probeStart } from './probe.js';
 import { selectNodes, withSegment } from './select.js';
 import type { RunServices } from './services.js';
-import { obstacleTo, withTraining } from './training.js';
+import { describeTraffic, obstacleTo, withTraining } from './training.js';
 
 /** A job whose nodes are held and known. */
 export interface HeldJob {
@@ -52,6 +52,7 @@ export async function onNodes<T>(
     const ranks = ranksOf(facts);
     if (ranks !== undefined) {
       if (facts.partition !== undefined) services.usePartition(facts.partition);
+      describeTraffic(request, services, ranks);
       await history.recall(ranks);
     }
     return await work({ request, services, history, launcher, holding, facts });
@@ -71,7 +72,10 @@ async function check(
 ): Promise<void> {
   const ranks = request.storedPlan ? undefined : ranksBeforeAllocation(readStepRequest(toAllocate));
   services.usePartition(facts.partition);
-  if (ranks !== undefined) await history.recall(ranks);
+  if (ranks !== undefined) {
+    describeTraffic(request, services, ranks);
+    await history.recall(ranks);
+  }
   await services.checkInputs(ranks);
   if (request.mode !== 'dry-run' && isSurelyMissing(request)) throw missingProgram(request);
 }

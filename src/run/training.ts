@@ -2,6 +2,8 @@ import { randomInt } from 'node:crypto';
 import { createServer } from 'node:net';
 import type { SiteFacts } from '../launch/facts.js';
 import type { RunRequest } from '../launch/request.js';
+import type { Training } from '../launch/training.js';
+import { suitsRanks } from '../pattern/pattern.js';
 import { resolveShape } from '../plan/job-shape.js';
 import { findProgram } from '../support/find-program.js';
 import { type Warning, warning } from '../support/warnings.js';
@@ -19,9 +21,7 @@ export async function withTraining(request: RunRequest, services: RunServices): 
   const usesSrun = (request.launcher ?? 'srun') === 'srun' && findProgram('srun', request.env) !== undefined;
   const training = usesSrun ? await readTraining(request, request.framework) : undefined;
   if (training === undefined) return request;
-  const { workers, pattern = DATA_PARALLEL, obstacle } = training;
-  const usual = workers === 'unknown' ? DATA_PARALLEL : pattern;
-  services.countWorkers(workers, obstacle || request.storedPlan ? undefined : usual);
+  services.countWorkers(training.workers, usualPattern(training));
   const binder = request.binder ?? ((request.gpuVisibility ?? 'srun') === 'srun' ? 'none' : undefined);
   return {
     ...request,
@@ -30,6 +30,18 @@ export async function withTraining(request: RunRequest, services: RunServices): 
     binder,
     discovers: request.discovers && binder !== 'none',
   };
+}
+
+/** Once the number of tasks is known, the program's own options may describe the traffic. */
+export function describeTraffic({ training }: RunRequest, services: RunServices, tasks: number): void {
+  if (training) services.countWorkers(training.workers, usualPattern(training, tasks));
+}
+
+/** What stands in where the user gives no pattern. Options that we may have misread must not get the job refused. */
+export function usualPattern({ workers, pattern, obstacle }: Training, tasks?: number): string | undefined {
+  if (obstacle) return undefined;
+  const isKnown = pattern !== undefined && tasks !== undefined && workers !== 'unknown';
+  return isKnown && suitsRanks(pattern, tasks * workers) ? pattern : DATA_PARALLEL;
 }
 
 /** Why the tasks of a training job on these nodes cannot be given an order. */

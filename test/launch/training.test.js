@@ -31,6 +31,14 @@ describeWith('slurm', 'compiler')('a training job', () => {
     expect(hostsReported(stdout)).toEqual(['n01', 'n02', 'n03', 'n04']);
   });
 
+  test.each([
+    [4, 'parallel:tp=4,dp'],
+    [3, 'parallel:dp'],
+  ])("with Megatron's tensor groups of %d is planned as %s", async (size, pattern) => {
+    const line = `${torchrun} --nnodes 4 --nproc-per-node 4 a.py --tensor-model-parallel-size ${size}`;
+    expect(JSON.parse((await run(`--dry-run --json ${line}`)).stdout).plan.patterns).toEqual([pattern]);
+  });
+
   test('is refused before it is allocated if the pattern counts something else', async () => {
     const before = await jobsSoFar();
     const { exitCode, stderr } = await run(`--pattern parallel:dp=4 ${torchrun} --nnodes 4 --nproc-per-node 4 a.py`);

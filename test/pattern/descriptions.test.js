@@ -139,13 +139,17 @@ describe('parallel', () => {
     expect(await sentBy(9, traffic)).toEqual({ 11: 1, 13: 1, 15: 1 });
   });
 
+  test('spreads experts that are not split over the tensor groups too', async () => {
+    expect(await sentBy(5, 'parallel:tp=2,dp=4,ep=4,etp=1,weights=0:0:1,bytes=1')).toEqual({ 4: 1, 6: 1, 7: 1 });
+  });
+
   test('gives a bare dp the rest of the job', async () => {
     expect(await loadTraffic(['parallel:tp=2,dp,pp=2'], 12)).toEqual(await loadTraffic(['parallel:tp=2,dp=3,pp=2']));
     await expect(loadTraffic(['parallel:tp=2,dp,pp=2'], 10)).rejects.toThrow('10 ranks are no multiple of the 4');
   });
 
   test.each([
-    ['dp=6,ep=4', /ep=4 does not divide/],
+    ['dp=6,ep=4', /ep=4 times etp=1 does not divide the 6 ranks/],
     ['dp=2,layers=2,batch=4', /lacks hidden and sequence/],
     [`dp=2,${GPT3},weights=1`, /takes no weights/],
     ['tp=2,dp=2,order=tp-pp', /order must name each of tp, dp once/],

@@ -112,6 +112,7 @@ test.each([
     'parallel:ep=8,pp=4,dp',
   ],
   ['--parallelism.tensor_parallel_degree=2 --parallelism.context-parallel-degree 4', 'parallel:tp=2,cp=4,dp'],
+  ['--parallelism.expert_parallel_degree 8', 'parallel:ep=8,etp=1,dp'],
   ['--tensor-model-parallel-size $TP', undefined],
 ])('the options %s give the pattern %s', async (options, pattern) => {
   expect((await readLine(`torchrun --nnodes 4 pretrain.py ${options}`)).pattern).toBe(pattern);

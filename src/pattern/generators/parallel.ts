@@ -7,7 +7,7 @@ import { readModel, type StepBytes, stepBytes } from '../training/model.js';
 import { flatten, type Ring, type WorkerTraffic } from '../training/worker-traffic.js';
 
 /** For a line that gives no model. Tensors are reduced in every layer and gradients once a step, and a pipeline passes little. */
-const DEFAULT_WEIGHTS: Degrees = { tp: 16, cp: 4, ep: 2, dp: 4, pp: 1 };
+const DEFAULT_WEIGHTS: Record<Kind, number> = { tp: 16, cp: 4, ep: 2, dp: 4, pp: 1 };
 const KINDS = Object.keys(DEFAULT_WEIGHTS) as Kind[];
 
 /** Training a model: rings for tensor, context and data parallelism, a two-way chain for the pipeline, and all-to-alls for experts. */
@@ -18,7 +18,8 @@ export function parallel(description: Description): Recipe {
   const takesRest = description.isBare('dp');
   const sizeOf = (kind: Kind): number =>
     kind === 'dp' && takesRest ? Number(description.flag(kind)) : (description.count(kind) ?? 1);
-  const given = Object.fromEntries(KINDS.map((kind) => [kind, sizeOf(kind)])) as Degrees;
+  const sizes = Object.fromEntries(KINDS.map((kind) => [kind, sizeOf(kind)])) as Record<Kind, number>;
+  const given = { ...sizes, etp: description.count('etp') ?? sizes.tp };
   const order = readOrder(description, named).filter((kind): kind is Axis => kind !== 'ep');
   const bytesFor = readBytes(description, named);
   const fixed = product(order.map((kind) => given[kind]));
@@ -65,7 +66,7 @@ function readBytes(description: Description, named: Kind[]): (degrees: Degrees) 
   if (model && isWeighted) throw new InputError('the bytes follow from the model, so it takes no weights and no bytes');
   if (model) return (degrees) => stepBytes(model, degrees);
   const each = KINDS.map((kind) => [kind, bytes * (weights?.[named.indexOf(kind)] ?? DEFAULT_WEIGHTS[kind])]);
-  return () => ({ ...(Object.fromEntries(each) as Degrees), expertDp: 0 });
+  return () => ({ ...(Object.fromEntries(each) as Record<Kind, number>), expertDp: 0 });
 }
 
 function exchange(ranks: number, { dense, sparse }: Parallelism, bytes: StepBytes): WorkerTraffic {

@@ -6,9 +6,10 @@ import { InputError } from '../../support/errors.js';
 /** Tensor, context, data and pipeline parallelism. Their degrees multiply to the number of ranks. */
 export const AXES = ['tp', 'cp', 'dp', 'pp'] as const;
 export type Axis = (typeof AXES)[number];
-/** Experts are spread over the ranks of `cp` and `dp`, and add none. */
+/** Experts are spread over the ranks of a stage of the pipeline, and add none. */
 export type Kind = Axis | 'ep';
-export type Degrees = Record<Kind, number>;
+/** `etp` is the tensor parallelism inside an expert. */
+export type Degrees = Record<Kind | 'etp', number>;
 
 /** The first varies fastest. */
 export type Folding = { kind: Kind; size: number }[];
@@ -21,15 +22,19 @@ export interface Parallelism {
 }
 
 export function parallelismOf(order: readonly Axis[], degrees: Degrees): Parallelism {
-  const { cp, dp, ep } = degrees;
+  const { tp, cp, dp, ep, etp } = degrees;
   checkLimit('ranks', product(AXES.map((axis) => degrees[axis])));
-  if ((cp * dp) % ep !== 0)
-    throw new InputError(`ep=${ep} does not divide cp times dp, which is ${cp * dp}`, {
-      hint: 'Experts are spread over those ranks, and add none of their own.',
+  const stage = tp * cp * dp;
+  if (stage % (ep * etp) !== 0)
+    throw new InputError(`ep=${ep} times etp=${etp} does not divide the ${stage} ranks of a stage`, {
+      hint: 'Experts add no ranks of their own. etp is tp unless it is given.',
     });
   const dense: Folding = order.map((kind) => ({ kind, size: degrees[kind] }));
-  const rest = [...new Set<Axis>([...order, 'dp'])].filter((kind) => kind !== 'cp');
-  const sparse: Folding = rest.map((kind) => ({ kind, size: kind === 'dp' ? (cp * dp) / ep : degrees[kind] }));
+  const rest = [...new Set<Axis>([...(order.includes('tp') ? [] : (['tp'] as const)), ...order, 'dp'])].filter(
+    (kind) => kind !== 'cp',
+  );
+  const sizes = { ...degrees, tp: etp, dp: stage / ep / etp };
+  const sparse: Folding = rest.map((kind) => ({ kind, size: sizes[kind] }));
   return { degrees, dense, sparse: sparse.toSpliced(rest[0] === 'tp' ? 1 : 0, 0, { kind: 'ep', size: ep }) };
 }
 

@@ -47,14 +47,14 @@ export function readModel(description: Description): Model | undefined {
   });
 }
 
-export function stepBytes(model: Model, { tp, cp, dp, pp, ep }: Degrees): StepBytes {
+export function stepBytes(model: Model, { tp, cp, dp, pp, ep, etp }: Degrees): StepBytes {
   const { hidden, experts } = model;
   const layers = model.layers / pp;
   const activations = (model.batch / dp) * (model.sequence / cp) * hidden * VALUE_BYTES;
   const ringShare = (size: number): number => (size - 1) / size;
   // An allreduce is two passes round the ring. Sharded weights are gathered twice, and their gradients scattered once.
   const gradients = (parameters: number, copies: number): number =>
-    ((model.isSharded ? 3 : 2) * ringShare(copies) * layers * parameters * VALUE_BYTES) / tp;
+    (model.isSharded ? 3 : 2) * ringShare(copies) * layers * parameters * VALUE_BYTES;
   const [attention, perceptron] = [4 * hidden ** 2, 8 * hidden ** 2];
   return {
     // Two allreduces forward and two backward, in each layer.
@@ -64,7 +64,7 @@ export function stepBytes(model: Model, { tp, cp, dp, pp, ep }: Degrees): StepBy
     pp: (model.chunks * activations) / tp,
     // Tokens go to their experts and come back, forward and backward.
     ep: experts === 0 ? 0 : (4 * model.topK * layers * activations) / tp / ep,
-    dp: gradients(experts === 0 ? attention + perceptron : attention, cp * dp),
-    expertDp: gradients((experts / ep) * perceptron, (cp * dp) / ep),
+    dp: gradients((experts === 0 ? attention + perceptron : attention) / tp, cp * dp),
+    expertDp: gradients(((experts / ep) * perceptron) / etp, (tp * cp * dp) / ep / etp),
   };
 }

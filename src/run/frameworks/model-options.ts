@@ -7,12 +7,14 @@ const MEGATRON = {
   tp: 'tensor-model-parallel-size',
   cp: 'context-parallel-size',
   ep: 'expert-model-parallel-size',
+  etp: 'expert-tensor-parallel-size',
   pp: 'pipeline-model-parallel-size',
 };
 const TORCHTITAN = {
   tp: 'parallelism.tensor-parallel-degree',
   cp: 'parallelism.context-parallel-degree',
   ep: 'parallelism.expert-parallel-degree',
+  etp: 'parallelism.expert-tensor-parallel-degree',
   pp: 'parallelism.pipeline-parallel-degree',
 };
 const MODEL = { layers: 'num-layers', hidden: 'hidden-size', sequence: 'seq-length', batch: 'global-batch-size' };
@@ -28,6 +30,8 @@ export function patternIn(words: readonly Word[]): string | undefined {
   if (degrees === undefined || degrees.some(([, count]) => count === undefined)) return undefined;
   const spelt = (pairs: [string, number | undefined][]): string[] =>
     pairs.flatMap(([key, count]) => (count ? `${key}=${count}` : []));
+  // torchtitan does not split an expert unless it is told to.
+  if (has(TORCHTITAN.ep) && !has(TORCHTITAN.etp)) degrees.push(['etp', 1]);
   const sizes = spelt(given(MODEL));
   const model = [...sizes, ...spelt(given(MORE)), ...(SHARDING.some(has) ? ['sharded'] : [])];
   const inner = spelt(degrees.filter(([key]) => key !== 'pp'));
