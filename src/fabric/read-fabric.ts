@@ -3,6 +3,8 @@ import { type Line, linesOf, readSource, readSources, type Source, textOf, unpac
 import { excerpt, InputError } from '../support/errors.js';
 import { type Notices, silence } from '../support/notices.js';
 import type { Fabric } from './fabric.js';
+import { buildPaths } from './paths/build-paths.js';
+import { isPaths, parsePaths } from './paths/parse-paths.js';
 import { readForwardingTables } from './readers/forwarding-tables.js';
 import { readNodeRecords } from './readers/ibnetdiscover.js';
 import { readPortList } from './readers/ibnetdiscover-ports.js';
@@ -74,8 +76,9 @@ function readTopology(source: Source, options: ReadOptions): Fabric | Promise<Fa
   if (isSnapshot(source.stored)) return readSnapshot(source);
   const text = textOf(source);
   const format = FORMATS.find(({ mark }) => mark.test(text));
-  if (format === undefined) throw unknownFormat(source, text);
-  return format.read(source, options);
+  if (format) return format.read(source, options);
+  if (isPaths(source)) return buildPaths(parsePaths(source), source.name);
+  throw unknownFormat(source, text);
 }
 
 function unknownFormat(source: Source, text: string): InputError {
@@ -87,7 +90,7 @@ function unknownFormat(source: Source, text: string): InputError {
       line: first?.line,
       hint: /^Unicast lids/m.test(text)
         ? 'These are forwarding tables: give them to --routes.'
-        : 'Give topology.conf, topology.yaml, a snapshot, or the output of `scontrol show topology` or `ibnetdiscover`.',
+        : 'Give topology.conf, topology.yaml, a file of paths, a snapshot, or the output of `scontrol show topology` or `ibnetdiscover`.',
     },
   );
 }

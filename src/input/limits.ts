@@ -4,11 +4,13 @@ import { InputError } from '../support/errors.js';
 export const limits = {
   ranks: 2 ** 24,
   hosts: 2 ** 20,
+  switches: 2 ** 20,
   'rank pairs': 2 ** 27,
   'members of communicators': 2 ** 25,
   'links between switches': 2 ** 22,
   'hosts listed on upper switches': 2 ** 24,
   'characters in a host name': 255,
+  'characters in a path of switches': 1024,
   "characters in a line of a tool's output": 4096,
   'levels of nesting': 64,
   bytes: 2 ** 31 - 1,
