@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { BINDER_NAMES, type BinderName } from '../bind/binding.js';
+import { DISCOVERED_USES } from '../fabric/discovered/discovery.js';
 import { NVLINK_DOMAINS } from '../fabric/domains.js';
 import {
   APPLY_MODES,
@@ -23,6 +24,7 @@ export interface Settings {
   topology?: string;
   routes?: string;
   'topology-name'?: string;
+  discovered?: (typeof DISCOVERED_USES)[number];
   'nvlink-domains'?: (typeof NVLINK_DOMAINS)[number];
   mapper?: MapperName;
   effort?: Effort;
@@ -46,12 +48,14 @@ export interface Settings {
   mpiexec?: string;
   'cache-dir'?: string;
   'profile-dir'?: string;
+  'discovery-dir'?: string;
   strict?: boolean;
 }
 
 export interface ResolvedSettings extends Settings {
   'cache-dir': string;
   'profile-dir': string;
+  'discovery-dir': string;
   /** The user named no topology or routes, so any that are found are the site's. */
   fabricFromSite: boolean;
 }
@@ -68,6 +72,7 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   topology: (text, folder) => (isWrittenAsAddress(text) ? text : asPath(text, folder)),
   routes: asPath,
   'topology-name': asText,
+  discovered: oneOf(DISCOVERED_USES),
   'nvlink-domains': oneOf(NVLINK_DOMAINS),
   mapper: oneOf(MAPPER_NAMES),
   effort: oneOf(EFFORTS),
@@ -91,6 +96,7 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   mpiexec: asText,
   'cache-dir': asPath,
   'profile-dir': asPath,
+  'discovery-dir': asPath,
   strict: (text) => ['true', '1'].includes(oneOf(['true', 'false', '1', '0'])(text, '')),
 };
 const NAMES = Object.keys(PARSERS) as (keyof Settings)[];
@@ -110,8 +116,8 @@ export async function resolveSettings(flags: Settings, env: NodeJS.ProcessEnv): 
   return {
     ...settings,
     'cache-dir': settings['cache-dir'] ?? resolve(env.XDG_CACHE_HOME || join(homeOf(env), '.cache'), 'splace'),
-    'profile-dir':
-      settings['profile-dir'] ?? resolve(env.XDG_STATE_HOME || join(homeOf(env), '.local/state'), 'splace/profiles'),
+    'profile-dir': settings['profile-dir'] ?? join(stateFolder(env), 'profiles'),
+    'discovery-dir': settings['discovery-dir'] ?? join(stateFolder(env), 'discoveries'),
     fabricFromSite: layers.slice(0, -1).every(({ topology, routes }) => topology === undefined && routes === undefined),
   };
 }
@@ -122,6 +128,10 @@ export function usualCostsPath(env: NodeJS.ProcessEnv): string {
 
 function userFolder(env: NodeJS.ProcessEnv): string {
   return join(env.XDG_CONFIG_HOME || join(homeOf(env), '.config'), 'splace');
+}
+
+function stateFolder(env: NodeJS.ProcessEnv): string {
+  return resolve(env.XDG_STATE_HOME || join(homeOf(env), '.local/state'), 'splace');
 }
 
 function homeOf(env: NodeJS.ProcessEnv): string {

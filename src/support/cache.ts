@@ -19,11 +19,11 @@ const SEALS = 'seals';
  * programs from here, so nothing is taken that another user could have put there or changed.
  */
 export class Cache {
-  /** `home` is never created, even if `root` lies in it. A profile costs a whole run to make, so those never expire. */
+  /** `home` is never created, even if `root` lies in it. Profiles and discoveries each cost a job, so those never expire. */
   constructor(
     private readonly root: string,
     private readonly home?: string,
-    private readonly kind: 'cache' | 'profile' = 'cache',
+    private readonly kind: 'cache' | 'profile' | 'discovery' = 'cache',
   ) {}
 
   /** The path of an entry that exists. */

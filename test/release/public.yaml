@@ -119,8 +119,8 @@ choices:
 # Each key of config.yaml is also a SPLACE_ variable. Those of the SPANK plugin are typed as --splace-NAME.
 settings:
   config.yaml: >-
-    topology routes topology-name nvlink-domains mapper effort seed threads node-topology gpu-topology strategy select-wait binder
-    gpu-visibility launcher apply algorithm nonblocking reductions costs mpi cc mpicc mpiexec cache-dir profile-dir strict
+    topology routes topology-name discovered nvlink-domains mapper effort seed threads node-topology gpu-topology strategy select-wait binder
+    gpu-visibility launcher apply algorithm nonblocking reductions costs mpi cc mpicc mpiexec cache-dir profile-dir discovery-dir strict
   spank: pattern gpu-pattern mapper effort seed binder gpu-visibility strategy topology routes plan
 
 exports:
