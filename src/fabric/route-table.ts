@@ -1,8 +1,8 @@
 import { doubled, range } from '../support/arrays.js';
 import { Random } from '../support/random.js';
 import type { Adapter, Fabric, ForwardingTables } from './fabric.js';
-import { ShortestPaths } from './shortest-paths.js';
-import { TableRouter } from './table-router.js';
+import { ShortestPaths } from './routing/shortest-paths.js';
+import { TableRouter } from './routing/table-router.js';
 
 /** The links between switches from each leaf to each destination. Row `destination * leaves + leaf` is one route. */
 export interface RouteTable {

@@ -1,8 +1,8 @@
 import { excerpt, InputError } from '../support/errors.js';
 import { chooseAdapters } from './attach.js';
 import { ADAPTER, type Adapter, type Fabric, hostFinder } from './fabric.js';
-import { ShortestPaths } from './shortest-paths.js';
-import { TableRouter } from './table-router.js';
+import { ShortestPaths } from './routing/shortest-paths.js';
+import { TableRouter } from './routing/table-router.js';
 
 export interface Route {
   source: string;

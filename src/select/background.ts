@@ -1,7 +1,7 @@
 import { type Fabric, hostFinder } from '../fabric/fabric.js';
 import { islandOfSwitch } from '../fabric/islands.js';
-import { ShortestPaths } from '../fabric/shortest-paths.js';
-import { TableRouter } from '../fabric/table-router.js';
+import { ShortestPaths } from '../fabric/routing/shortest-paths.js';
+import { TableRouter } from '../fabric/routing/table-router.js';
 import { tally } from '../support/arrays.js';
 
 /**

@@ -1,5 +1,5 @@
 import { ADAPTER, type Fabric, linksBySwitch } from '../fabric/fabric.js';
-import { TableRouter } from '../fabric/table-router.js';
+import { TableRouter } from '../fabric/routing/table-router.js';
 import { groupBy, minimumBy, tally } from '../support/arrays.js';
 import type { FreeHost } from './pool.js';
 

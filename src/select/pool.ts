@@ -1,6 +1,6 @@
 import type { Adapter, Fabric } from '../fabric/fabric.js';
 import { type Cluster, clusterLeaves } from '../fabric/hierarchy.js';
-import { ShortestPaths } from '../fabric/shortest-paths.js';
+import { ShortestPaths } from '../fabric/routing/shortest-paths.js';
 import { groupBy } from '../support/arrays.js';
 
 export interface FreeHost {

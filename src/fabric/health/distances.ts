@@ -1,6 +1,6 @@
 import { groupBy, minimumBy } from '../../support/arrays.js';
 import type { Fabric } from '../fabric.js';
-import { ShortestPaths } from '../shortest-paths.js';
+import { ShortestPaths } from '../routing/shortest-paths.js';
 
 /** A leaf that Slurm believes nearer to others, or farther, than it is. Distances count switches; null is no path. */
 export interface WrongDistance {

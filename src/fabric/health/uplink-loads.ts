@@ -1,6 +1,6 @@
 import { largest, sum } from '../../support/arrays.js';
 import type { Fabric, ForwardingTables } from '../fabric.js';
-import { TableRouter } from '../table-router.js';
+import { TableRouter } from '../routing/table-router.js';
 import type { Tier } from '../tiers.js';
 
 /** How far above an even share a switch's busiest uplink may be. */

@@ -3,7 +3,7 @@ import type { Source } from '../../input/source.js';
 import { InputError } from '../../support/errors.js';
 import { type Fabric, type ForwardingTables, isCabling } from '../fabric.js';
 import { islandOfSwitch } from '../islands.js';
-import { TableRouter } from '../table-router.js';
+import { TableRouter } from '../routing/table-router.js';
 import { type DumpedTable, type OwnerCheck, readTableDump } from './table-dump.js';
 
 /** Reads the forwarding tables of a fabric from one file or many, and makes sure that they are this fabric's. */

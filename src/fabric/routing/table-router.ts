@@ -1,5 +1,5 @@
-import { InputError } from '../support/errors.js';
-import { ADAPTER, type Adapter, CoverageError, type Fabric, type ForwardingTables } from './fabric.js';
+import { InputError } from '../../support/errors.js';
+import { ADAPTER, type Adapter, CoverageError, type Fabric, type ForwardingTables } from '../fabric.js';
 
 const PORTS = 256;
 const NO_LINK = -1;

@@ -1,4 +1,4 @@
-import { ADAPTER, type Fabric, linksBySwitch } from './fabric.js';
+import { ADAPTER, type Fabric, linksBySwitch } from '../fabric.js';
 
 /** Models routing where there are no tables: traffic is spread evenly over all shortest paths between two switches. */
 export class ShortestPaths {
