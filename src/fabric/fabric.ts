@@ -1,6 +1,7 @@
 import { compareText, sortHosts } from '../input/hostlist.js';
 import { groupBy, minimumBy, tally } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
+import type { Shape } from './shape.js';
 
 /** Stands for "an adapter" where a link's end is otherwise the index of a switch. */
 export const ADAPTER = -1;
@@ -56,8 +57,12 @@ export interface Fabric {
   hosts: Map<string, Adapter[]>;
   /** Slurm's blocks under topology/block. The switches then stand for blocks and groups of blocks. */
   blocks?: { names: string[]; sizes: number[] };
-  /** Slurm's rings or toruses. Each position then has a switch. */
-  torus?: boolean;
+  /** Unset for a tree, and for cabling whose shape no file states. */
+  shape?: Shape;
+  /** Whether the switches choose each packet's way by the load. Unset, only those of a dragonfly are taken to. */
+  adaptive?: boolean;
+  /** The hosts of each NVLink domain, where the file states them. */
+  domains?: readonly (readonly string[])[];
   /** Declared flat: it names no hosts, and any that a job has share one switch. */
   flat?: boolean;
   tables?: ForwardingTables;
@@ -123,8 +128,10 @@ export function singleSwitch(hosts: readonly string[]): Fabric {
 }
 
 /** The commonest link rate, against which slow links are weighed. The faster wins a tie. */
-export function usualRate({ links }: Fabric): number | undefined {
-  return commonest(links.flatMap(({ rate }) => rate ?? []));
+export function usualRate({ links, adapters, shape }: Fabric): number | undefined {
+  // Many links of a dragonfly stand for several cables.
+  const cables = shape?.kind === 'dragonfly' ? adapters.map(({ uplink }) => links[uplink]) : links;
+  return commonest(cables.flatMap(({ rate }) => rate ?? []));
 }
 
 /** The larger wins a tie, since faults only ever take away. */

@@ -2,6 +2,7 @@ import { groupBy } from '../support/arrays.js';
 import { attachHosts } from './attach.js';
 import { type Adapter, type Fabric, usualRate } from './fabric.js';
 import { modelledRoutes, type RouteTable, tableRoutes } from './route-table.js';
+import { layOutTorus, type TorusLayout } from './torus-layout.js';
 
 /**
  * The part of a fabric that one job uses, as flat arrays. With `n` nodes, link `i` leaves node `i`, link `n + i`
@@ -13,6 +14,8 @@ export interface Network extends RouteTable {
   leafOf: Int32Array;
   /** The fabric's usual link rate divided by this link's. */
   slowness: Float64Array;
+  /** Set where the fabric has a shape. A dragonfly's groups show in the lengths of its routes. */
+  shape?: ({ kind: 'torus' } & TorusLayout) | { kind: 'dragonfly' };
 }
 
 export function buildNetwork(fabric: Fabric, hosts: readonly string[]): Network {
@@ -29,7 +32,18 @@ export function networkBetween(fabric: Fabric, adapters: Adapter[]): Network {
     : modelledRoutes(fabric, adapters, leaves, leafOf);
   const usual = usualRate(fabric) ?? 1;
   const slowness = Float64Array.from(routes.fabricLink, (link) => usual / (fabric.links[link].rate ?? usual));
-  return { ...routes, nodeCount: adapters.length, leafCount: leaves.length, leafOf, slowness };
+  return {
+    ...routes,
+    nodeCount: adapters.length,
+    leafCount: leaves.length,
+    leafOf,
+    slowness,
+    shape: shapeAt(fabric, adapters),
+  };
+}
+
+function shapeAt({ shape }: Fabric, adapters: Adapter[]): Network['shape'] {
+  return shape?.kind === 'torus' ? { kind: 'torus', ...layOutTorus(shape, adapters) } : shape && { kind: shape.kind };
 }
 
 /** The row of the route table for traffic from one node to another. */

@@ -39,11 +39,12 @@ export function renameHosts(fabric: Fabric, names: readonly NodeName[]): Fabric 
         adapters.flatMap((adapter) => renamed.get(adapter) ?? []),
       );
   }
-  const { tables } = fabric;
+  const { tables, domains } = fabric;
   return {
     ...fabric,
     adapters: [...renamed.values()],
     hosts: new Map(sortHosts(hosts.keys()).map((name) => [name, hosts.get(name) ?? []])),
+    domains: domains?.map((members) => members.flatMap((host) => rename(host) ?? [])),
     tables: tables && { ...tables, unrouted: tables.unrouted?.flatMap((host) => rename(host) ?? []) },
   };
 }

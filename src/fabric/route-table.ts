@@ -1,7 +1,8 @@
 import { doubled, range } from '../support/arrays.js';
 import { Random } from '../support/random.js';
 import type { Adapter, Fabric, ForwardingTables } from './fabric.js';
-import { ShortestPaths } from './routing/shortest-paths.js';
+import { routeModelOf } from './routing/models.js';
+import type { RouteModel } from './routing/route-model.js';
 import { TableRouter } from './routing/table-router.js';
 
 /** The links between switches from each leaf to each destination. Row `destination * leaves + leaf` is one route. */
@@ -39,8 +40,9 @@ export function tableRoutes(
 }
 
 export function modelledRoutes(fabric: Fabric, adapters: Adapter[], leaves: number[], leafOf: Int32Array): RouteTable {
-  const model = new ShortestPaths(fabric);
-  const copies = countCopies(fabric, model, leaves);
+  const model = routeModelOf(fabric);
+  // Only a tree has parallel ways that carry the same.
+  const copies = fabric.shape ? new Int32Array(fabric.links.length).fill(1) : countCopies(fabric, model, leaves);
   const rows = new Rows(fabric, adapters, leaves.length ** 2);
   let shares = new Float64Array(1024);
   const carry = (link: number, share: number): void => {
@@ -53,7 +55,7 @@ export function modelledRoutes(fabric: Fabric, adapters: Adapter[], leaves: numb
     model.aimAt(destination);
     for (const leaf of leaves) {
       model.spread(leaf, carry);
-      rows.endRow(model.distance[leaf]);
+      rows.endRow(model.hopsFrom(leaf));
     }
   }
   const table = rows.finish((link) => copies[link] || 1);
@@ -64,7 +66,7 @@ export function modelledRoutes(fabric: Fabric, adapters: Adapter[], leaves: numb
  * Finds links of one rate that get the same share of every route, such as the uplinks of a leaf, by their load under
  * random traffic. The first of each kind gets the size of the kind and the others 0, which shortens routes tenfold.
  */
-function countCopies(fabric: Fabric, model: ShortestPaths, leaves: number[]): Int32Array {
+function countCopies(fabric: Fabric, model: RouteModel, leaves: number[]): Int32Array {
   const random = new Random(1);
   const fingerprint = new Float64Array(2 * fabric.links.length);
   let [first, second] = [0, 0];

@@ -1,7 +1,7 @@
 import { excerpt, InputError } from '../support/errors.js';
 import { chooseAdapters } from './attach.js';
 import { ADAPTER, type Adapter, type Fabric, hostFinder } from './fabric.js';
-import { ShortestPaths } from './routing/shortest-paths.js';
+import { routeModelOf } from './routing/models.js';
 import { TableRouter } from './routing/table-router.js';
 
 export interface Route {
@@ -48,7 +48,7 @@ function linksBetween(
     const length = new TableRouter(fabric, fabric.tables).trace(source.switch, target, route, lid);
     return { links: [...route.subarray(0, length)], paths: 1 };
   }
-  const model = new ShortestPaths(fabric);
+  const model = routeModelOf(fabric);
   model.aimAt(target.switch);
   return model.firstPath(source.switch);
 }

@@ -1,6 +1,6 @@
 import { type Fabric, hostFinder } from '../fabric/fabric.js';
 import { islandOfSwitch } from '../fabric/islands.js';
-import { ShortestPaths } from '../fabric/routing/shortest-paths.js';
+import { routeModelOf } from '../fabric/routing/models.js';
 import { TableRouter } from '../fabric/routing/table-router.js';
 import { tally } from '../support/arrays.js';
 
@@ -10,7 +10,7 @@ import { tally } from '../support/arrays.js';
  */
 export function backgroundLoads(fabric: Fabric, jobs: readonly (readonly string[])[]): Float64Array {
   const load = new Float64Array(fabric.links.length);
-  const [find, island, paths] = [hostFinder(fabric), islandOfSwitch(fabric), new ShortestPaths(fabric)];
+  const [find, island, paths] = [hostFinder(fabric), islandOfSwitch(fabric), routeModelOf(fabric)];
   const router = fabric.tables && new TableRouter(fabric, fabric.tables);
   const route = new Int32Array(fabric.switches.length);
   for (const hosts of jobs) {

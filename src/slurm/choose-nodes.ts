@@ -56,7 +56,7 @@ export async function chooseNodes({
         queryRunningJobs(),
         queryEnforcedTopology(partitionIn(options, env)),
       ]);
-  if (enforced?.torus)
+  if (enforced?.shape?.kind === 'torus')
     throw new TooFewNodesError('on a ring or a torus only Slurm can choose nodes, since it grants only some shapes');
   // Slurm refuses a set that breaks its blocks, whatever the cabling is.
   const fabric = enforced ?? (given && !known ? await withNodeNames(given, [...free, ...running.flat()]) : given);

@@ -8,5 +8,5 @@ export function switchesFor(fabric: Fabric, options: readonly NamedValue[]): num
   const request = readStepRequest(options);
   const count = nodesBeforeAllocation(request) ?? 0;
   const isChosen = options.some(({ name }) => name === 'switches') || count <= (request.hosts?.length ?? 1);
-  return isChosen || fabric.blocks || fabric.torus ? undefined : fewestLeaves(fabric, count);
+  return isChosen || fabric.blocks || fabric.shape ? undefined : fewestLeaves(fabric, count);
 }

@@ -3,6 +3,7 @@ import { checkLimit } from '../../input/limits.js';
 import { product } from '../../support/arrays.js';
 import { at, type ErrorDetails, InputError } from '../../support/errors.js';
 import { type Fabric, FabricBuilder } from '../fabric.js';
+import { positionOf } from '../shape.js';
 import { checkListed } from './listed-names.js';
 
 /** A ring is a torus of one dimension. The first dimension varies fastest, as in Slurm. */
@@ -31,7 +32,7 @@ export function buildToruses(toruses: TorusEntry[], origin: string): Fabric {
   const builder = new FabricBuilder();
   for (const torus of toruses) {
     const { name, dims } = torus;
-    const positions = Array.from({ length: product(dims) }, (_, index) => coordinatesOf(index, dims));
+    const positions = Array.from({ length: product(dims) }, (_, index) => positionOf(index, dims));
     const switches = positions.map((position) => builder.addSwitch({ name: `${name}:${position.join(':')}` }));
     const switchAt = (position: number[]): number =>
       switches[position.reduceRight((index, value, axis) => index * dims[axis] + (value % dims[axis]), 0)];
@@ -43,7 +44,7 @@ export function buildToruses(toruses: TorusEntry[], origin: string): Fabric {
     }
     for (const { host, position } of locateHosts(torus)) builder.connectHosts([host], switchAt(position));
   }
-  return { ...builder.build(origin), torus: true };
+  return { ...builder.build(origin), shape: { kind: 'torus', dims: toruses.map(({ dims }) => dims) } };
 }
 
 export function locateHosts({ name, dims, regions, place }: TorusEntry): { host: string; position: number[] }[] {
@@ -54,7 +55,7 @@ export function locateHosts({ name, dims, regions, place }: TorusEntry): { host:
     }
     return hosts.map((host, index) => ({
       host,
-      position: coordinatesOf(index, region.dims).map((value, axis) => (value + region.anchor[axis]) % dims[axis]),
+      position: positionOf(index, region.dims).map((value, axis) => (value + region.anchor[axis]) % dims[axis]),
     }));
   });
 }
@@ -62,8 +63,4 @@ export function locateHosts({ name, dims, regions, place }: TorusEntry): { host:
 export function ringOf(name: string, nodes: string, place: ErrorDetails): TorusEntry {
   const dims = [at(place, () => countHosts(nodes))];
   return { name, dims, regions: [{ anchor: [0], dims, nodes }], place };
-}
-
-function coordinatesOf(index: number, dims: number[]): number[] {
-  return dims.map((size, axis) => Math.floor(index / product(dims.slice(0, axis))) % size);
 }

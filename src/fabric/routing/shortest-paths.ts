@@ -1,7 +1,8 @@
 import { ADAPTER, type Fabric, linksBySwitch } from '../fabric.js';
+import type { Carry, RouteModel } from './route-model.js';
 
-/** Models routing where there are no tables: traffic is spread evenly over all shortest paths between two switches. */
-export class ShortestPaths {
+/** The model for trees and for cabling of no stated shape: traffic is spread evenly over all shortest paths. */
+export class ShortestPaths implements RouteModel {
   /** Links from each switch to the destination; -1 where it cannot be reached. */
   readonly distance: Int32Array;
   private readonly pathCount: Float64Array;
@@ -23,7 +24,6 @@ export class ShortestPaths {
     this.onward = fabric.switches.map(() => []);
   }
 
-  /** Sets the destination of the calls that follow. */
   aimAt(destination: number): void {
     const { distance, pathCount, queue, onward, farEnd } = this;
     distance.fill(-1);
@@ -47,8 +47,11 @@ export class ShortestPaths {
     }
   }
 
-  /** Calls `carry` once for each link that takes a share of one unit sent from `source`. */
-  spread(source: number, carry: (link: number, share: number) => void): void {
+  hopsFrom(source: number): number {
+    return this.distance[source];
+  }
+
+  spread(source: number, carry: Carry): void {
     const { pathCount, queue, flow, farEnd } = this;
     queue[0] = source;
     flow[source] = 1;
@@ -65,7 +68,7 @@ export class ShortestPaths {
     }
   }
 
-  /** The path that takes the lowest port at each step, and how many equally short ones there are. */
+  /** It takes the lowest port at each step. */
   firstPath(source: number): { links: number[]; paths: number } {
     const links: number[] = [];
     for (let at = source; this.distance[at] > 0; at = this.farEnd[this.onward[at][0]]) links.push(this.onward[at][0]);

@@ -4,11 +4,15 @@ import { isHostName } from '../../input/hostlist.js';
 import { checkNesting } from '../../input/json.js';
 import type { Adapter, Fabric, Switch, SwitchPort } from '../fabric.js';
 import { damaged } from './envelope.js';
+import { hasShape } from './shape-check.js';
 
 type AdapterEnd = Omit<Adapter, 'switch' | 'uplink'>;
 export type Cable = { near: SwitchPort; rate?: number } & ({ far: SwitchPort } | { adapter: AdapterEnd });
 
-export interface Description extends Pick<Fabric, 'switches' | 'blocks' | 'flat'> {
+/** What a file states of a fabric, beyond its switches and cables. */
+export type Stated = Pick<Fabric, 'blocks' | 'flat' | 'shape' | 'adaptive' | 'domains'>;
+
+export interface Description extends Stated, Pick<Fabric, 'switches'> {
   /** In the order of the fabric's links, on which a plan depends. */
   cables: Cable[];
   /** The length of each switch's table. */
@@ -21,7 +25,7 @@ const GUID = /^0x[\da-f]{16}$/;
 
 export function parseDescription(bytes: Buffer, file: string): Description {
   const description = parseObject(bytes, file);
-  const { switches, cables, tableLengths, unrouted, blocks, flat } = description;
+  const { switches, cables, tableLengths, unrouted, blocks, flat, shape, adaptive, domains } = description;
   const ports = tableLengths ? 256 : 2 ** 31;
   const checks: Record<keyof Description, () => boolean> = {
     switches: () => switches.every((entry) => isSwitch(entry, switches.length)),
@@ -34,6 +38,9 @@ export function parseDescription(bytes: Buffer, file: string): Description {
       blocks === undefined ||
       (blocks.names.every((name) => typeof name === 'string') && blocks.sizes.every((size) => isBelow(size, 2 ** 31))),
     flat: () => flat === undefined || typeof flat === 'boolean',
+    shape: () => shape === undefined || hasShape(shape, switches, cables.flatMap(switchesJoinedBy)),
+    adaptive: () => adaptive === undefined || typeof adaptive === 'boolean',
+    domains: () => domains === undefined || domains.every((hosts) => hosts.every(isHost)),
   };
   for (const [key, check] of Object.entries(checks)) {
     if (!passes(check)) throw damaged(file, `its entry "${key}" is not valid`);
@@ -70,6 +77,10 @@ function isCable(cable: Cable, switches: number, ports: number): boolean {
     ('far' in cable ? isEnd(cable.far, switches, ports) : isAdapter(cable.adapter)) &&
     (cable.rate === undefined || (Number.isFinite(cable.rate) && cable.rate > 0))
   );
+}
+
+function switchesJoinedBy(cable: Cable): number[][] {
+  return 'far' in cable ? [[cable.near.switch, cable.far.switch]] : [];
 }
 
 function isEnd(end: SwitchPort, switches: number, ports: number): boolean {

@@ -1,11 +1,12 @@
 import type { Source } from '../../input/source.js';
 import { sum } from '../../support/arrays.js';
 import { type Fabric, FabricBuilder, type ForwardingTables, type SwitchPort } from '../fabric.js';
-import { type Cable, type Description, parseDescription } from './description.js';
+import { type Cable, type Description, parseDescription, type Stated } from './description.js';
 import { damaged, openSnapshot, sealSnapshot } from './envelope.js';
 
 /** The whole fabric with its tables. The same fabric always gives the same bytes, so cached plans stay valid. */
-export function writeSnapshot({ switches, adapters, links, tables, blocks, flat }: Fabric): Buffer {
+export function writeSnapshot(fabric: Fabric): Buffer {
+  const { switches, adapters, links, tables } = fabric;
   const adapterAt = new Map(adapters.map((adapter) => [adapter.uplink, adapter]));
   const endOf = (link: number): SwitchPort => ({ switch: links[link].from, port: links[link].port });
   const cables = Array.from({ length: links.length / 2 }, (_, cable): Cable => {
@@ -20,8 +21,7 @@ export function writeSnapshot({ switches, adapters, links, tables, blocks, flat 
     cables,
     tableLengths: tables?.ports.map(({ length }) => length),
     unrouted: tables?.unrouted,
-    blocks,
-    flat,
+    ...statedOf(fabric),
   };
   return sealSnapshot({
     description: Buffer.from(JSON.stringify(description)),
@@ -38,8 +38,12 @@ export function readSnapshot(source: Source): Fabric {
     if ('far' in cable) builder.connectSwitches(cable.near, cable.far, cable.rate);
     else builder.connectAdapter(cable.adapter, cable.near, cable.rate);
   }
-  const { blocks, flat } = description;
-  return { ...builder.build(source.name), blocks, flat, tables: splitTables(parts.tables, description, source.name) };
+  const tables = splitTables(parts.tables, description, source.name);
+  return { ...builder.build(source.name), ...statedOf(description), tables };
+}
+
+function statedOf({ blocks, flat, shape, adaptive, domains }: Stated): Stated {
+  return { blocks, flat, shape, adaptive, domains };
 }
 
 function splitTables(

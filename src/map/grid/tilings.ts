@@ -13,7 +13,7 @@ interface Strips {
   counts: number[];
 }
 
-interface AxisTraffic {
+export interface AxisTraffic {
   /** Bytes that a cut across this axis severs, for each rank beside the cut. */
   bytes: number;
   periodic: boolean;
@@ -37,7 +37,7 @@ export function stripOrders(graph: Graph, grid: Grid, nodeSize: number, count: n
   return best.map(([{ strips }]) => walk(strips, grid));
 }
 
-function trafficByAxis({ size, start, neighbours, weights }: Graph, { dims, rankAt }: Grid): AxisTraffic[] {
+export function trafficByAxis({ size, start, neighbours, weights }: Graph, { dims, rankAt }: Grid): AxisTraffic[] {
   const positionOf = inverse(rankAt);
   const traffic = dims.map(() => ({ bytes: 0, periodic: false }));
   const samples = Math.min(size, SAMPLED_RANKS);
