@@ -1,4 +1,4 @@
-// Adaptive routes on a dragonfly (Kim et al., 2008), as fixed shares. Part of the traffic between two groups goes by
+// Adaptive routes on a dragonfly, as fixed shares. Part of the traffic between two groups goes by
 // their own cables, and the rest round by a third group. The same holds for two switches of one group.
 import { ADAPTER, type Fabric } from '../fabric.js';
 import type { Dragonfly } from '../shape.js';

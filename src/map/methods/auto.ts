@@ -5,15 +5,16 @@ import { inverse, lookUp } from '../../support/arrays.js';
 import { anchor, withFirstNodeAhead } from '../anchor.js';
 import { componentOrder, exchangeGraphOf } from '../graph.js';
 import { findGridInAnyOrder } from '../grid/any-order.js';
-import type { Grid } from '../grid/grid.js';
 import { bestTilings } from '../grid/place-tiles.js';
 import { findRowMajorGrid } from '../grid/row-major.js';
 import { bestPlacement } from '../metrics.js';
 import { partsOf } from '../partition/partition.js';
 import type { MappingProblem, Placement } from '../problem.js';
-import type { Attempt, Search } from '../search/attempt.js';
+import type { Search } from '../search/attempt.js';
 import { type Budget, budgetFor } from '../search/budget.js';
+import type { Choice, Start } from '../search/choice.js';
 import { makeAttempts } from '../search/threads.js';
+import { adaptToShape, noWorseThan } from '../shapes/starts.js';
 import { switchTree } from './hierarchical.js';
 import { block, fillNodes } from './in-order.js';
 
@@ -36,7 +37,7 @@ export function auto(problem: MappingProblem): Promise<Placement> {
     // order to share a node, which no metric sees, so that layout should win a tie.
     const order = componentOrder(shared.graph);
     const plain = order ? [lookUp(fillNodes(partsOf(shared.tree), shared.capacity), inverse(order))] : [];
-    return { grid, starts, plain };
+    return adaptToShape(problem, shared, { grid, starts, plain }, tilings);
   });
 }
 
@@ -46,15 +47,6 @@ export function orderNodes(problem: MappingProblem): Promise<Placement> {
     const start = { tileOf: block(problem), tries: tileTries, rankShare: 0 };
     return { starts: new Array<Start>(attempts).fill(start) };
   });
-}
-
-type Start = Omit<Attempt, 'work' | 'seed'>;
-
-interface Choice {
-  grid?: Grid;
-  starts: Start[];
-  /** Candidates that are not annealed. */
-  plain?: Placement[];
 }
 
 async function searchWith(
@@ -68,7 +60,7 @@ async function searchWith(
   if (traffic.targets.length === 0 || capacity.length === 1) return bySwitch;
   const shared = { graph: exchangeGraphOf(traffic), everyPair: traffic.everyPair, network, capacity, tree };
   const budget = budgetFor(effort, shared.graph);
-  const { grid, starts, plain = [] } = choose(shared, budget);
+  const { grid, starts, plain = [], plainTiles } = choose(shared, budget);
   const attempts = starts.map((start, index) => ({
     ...start,
     work: budget.work,
@@ -78,7 +70,7 @@ async function searchWith(
   const searched = await makeAttempts({ ...shared, grid }, attempts, threads, progress);
   const { phasing } = problem;
   if (!phasing || (!phasing.hasLeaders(bySwitch) && phasing.under(bySwitch).length < 2))
-    return bestPlacement(problem, [...simple, ...searched]);
+    return bestPlacement(problem, noWorseThan(problem, plainTiles, [...simple, ...searched]));
   const { bestOverPhases } = await import('../search/over-phases.js');
   return bestOverPhases(problem, phasing, { plain: simple, searched, rankShare: starts[0].rankShare }, budget);
 }

@@ -9,6 +9,7 @@ import { centresOf, placeTiles } from '../grid/place-tiles.js';
 import { linkLoads, metricsOf } from '../metrics.js';
 import { type PartTree, partition } from '../partition/partition.js';
 import type { Placement } from '../problem.js';
+import { shortenRoutes } from '../shapes/shorten-routes.js';
 
 /** What all attempts share. It is plain data, so that it can go to another thread. */
 export interface Search {
@@ -24,6 +25,8 @@ export interface Search {
 export interface Attempt {
   /** Groups of ranks that each fit the node of their number. Without them, the graph is partitioned. */
   tileOf?: Int32Array;
+  /** A whole placement to start from, in place of either. */
+  from?: Placement;
   tries: number;
   quick?: boolean;
   work: number;
@@ -36,6 +39,9 @@ export function makeAttempt(search: Search, attempt: Attempt, progress?: Progres
   const traffic = { ranks: graph.size, start: graph.start, targets: graph.neighbours, bytes: graph.sent, everyPair };
   const starts = startsOf(search, attempt, progress)
     .map((free) => anchor(free, search.tree, capacity))
+    .map((start) =>
+      network.shape?.kind === 'torus' ? shortenRoutes(search, start, attempt.work, attempt.seed) : start,
+    )
     .map((start) => ({
       start,
       load: linkLoads({ traffic, network, capacity }, start),
@@ -45,8 +51,9 @@ export function makeAttempt(search: Search, attempt: Attempt, progress?: Progres
   return anneal({ ...search, ...attempt, report: (done) => progress?.('refining', done) }, start, load);
 }
 
-function startsOf(search: Search, { tileOf, tries, quick, seed }: Attempt, progress?: Progress): Placement[] {
+function startsOf(search: Search, { from, tileOf, tries, quick, seed }: Attempt, progress?: Progress): Placement[] {
   const { graph, capacity, tree, grid } = search;
+  if (from) return [from];
   if (tileOf) return [placeTiles(search, tileOf, { tries, seed, tree }), tileOf];
   const axes = grid && centresOf(grid, range(graph.size), new Int32Array(graph.size).fill(1));
   return [
