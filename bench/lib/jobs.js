@@ -18,12 +18,17 @@ function shuffled(items) {
   return [...items.keys()].sort((a, b) => keys[a] - keys[b]).map((index) => items[index]);
 }
 
-/** A job with its traffic in a Matrix Market file, so that splace is told no more about it than the peers are. */
-export async function createJob({ fabric: name, perNode, flows: makeFlows, scattered = false, modelled = false }) {
+/** A job on one of the fabrics that have routes from OpenSM. */
+export function createJob({ fabric: name, modelled = false, ...job }) {
   const files = [
     resolve(FOLDERS[name], 'ibnetdiscover.txt.gz'),
     ...(modelled ? [] : [resolve(FOLDERS[name], 'opensm-lfts.dump.gz')]),
   ];
+  return createJobOn(files, job);
+}
+
+/** A job with its traffic in a Matrix Market file, so that splace is told no more about it than the peers are. */
+export async function createJobOn(files, { perNode, flows: makeFlows, scattered = false }) {
   const fabric = await loadFabric(...files);
   const { ranks, flows } = await makeFlows();
   const all = [...fabric.hosts.keys()];

@@ -18,16 +18,21 @@ export function metis(job) {
 
 /** Static mapping onto the job's part of a tree of leaves and hosts. */
 export function scotch(job) {
-  const graph = undirected(job);
   const leaves = leavesOf(job);
   const width = Math.max(...leaves.map(({ length }) => length));
   const slots = leaves.flatMap((hosts, leaf) => hosts.map((_, slot) => leaf * width + slot));
+  const tree = `sub ${slots.length} ${slots.join(' ')} tleaf 2 ${leaves.length} 1 ${width} 1`;
+  return scotchOnto(job, leaves.length > 1 ? tree : `cmplt ${width}`);
+}
+
+/** Static mapping onto a target in Scotch's words, whose terminals are the job's hosts, leaf by leaf. */
+export function scotchOnto(job, target) {
+  const graph = undirected(job);
   const rows = graph.map((row) => [row.size, ...[...row].map(([other, weight]) => `${weight} ${other}`)].join(' '));
   writeScratch('graph.grf', ['0', `${job.ranks} ${countEnds(graph)}`, '0 010', rows.join('\n')]);
-  const tree = `sub ${slots.length} ${slots.join(' ')} tleaf 2 ${leaves.length} 1 ${width} 1`;
-  writeScratch('tree.tgt', [leaves.length > 1 ? tree : `cmplt ${width}`]);
+  writeScratch('target.tgt', [target]);
   // Its threads spin, which on a small machine makes it far slower than with one.
-  const { seconds } = timed(['scotch_gmap', '-Cd', '-cq', '-b0.01', 'graph.grf', 'tree.tgt', 'graph.map'], {
+  const { seconds } = timed(['scotch_gmap', '-Cd', '-cq', '-b0.01', 'graph.grf', 'target.tgt', 'graph.map'], {
     SCOTCH_PTHREAD_NUMBER: '1',
   });
   const [, ...pairs] = numbersIn('graph.map');
