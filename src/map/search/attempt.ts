@@ -9,7 +9,7 @@ import { centresOf, placeTiles } from '../grid/place-tiles.js';
 import { linkLoads, metricsOf } from '../metrics.js';
 import { type PartTree, partition } from '../partition/partition.js';
 import type { Placement } from '../problem.js';
-import { shortenRoutes } from '../shapes/shorten-routes.js';
+import { prepareForShape } from '../shapes/prepare.js';
 
 /** What all attempts share. It is plain data, so that it can go to another thread. */
 export interface Search {
@@ -39,9 +39,7 @@ export function makeAttempt(search: Search, attempt: Attempt, progress?: Progres
   const traffic = { ranks: graph.size, start: graph.start, targets: graph.neighbours, bytes: graph.sent, everyPair };
   const starts = startsOf(search, attempt, progress)
     .map((free) => anchor(free, search.tree, capacity))
-    .map((start) =>
-      network.shape?.kind === 'torus' ? shortenRoutes(search, start, attempt.work, attempt.seed) : start,
-    )
+    .map((start) => prepareForShape(search, start, attempt))
     .map((start) => ({
       start,
       load: linkLoads({ traffic, network, capacity }, start),

@@ -3,8 +3,9 @@
 import type { Network } from '../../fabric/network.js';
 import { lookUp, range, sum } from '../../support/arrays.js';
 import { Random } from '../../support/random.js';
-import { contract, type ExchangeGraph, type Graph } from '../graph.js';
+import { contract, type Graph } from '../graph.js';
 import type { Placement } from '../problem.js';
+import type { ShapedJob } from './shaped-job.js';
 
 const STAGES = 40;
 /** Temperatures, as shares of the bytes between a node and all others. */
@@ -12,14 +13,8 @@ const [FIRST_HEAT, LAST_HEAT] = [0.25, 0.02];
 /** An edge costs this much less than one that the other annealing visits. */
 const EDGES_FOR_A_UNIT_OF_WORK = 4;
 
-interface Job {
-  graph: ExchangeGraph;
-  network: Network;
-  capacity: Int32Array;
-}
-
 /** The placement with the fewest hop-bytes met. Rank 0 stays on node 0. */
-export function shortenRoutes(job: Job, start: Placement, work: number, seed: number): Placement {
+export function shortenRoutes(job: ShapedJob, start: Placement, work: number, seed: number): Placement {
   const { network, capacity } = job;
   const { leafOf, leafCount, destinationOf, routeHops } = network;
   const groups = contract(job.graph, start, capacity.length);
