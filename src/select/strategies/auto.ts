@@ -6,8 +6,9 @@ import { backgroundLoads } from '../background.js';
 import { downlinksOf } from '../downlinks.js';
 import { countLeaves, type FreeHost, membersOf, namesOf, narrowed, type Pool } from '../pool.js';
 import type { SelectionProblem } from '../selection.js';
+import { spreadOverGroups } from '../shapes/dragonfly.js';
 import { createTrial } from '../trial.js';
-import { mostCompact } from './compact.js';
+import { compact, mostCompact } from './compact.js';
 import { turnsOn, withFewestConflicts } from './conflict-free.js';
 
 /** A trial mapping is not precise enough to tell sets apart that differ by less. */
@@ -19,8 +20,28 @@ const WIDEST_SPREAD = 4;
 
 export function auto(problem: SelectionProblem): string[] {
   const { fabric, pool, count, running } = problem;
+  if (fabric.shape?.kind === 'torus') return compact(problem);
   const background = backgroundLoads(fabric, running);
   const downlinks = downlinksOf(fabric, membersOf(pool));
+  const isQuiet = (host: FreeHost): boolean => background[downlinks.get(host) ?? 0] === 0;
+  const sets = fabric.shape
+    ? [mostCompact(pool, count), ...spreadOverGroups(pool, count)]
+    : setsOnTree(problem, downlinks, isQuiet);
+  const candidates = distinct(sets).filter((hosts) => countLeaves(hosts) <= WIDEST_SPREAD * countLeaves(sets[0]));
+  if (candidates.length === 1) return namesOf(candidates[0]);
+  const trial = createTrial(problem, background);
+  const busiest = candidates.map((hosts) => orInfinity(() => trial(hosts)));
+  const good = candidates.filter((_, index) => busiest[index] <= AS_GOOD * Math.min(...busiest));
+  const sharedLinks = (hosts: FreeHost[]): number => hosts.filter((host) => !isQuiet(host)).length;
+  return namesOf(minimumBy(good, (hosts) => freeLeavesBroken(problem, hosts) + sharedLinks(hosts) / (count + 1)));
+}
+
+/** The most compact set comes first. The others avoid slow, busy or shared links. */
+function setsOnTree(
+  { fabric, pool, count }: SelectionProblem,
+  downlinks: Map<FreeHost, number>,
+  isQuiet: (host: FreeHost) => boolean,
+): FreeHost[][] {
   const usual = usualRate(fabric) ?? 0;
   const isFast = (link = 0): boolean => (fabric.links[link].rate ?? usual) >= usual;
   const orAll = (some: Pool, all: Pool): Pool => (some.root.nodes.length >= count ? some : all);
@@ -28,7 +49,6 @@ export function auto(problem: SelectionProblem): string[] {
     narrowed(pool, (host) => isFast(host.adapter.uplink) && isFast(downlinks.get(host))),
     pool,
   );
-  const isQuiet = (host: FreeHost): boolean => background[downlinks.get(host) ?? 0] === 0;
   const quiet = orAll(narrowed(fast, isQuiet), fast);
   const turns = turnsOn(fast, downlinks);
   const thinned = HOSTS_ON_A_LINK.map((most) =>
@@ -37,17 +57,10 @@ export function auto(problem: SelectionProblem): string[] {
       fast,
     ),
   );
-  const sets = [
+  return [
     ...[...new Set([pool, fast, quiet, ...thinned])].map((some) => mostCompact(some, count)),
     withFewestConflicts(quiet, count, downlinks),
   ];
-  const candidates = distinct(sets).filter((hosts) => countLeaves(hosts) <= WIDEST_SPREAD * countLeaves(sets[0]));
-  if (candidates.length === 1) return namesOf(candidates[0]);
-  const trial = createTrial(problem, background);
-  const busiest = candidates.map((hosts) => orInfinity(() => trial(hosts)));
-  const good = candidates.filter((_, index) => busiest[index] <= AS_GOOD * Math.min(...busiest));
-  const sharedLinks = (hosts: FreeHost[]): number => hosts.filter((host) => !isQuiet(host)).length;
-  return namesOf(minimumBy(good, (hosts) => freeLeavesBroken(problem, hosts) + sharedLinks(hosts) / (count + 1)));
 }
 
 function distinct(sets: FreeHost[][]): FreeHost[][] {

@@ -4,9 +4,10 @@ import type { Cluster } from '../../fabric/hierarchy.js';
 import { minimumBy } from '../../support/arrays.js';
 import { type FreeHost, namesOf, type Pool } from '../pool.js';
 import type { SelectionProblem } from '../selection.js';
+import { tightestBox } from '../shapes/torus.js';
 
-export function compact({ pool, count }: SelectionProblem): string[] {
-  return namesOf(mostCompact(pool, count));
+export function compact({ fabric: { shape }, pool, count }: SelectionProblem): string[] {
+  return namesOf(shape?.kind === 'torus' ? tightestBox(pool, count, shape) : mostCompact(pool, count));
 }
 
 export function mostCompact({ hosts, root }: Pool, count: number): FreeHost[] {
