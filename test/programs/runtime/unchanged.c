@@ -13,16 +13,18 @@ static int rank, size;
 /* One completion call for a scheduled collective, a receive and a persistent collective of the library's. */
 static void requests_mix(void)
 {
-    int sent[MOST], got[MOST], one = 1, sum = 0, token, index, count;
+    int sent[MOST], got[MOST], one = 1, sum = 0, token, count;
     MPI_Request requests[4] = {MPI_REQUEST_NULL, MPI_REQUEST_NULL, MPI_REQUEST_NULL, MPI_REQUEST_NULL};
+    MPI_Request persistent = MPI_REQUEST_NULL;
     MPI_Status statuses[4];
 #if MPI_VERSION >= 4
-    MPI_Allreduce_init(&one, &sum, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD, MPI_INFO_NULL, &requests[2]);
+    MPI_Allreduce_init(&one, &sum, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD, MPI_INFO_NULL, &persistent);
 #endif
     for (int turn = 0; turn < 9; turn++) {
         for (int peer = 0; peer < size; peer++)
             sent[peer] = 100 * turn + rank;
         sum = 0;
+        requests[2] = persistent;
         if (MPI_VERSION >= 4)
             MPI_Start(&requests[2]);
         else
@@ -38,15 +40,20 @@ static void requests_mix(void)
         }
         for (int left = 3, indices[4]; turn % 3 > 0 && left > 0; left -= count) {
             if (turn % 3 == 1)
-                count = MPI_Waitany(4, requests, &index, statuses) == MPI_SUCCESS;
+                count = MPI_Waitany(4, requests, indices, statuses) == MPI_SUCCESS;
             else
                 MPI_Waitsome(4, requests, &count, indices, statuses);
             CHECK(count > 0);
+            /* MPICH 4.0 reports a persistent collective again once it is inactive. */
+            for (int done = 0; done < count; done++)
+                if (indices[done] == 2)
+                    requests[2] = MPI_REQUEST_NULL;
         }
+        CHECK(requests[0] == MPI_REQUEST_NULL && requests[1] == MPI_REQUEST_NULL);
         CHECK(sum == size && got[size - 1] == 100 * turn + size - 1);
     }
-    if (requests[2] != MPI_REQUEST_NULL)
-        MPI_Request_free(&requests[2]);
+    if (persistent != MPI_REQUEST_NULL)
+        MPI_Request_free(&persistent);
 }
 
 /* More than half of what MPICH has, and when they are freed their schedules' communicators come back too. */
