@@ -6,6 +6,12 @@ import { type Adapter, type Fabric, hostFinder, isCabling } from './fabric.js';
 export interface NodeName {
   node: string;
   host: string;
+  /** What a cloud may call it: its instance id, and the private name that goes with its address. */
+  aliases?: string[];
+}
+
+export function isInstanceId(name: string): boolean {
+  return /^i-[\da-f]{8,17}$/.test(name);
 }
 
 export function lacksAny(fabric: Fabric, nodes: readonly string[]): boolean {
@@ -17,8 +23,8 @@ export function renameHosts(fabric: Fabric, names: readonly NodeName[]): Fabric 
   const find = hostFinder(fabric);
   // Cabling always has host names, but a file in Slurm's formats may well have Slurm's.
   const isByHost = isCabling(fabric);
-  const ownName = ({ node, host }: NodeName): string | undefined =>
-    (isByHost ? (find(host) ?? find(node)) : (find(node) ?? find(host)))?.[0].host;
+  const ownName = ({ node, host, aliases = [] }: NodeName): string | undefined =>
+    [...(isByHost ? [host, node] : [node, host]), ...aliases].map(find).find(Boolean)?.[0].host;
   const nodeOf = new Map(
     [...groupBy(names, ownName)].flatMap(([host, nodes]) =>
       host !== undefined && nodes.length === 1 ? [[host, nodes[0].node]] : [],

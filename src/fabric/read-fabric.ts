@@ -1,7 +1,9 @@
 import { describeHosts } from '../input/hostlist.js';
 import { type Line, linesOf, readSource, readSources, type Source, textOf, unpack } from '../input/source.js';
 import { excerpt, InputError } from '../support/errors.js';
-import { type Notices, silence } from '../support/notices.js';
+import { type Notices, silence, state } from '../support/notices.js';
+import { type RoutingMode, whyAdaptive, withRouting } from './adaptive-routing.js';
+import { AWS_MARK, GOOGLE_HEADING, GOOGLE_MARK } from './clouds/marks.js';
 import type { Fabric } from './fabric.js';
 import { buildPaths } from './paths/build-paths.js';
 import { isPaths, parsePaths } from './paths/parse-paths.js';
@@ -16,6 +18,8 @@ export interface ReadOptions {
   notices: Notices;
   /** Which of the topologies in a `topology.yaml`; the cluster's default if unset. */
   topologyName?: string;
+  /** `auto` if unset: adaptive where the files show it. */
+  routing?: RoutingMode;
 }
 
 export interface FabricSources {
@@ -31,6 +35,19 @@ interface Format {
 const YAML_MARK = /^[ \t[{-]*["']?topology["']?[ \t]*:/m;
 
 const FORMATS: Format[] = [
+  // A cloud's output comes first, since an instance's start-up script may hold any of the other marks.
+  {
+    mark: AWS_MARK,
+    read: async (source, options) => (await import('./clouds/aws.js')).readAws(source, options),
+  },
+  {
+    mark: GOOGLE_MARK,
+    read: async (source, options) => (await import('./clouds/google.js')).readGoogle(source, options),
+  },
+  {
+    mark: GOOGLE_HEADING,
+    read: async (source, options) => (await import('./clouds/google.js')).readGoogleTable(source, options),
+  },
   { mark: /^[ \t]*(Switch|Ca|Hca)[ \t]+\d+[ \t]+"/m, read: readNodeRecords },
   { mark: /^[ \t]*(SW|CA)[ \t]+\d+[ \t]+\d+[ \t]+0x/m, read: readPortList },
   {
@@ -54,10 +71,20 @@ export async function readFabric(
 ): Promise<Fabric> {
   const { notices = silence } = options;
   const read = await readTopology({ name: topology.name, stored: unpack(topology) }, { ...options, notices });
-  const fabric = routes ? { ...read, tables: readForwardingTables(routes, read) } : read;
+  const fabric = withRouting(routes ? withRoutes(read, routes, { ...options, notices }) : read, options.routing);
   const { file, unrouted = [] } = fabric.tables ?? {};
   if (unrouted.length > 0) notices.inform(`${file}: some routes to ${describeHosts(unrouted)} are missing`);
   return fabric;
+}
+
+/** Under adaptive routing the tables are not even read, so a fault in them costs nothing. */
+function withRoutes(fabric: Fabric, routes: Source[], { routing = 'auto', notices }: ReadOptions): Fabric {
+  if (routing === 'adaptive') return fabric;
+  const unpacked = routes.map((source) => ({ name: source.name, stored: unpack(source) }));
+  const reason = routing === 'auto' ? whyAdaptive(unpacked) : undefined;
+  if (reason === undefined) return { ...fabric, adaptive: undefined, tables: readForwardingTables(unpacked, fabric) };
+  state(notices, `${reason}, so traffic is spread over all shortest paths and static tables are not used`);
+  return withRouting(fabric, 'adaptive');
 }
 
 /** The names in a `topology.yaml`. Other formats have none, and a fault is left for `readFabric` to report. */
@@ -88,11 +115,16 @@ function unknownFormat(source: Source, text: string): InputError {
     {
       file: source.name,
       line: first?.line,
-      hint: /^Unicast lids/m.test(text)
-        ? 'These are forwarding tables: give them to --routes.'
-        : 'Give topology.conf, topology.yaml, a file of paths, a snapshot, or the output of `scontrol show topology` or `ibnetdiscover`.',
+      hint: hintFor(text),
     },
   );
+}
+
+function hintFor(text: string): string {
+  if (/^Unicast lids/m.test(text)) return 'These are forwarding tables: give them to --routes.';
+  if (/\b(Instances|INSTANCES|InstanceId)\b/.test(text))
+    return 'No instance here has NetworkNodes. Add the output of `aws ec2 describe-instance-topology` to the file.';
+  return "Give topology.conf, topology.yaml, a file of paths, a snapshot, or the output of `scontrol show topology`, `ibnetdiscover` or a cloud's topology command.";
 }
 
 function firstStatement(source: Source): Line | undefined {

@@ -3,7 +3,7 @@ import type { Fabric } from './fabric.js';
 import { writeSnapshot } from './snapshot/snapshot.js';
 import type { WriteOptions, Writer } from './writers/writer.js';
 
-export const EXPORT_FORMATS = ['topology.conf', 'topology.yaml', 'gexf', 'dot', 'snapshot'] as const;
+export const EXPORT_FORMATS = ['topology.conf', 'topology.yaml', 'gexf', 'dot', 'snapshot', 'paths'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 const FORMATS: Record<ExportFormat, { ending: RegExp; load(): Promise<Writer> }> = {
@@ -18,6 +18,7 @@ const FORMATS: Record<ExportFormat, { ending: RegExp; load(): Promise<Writer> }>
   gexf: { ending: /\.gexf$/i, load: async () => (await import('./writers/gexf.js')).writeGexf },
   dot: { ending: /\.(dot|gv)$/i, load: async () => (await import('./writers/dot.js')).writeDot },
   snapshot: { ending: /\.snap(shot)?$/i, load: async () => writeSnapshot },
+  paths: { ending: /\.paths$/i, load: async () => (await import('./writers/paths.js')).writeFabricAsPaths },
 };
 
 export async function exportFabric(

@@ -34,6 +34,12 @@ export function readYaml<T>(source: Source, schema: z.ZodMiniType<T>): YamlFile<
 }
 
 function parse(text: string, file: string): unknown {
+  const documents = parseDocuments(text, file);
+  if (documents.length > 1) throw new InputError(`expected one YAML document, found ${documents.length}`, { file });
+  return documents[0] ?? undefined;
+}
+
+export function parseDocuments(text: string, file: string): unknown[] {
   let documents: unknown[];
   try {
     documents = loadAll(text, { schema: SCHEMA, maxDepth: limits['levels of nesting'] });
@@ -41,10 +47,9 @@ function parse(text: string, file: string): unknown {
     if (!(error instanceof YAMLException)) throw error;
     throw new InputError(`bad YAML: ${error.reason}`, { file, line: error.mark && error.mark.line + 1 });
   }
-  if (documents.length > 1) throw new InputError(`expected one YAML document, found ${documents.length}`, { file });
-  if (isLarger(documents[0], 2 * text.length + MOST_ADDED_BY_ALIASES))
+  if (isLarger(documents, 2 * text.length + MOST_ADDED_BY_ALIASES))
     throw new InputError('its aliases expand to more than the limit of 1 MiB', { file });
-  return documents[0] ?? undefined;
+  return documents;
 }
 
 /** Counts what an alias stands for each time it is used, and so also ends on one that holds itself. */

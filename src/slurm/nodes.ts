@@ -13,9 +13,17 @@ export function showNodes(): Promise<string> {
 
 /** Names outlast a launch, so any earlier listing serves. */
 export async function queryNodeNames(): Promise<NodeName[]> {
-  return recordsOf(await (latest ?? showNodes())).flatMap(({ NodeName: node, NodeHostName: host = node }) =>
-    node === undefined ? [] : { node, host },
+  return recordsOf(await (latest ?? showNodes())).flatMap((record) => {
+    const { NodeName: node, NodeHostName: host = node } = record;
+    return node === undefined ? [] : { node, host, aliases: aliasesOf(record) };
+  });
+}
+
+function aliasesOf({ InstanceId: id, NodeAddr: address = '' }: Record<string, string>): string[] | undefined {
+  const aliases = [id, /^\d+(\.\d+){3}$/.test(address) && `ip-${address.replaceAll('.', '-')}`].flatMap(
+    (name) => name || [],
   );
+  return aliases.length > 0 ? aliases : undefined;
 }
 
 /** The fabric in Slurm's names. Slurm is asked only if the fabric lacks some of these nodes. */

@@ -5,6 +5,8 @@ import type { Warning } from './warnings.js';
 export interface Notices {
   /** Something worth one line. */
   inform(message: string): void;
+  /** Where something comes from, though nothing is amiss. Unset, `inform` says it. */
+  state?(message: string): void;
   /** Something is missing, and splace does less. An error under `--strict`. */
   warn(warning: Warning): void;
 }
@@ -30,6 +32,11 @@ export function noticesFor(listener: Listener | Notices): Notices {
     inform: (message) => listener.inform(message),
     warn: ({ cause, effect }) => listener.degrade(cause, effect),
   };
+}
+
+export function state(notices: Notices, message: string): void {
+  if (notices.state) notices.state(message);
+  else notices.inform(message);
 }
 
 export const silence: Notices = createNotices(() => {});

@@ -104,7 +104,7 @@ test('hostfiles and costs are read back as they were written', async () => {
   });
 });
 
-test.each(['topology.conf', 'topology.yaml', 'snapshot'])('any tree survives %s', async (format) => {
+test.each(['topology.conf', 'topology.yaml', 'snapshot', 'paths'])('any tree survives %s', async (format) => {
   const names = fc.uniqueArray(fc.stringMatching(/^n?[019]{1,3}$/), { minLength: 1 });
   await holds(
     fc.tuple(names, fc.integer({ min: 1, max: 4 })),

@@ -8,6 +8,7 @@ import { readTrace } from '../../src/matching/read-trace.ts';
 import { readTraffic } from '../../src/pattern/read-traffic.ts';
 import { readPlan } from '../../src/plan/plan-file.ts';
 import { formatCosts, loadCosts } from '../../src/schedule/choose/costs-file.ts';
+import { AWS, GOOGLE, IDS } from '../helpers/clouds.js';
 import { hwlocXml } from '../helpers/hwloc-xml.js';
 import { fileOf, fixture, pairsOf, read } from '../helpers/index.js';
 import { AMD_SMI, NVIDIA_SMI, ROCM_SMI } from '../helpers/machines.js';
@@ -47,6 +48,13 @@ export const READERS = Object.fromEntries(
 const TREE = { leafOf: { n1: 'a', n2: 'a', n3: 'b' } };
 const CABLING = { leafOf: { a1: 'leafA', 'b1.example.org': 'leafB', io1: 'spine1' } };
 export const TRAFFIC = { ranks: 3, pairs: { '0>1': 1500, '1>0': 1500, '1>2': 7, '2>1': 7 } };
+
+const IN_AWS = { leafOf: { [IDS[0]]: 'nn-a', [IDS[1]]: 'nn-a', [IDS[2]]: 'nn-b' } };
+
+function cloudSample(name, text, value) {
+  const lacks = { JSON: ['trailing comments'], YAML: ['tabs for spaces'] }[name.split(' ').at(-1)] ?? [];
+  return { name, kind: 'fabric', text, value, lacks, showsCuts: name.endsWith('JSON') ? 'anywhere' : undefined };
+}
 
 const report = (rank, ...sent) =>
   lines(
@@ -99,6 +107,9 @@ export const SAMPLES = [
     value: TREE,
     lacks: ['tabs for spaces'],
   },
+  { name: 'paths', kind: 'fabric', text: lines('n[1-2] top/a rate=100 uplink=50', 'n3 /top/b domain=d'), value: TREE },
+  ...Object.entries(AWS).map(([format, text]) => cloudSample(`AWS's ${format}`, text, IN_AWS)),
+  ...Object.entries(GOOGLE).map(([format, text]) => cloudSample(`Google's ${format}`, text, TREE)),
   {
     name: 'ibnetdiscover',
     kind: 'fabric',

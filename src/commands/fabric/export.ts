@@ -7,7 +7,8 @@ import { writeAtomically } from '../../support/atomic-write.js';
 import { InputError } from '../../support/errors.js';
 
 export default class FabricExport extends Command {
-  static override summary = "Write the fabric as Slurm's topology, as a graph, or as a snapshot that loads fast.";
+  static override summary =
+    "Write the fabric as Slurm's topology, as paths, as a graph, or as a snapshot that loads fast.";
   static override examples = [
     '<%= config.bin %> fabric export --topology examples/fabric/ibnetdiscover.txt --format topology.conf',
     '<%= config.bin %> fabric export --topology examples/fabric/ibnetdiscover.txt --routes examples/fabric/opensm-lfts.dump -o fabric.snapshot',

@@ -1,7 +1,9 @@
+import { sortHosts } from '../../input/hostlist.js';
 import { checkLimit } from '../../input/limits.js';
 import { groupBy, tally } from '../../support/arrays.js';
 import { at } from '../../support/errors.js';
-import { commonest, type Fabric, FabricBuilder } from '../fabric.js';
+import { commonest, type Fabric, FabricBuilder, usualRate } from '../fabric.js';
+import { buildDragonfly } from '../readers/dragonfly.js';
 import { type HostPath, keyOf, type Paths } from './paths.js';
 
 /** A switch of the tree. The root has no name. */
@@ -14,10 +16,32 @@ interface Branch {
   rate?: number;
 }
 
+const BUILDERS = { tree: buildTree, flat: buildFlat, dragonfly: buildGroups };
+
 export function buildPaths(paths: Paths, origin: string): Fabric {
-  const { shape, hosts } = paths;
-  if (shape !== 'flat') return buildTree(paths, origin);
+  const fabric = BUILDERS[paths.shape ?? 'tree'](paths, origin);
+  const inDomains = paths.hosts.filter(({ domain }) => domain !== undefined);
+  const domains = [...groupBy(inDomains, ({ domain }) => domain).values()];
+  if (domains.length === 0) return fabric;
+  return { ...fabric, domains: domains.map((members) => sortHosts(members.map(({ host }) => host))) };
+}
+
+function buildFlat({ hosts }: Paths, origin: string): Fabric {
   return { ...buildTree({ hosts: hosts.map((entry) => ({ ...entry, path: [] })) }, origin), flat: true };
+}
+
+/** A dragonfly's cables are alike, so the hosts' usual rate is that of all. */
+function buildGroups({ hosts, globalLinks, groups }: Paths, origin: string): Fabric {
+  const places = hosts.map(({ host, path }) => ({ host, group: path[0], switch: path[1] }));
+  const fabric = buildDragonfly(places, origin, { globalLinks, groups });
+  const [stated, assumed] = [commonest(hosts.flatMap(({ rate }) => rate ?? [])), usualRate(fabric)];
+  if (stated === undefined || assumed === undefined) return fabric;
+  const ownRate = new Map(hosts.map(({ host, rate }) => [fabric.hosts.get(host)?.[0].uplink, rate]));
+  const links = fabric.links.map(({ rate = assumed, ...link }, index) => ({
+    ...link,
+    rate: ownRate.get(index & ~1) ?? (rate / assumed) * stated,
+  }));
+  return { ...fabric, links };
 }
 
 /** As in Slurm's trees, a switch has one link to its parent, which is as fast as a host's unless more is known. */

@@ -11,6 +11,7 @@ type PlacedLine = HostLine & { place: Line };
 
 const HEADING = /^(shape|global[-_]links|groups) ?:(.*)$/i;
 const HOST_AND_PATH = /^\w[^\s=]*(?<!:) ([^\s=]+)( [a-z]+=\S*)*$/i;
+const COLUMN_TITLES = /^(host|node)?(name)?s? (path|switch(es)?|leaf)$/i;
 const LINES_THAT_TELL = 20;
 
 /** Two words a line could be anything, so it takes a heading, a slash, or a start with nothing else in it. */
@@ -48,7 +49,7 @@ export function parsePaths(source: Source): Paths {
 function* statementsOf(source: Source): Generator<Line> {
   for (const line of linesOf(source)) {
     const text = line.text.replace(/#.*/s, '').replace(/\s+/g, ' ').trim();
-    if (text !== '') yield { ...line, text };
+    if (text !== '' && !COLUMN_TITLES.test(text)) yield { ...line, text };
   }
 }
 
