@@ -14,7 +14,7 @@ import {
   sortByMemory,
   type WorkersPerTask,
 } from '../pattern/pattern.js';
-import { type HardwareSource, type InputSources, LazyInputs } from '../plan/inputs.js';
+import { domainsInFabric, type HardwareSource, type InputSources, LazyInputs } from '../plan/inputs.js';
 import type { ScheduleRequest } from '../plan/plan.js';
 import { createPlanner, type Planner, type PlannerTools } from '../plan/planner.js';
 import type { CostConstants } from '../schedule/choose/constants.js';
@@ -93,8 +93,15 @@ export class Context {
     this.fabrics.usePartition(partition);
   }
 
-  /** The NVLink domains, for a training job. Where the settings name the cabling, Slurm is asked for its blocks. */
+  /** The NVLink domains, for a training job: as the settings say, or else as the topology does. */
   async domains(): Promise<Domains | undefined> {
+    return this.settings['nvlink-domains']
+      ? this.domainsBySetting()
+      : domainsInFabric(await (await this.inputs()).parse());
+  }
+
+  /** Where the settings name the cabling, Slurm is asked for its blocks. */
+  private async domainsBySetting(): Promise<Domains | undefined> {
     const setting = this.settings['nvlink-domains'];
     if (setting !== 'blocks') return setting && [];
     const { fabric, patterns, gpuPatterns } = await (await this.inputs()).parse();
@@ -116,13 +123,13 @@ export class Context {
     this.files ??= this.openFiles();
     const { files } = this;
     const found = await this.fabrics.sourcesThatOpen();
-    const { strict = false, fabricFromSite: fromSite } = this.settings;
+    const { strict = false, fabricFromSite: fromSite, routing } = this.settings;
     const slurm: InputSources['slurm'] = {
       jobNodes: () => expandHostlist(process.env.SLURM_JOB_NODELIST ?? ''),
       nodeNames: () => this.fabrics.nodeNames(),
     };
     const inputs =
-      this.opened.get(found.topologyName) ?? new LazyInputs({ ...found, ...files, fromSite, strict, slurm });
+      this.opened.get(found.topologyName) ?? new LazyInputs({ ...found, ...files, routing, fromSite, strict, slurm });
     this.opened.set(found.topologyName, inputs);
     return inputs;
   }
@@ -132,7 +139,8 @@ export class Context {
     const cache = this.flags['no-cache'] ? undefined : this.cache;
     const watch: PlannerTools['watch'] = this.flags.quiet ? (work) => work() : withProgress;
     const planner = createPlanner(await this.inputs(), { cache, notices: this.notices, threads, watch });
-    return planner({ mapper, effort, seed, domains: await this.domains(), ...request });
+    // The planner finds the topology's own domains, so that a cached plan needs nothing parsed.
+    return planner({ mapper, effort, seed, domains: await this.domainsBySetting(), ...request });
   };
 
   async costs(): Promise<Partial<CostConstants> | undefined> {

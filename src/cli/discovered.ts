@@ -1,4 +1,5 @@
 import type { Discovery } from '../fabric/discovered/discovery.js';
+import { type KeptFabric, mergeDiscoveries } from '../fabric/discovered/merge.js';
 import { DiscoveryStore } from '../fabric/discovered/store.js';
 import { queryConfig } from '../slurm/queries.js';
 import { StorageError } from '../support/atomic-write.js';
@@ -30,6 +31,14 @@ export async function keepDiscovered(
   }
   notices.inform(`kept in ${store.folder}, for later jobs to which the site gives no topology`);
   return store.folder;
+}
+
+/** What was discovered of this cluster, merged, if anything was. */
+export async function findDiscovered(settings: ResolvedSettings, notices: Notices): Promise<KeptFabric | undefined> {
+  const { discoveries = [], unreadable = [] } = (await discoveryStoreOf(settings))?.read() ?? {};
+  if (unreadable.length > 0)
+    notices.inform(`${unreadable[0]} is damaged or from a later release of splace, and is passed over`);
+  return discoveries.length > 0 ? mergeDiscoveries(discoveries) : undefined;
 }
 
 /** Nothing where there is no Slurm to name the cluster. */

@@ -1,3 +1,7 @@
+import { existsSync } from 'node:fs';
+import { withRouting } from '../fabric/adaptive-routing.js';
+import { isOneSwitch, keptFabricFor } from '../fabric/discovered/kept-fabric.js';
+import type { KeptFabric } from '../fabric/discovered/merge.js';
 import type { Fabric } from '../fabric/fabric.js';
 import { lacksAny, type NodeName, renameHosts } from '../fabric/node-names.js';
 import { type FabricSources, readFabric, topologyNamesIn } from '../fabric/read-fabric.js';
@@ -5,7 +9,7 @@ import { readSource, readSources, type Source } from '../input/source.js';
 import { isServiceAddress } from '../service/address.js';
 import { InputError } from '../support/errors.js';
 import { findProgram } from '../support/find-program.js';
-import type { Notices } from '../support/notices.js';
+import { type Notices, state } from '../support/notices.js';
 import { warning } from '../support/warnings.js';
 import type { ResolvedSettings } from './settings.js';
 
@@ -13,14 +17,21 @@ export interface FoundFabric {
   fabric?: FabricSources;
   /** Which of several topologies is meant. */
   topologyName?: string;
+  /** Set only where the site's own fabric says nothing. */
+  kept?: KeptFabric;
 }
 
-/** Takes the fabric from the files or the route service that the settings name, and else from Slurm. */
+/** The description of one switch is short, and a long one is not parsed just to learn that it has more. */
+const MOST_BYTES_OF_ONE_SWITCH = 2 ** 16;
+
+/** Takes the fabric from the files or the route service that the settings name, else from Slurm, else from what was discovered. */
 export class FabricFinder {
   /** Unset until a partition is in use. One without a name is Slurm's default partition. */
   private partition?: { name?: string };
   private configured?: Promise<FabricSources | undefined>;
   private namesInFile?: Promise<string[]>;
+  private discovered?: Promise<KeptFabric | undefined>;
+  private hasToldOfKept = false;
   private hasWarnedOfFiles = false;
   private hasWarnedOfSilence = false;
 
@@ -38,13 +49,20 @@ export class FabricFinder {
     const fabric = await this.ifKnown();
     if (fabric) return fabric;
     throw new InputError('no topology is known', {
-      hint: 'Give --topology, or run this where `scontrol show topology` works.',
+      hint: 'Give --topology, run this where `scontrol show topology` works, or run `splace fabric discover` first.',
     });
   }
 
-  /** If it lacks some of `nodes`, its hosts get the names that Slurm has for them. */
+  /** If it lacks some of `nodes`, its hosts get the names that Slurm has for them. What was discovered has those. */
   async ifKnown(nodes: readonly string[] = []): Promise<Fabric | undefined> {
-    const fabric = await this.read(await this.sources());
+    const found = await this.withKept(await this.sources());
+    const kept = found.kept && keptFabricFor(found.kept, []);
+    if (kept) {
+      if (!this.hasToldOfKept) state(this.notices, kept.note);
+      this.hasToldOfKept = true;
+      return withRouting(kept.fabric, this.settings.routing);
+    }
+    const fabric = await this.read(found);
     return fabric && lacksAny(fabric, nodes) ? renameHosts(fabric, await this.nodeNames()) : fabric;
   }
 
@@ -63,17 +81,26 @@ export class FabricFinder {
   /** A fault in the site's files must not cost a job. */
   async sourcesThatOpen(): Promise<FoundFabric> {
     try {
-      return await this.sources();
+      return await this.withKept(await this.sources());
     } catch (error) {
       if (!(error instanceof InputError && this.settings.fabricFromSite)) throw error;
       if (!this.hasWarnedOfFiles) this.notices.warn(warning('site-topology-unreadable', { reason: error.message }));
       this.hasWarnedOfFiles = true;
-      return this.askSlurm();
+      return this.withKept(await this.askSlurm());
     }
   }
 
+  private async withKept(found: FoundFabric): Promise<FoundFabric> {
+    const { settings } = this;
+    const isChosen = !settings.fabricFromSite || settings['topology-name'] !== undefined;
+    if (isChosen || settings.discovered === 'ignore' || !existsSync(settings['discovery-dir'])) return found;
+    if (!(await saysNothing(found))) return found;
+    this.discovered ??= (await import('./discovered.js')).findDiscovered(settings, this.notices);
+    return { ...found, kept: await this.discovered };
+  }
+
   private async read({ fabric, topologyName }: FoundFabric): Promise<Fabric | undefined> {
-    return fabric && readFabric(fabric, { notices: this.notices, topologyName });
+    return fabric && readFabric(fabric, { notices: this.notices, topologyName, routing: this.settings.routing });
   }
 
   private async sources(): Promise<FoundFabric> {
@@ -132,5 +159,18 @@ export class FabricFinder {
   private async nameOfPartitionTopology(): Promise<string | undefined> {
     const { partition } = this;
     return partition && (await import('../slurm/topology.js')).queryTopologyName(partition.name);
+  }
+}
+
+/** Whether there is no topology, or one that only puts all hosts on one switch. */
+async function saysNothing({ fabric: sources, topologyName }: FoundFabric): Promise<boolean> {
+  if (sources === undefined) return true;
+  if (sources.routes || sources.topology.stored.length > MOST_BYTES_OF_ONE_SWITCH) return false;
+  try {
+    return isOneSwitch(await readFabric(sources, { topologyName }));
+  } catch (error) {
+    // The fault is reported when the fabric is read for use.
+    if (error instanceof InputError) return false;
+    throw error;
   }
 }

@@ -1,5 +1,6 @@
 import { Flags } from '@oclif/core';
 import { BINDER_NAMES } from '../bind/binding.js';
+import { ROUTING_MODES } from '../fabric/adaptive-routing.js';
 import { NVLINK_DOMAINS } from '../fabric/domains.js';
 import { APPLY_MODES, GPU_VISIBILITIES, LAUNCHER_NAMES } from '../launch/choices.js';
 import { FRAMEWORK_NAMES } from '../launch/training.js';
@@ -24,13 +25,17 @@ export const strictFlags = {
 export const fabricFlags = {
   topology: Flags.string({
     summary:
-      'topology.conf, topology.yaml, the output of `scontrol show topology` or ibnetdiscover, a snapshot, or the address of `fabric serve`.',
+      'topology.conf, topology.yaml, a file of paths, the output of `scontrol show topology`, ibnetdiscover, aws or gcloud, a snapshot, or the address of `fabric serve`.',
     helpValue: 'FILE',
   }),
   routes: Flags.string({
     summary: "OpenSM's dump, the output of dump_fts, or a folder of ibroute files.",
     helpValue: 'PATH',
   }),
+  routing: Flags.option({
+    summary: 'Whether the switches route by their tables or by the load. [default: auto, as the files show]',
+    options: ROUTING_MODES,
+  })(),
   'topology-name': Flags.string({ summary: 'Which of the topologies in topology.yaml.', helpValue: 'NAME' }),
 };
 
@@ -130,7 +135,7 @@ export const launchFlags = {
   ...scheduleFlags,
   apply: Flags.option({
     summary:
-      'Start each rank in its place (launcher), renumber blocks inside MPI (runtime), or only order the nodes (nodes). [default: auto, the first that is safe]',
+      "Start each rank in its place (launcher), renumber blocks inside MPI (runtime), only order the nodes (nodes), or have Cray's MPI renumber blocks (rank-order). [default: auto, the first that is safe]",
     options: APPLY_MODES,
   })(),
   framework: Flags.option({

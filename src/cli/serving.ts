@@ -36,12 +36,16 @@ export async function serveUntilStopped(
 
 /** The dump of a large fabric takes seconds to parse, so another process does that while this one goes on answering. */
 async function exportSnapshot(
-  { topology, routes, topologyName }: FabricFiles,
+  { topology, routes, routing, topologyName }: FabricFiles,
   cancelSignal: AbortSignal,
 ): Promise<Buffer> {
-  const flags = Object.entries({ format: 'snapshot', topology, routes, 'topology-name': topologyName }).flatMap(
-    ([name, value]) => (value === undefined ? [] : `--${name}=${value}`),
-  );
+  const flags = Object.entries({
+    format: 'snapshot',
+    topology,
+    routes,
+    routing,
+    'topology-name': topologyName,
+  }).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
   const [node, ...words] = splaceCommand();
   const result = await execa(node, [...words, 'fabric', 'export', '--quiet', ...flags], {
     encoding: 'buffer',

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { BINDER_NAMES, type BinderName } from '../bind/binding.js';
+import { ROUTING_MODES, type RoutingMode } from '../fabric/adaptive-routing.js';
 import { DISCOVERED_USES } from '../fabric/discovered/discovery.js';
 import { NVLINK_DOMAINS } from '../fabric/domains.js';
 import {
@@ -24,6 +25,7 @@ export interface Settings {
   topology?: string;
   routes?: string;
   'topology-name'?: string;
+  routing?: RoutingMode;
   discovered?: (typeof DISCOVERED_USES)[number];
   'nvlink-domains'?: (typeof NVLINK_DOMAINS)[number];
   mapper?: MapperName;
@@ -72,6 +74,7 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   topology: (text, folder) => (isWrittenAsAddress(text) ? text : asPath(text, folder)),
   routes: asPath,
   'topology-name': asText,
+  routing: oneOf(ROUTING_MODES),
   discovered: oneOf(DISCOVERED_USES),
   'nvlink-domains': oneOf(NVLINK_DOMAINS),
   mapper: oneOf(MAPPER_NAMES),
@@ -108,8 +111,11 @@ export async function resolveSettings(flags: Settings, env: NodeJS.ProcessEnv): 
   const layers = [flags, readVariables(env), user, site];
   // Routes belong to one fabric, so those from further down do not go with a topology from further up.
   const forFabric = layers.slice(0, layers.findIndex(({ topology }) => topology !== undefined) + 1 || undefined);
+  // What the site says of its routing does not hold for another fabric.
+  const forRouting = forFabric.includes(site) ? layers : layers.slice(0, -1);
   const entries = NAMES.map((name) => {
-    const sources = name === 'routes' || name === 'topology-name' ? forFabric : layers;
+    const sources =
+      name === 'routes' || name === 'topology-name' ? forFabric : name === 'routing' ? forRouting : layers;
     return [name, sources.find((layer) => layer[name] !== undefined)?.[name]];
   });
   const settings: Settings = Object.fromEntries(entries);

@@ -3,6 +3,7 @@ import { Context } from '../cli/context.js';
 import { fabricFlags, outputFlags, trafficFlags, uncachedFlags } from '../cli/flags.js';
 import { splitLine } from '../cli/launch-line.js';
 import { printJson, printLines } from '../cli/terminal.js';
+import { isKept } from '../fabric/discovered/kept-fabric.js';
 import { hostFinder } from '../fabric/fabric.js';
 import { compressHostlist, describeHosts } from '../input/hostlist.js';
 import { STRATEGY_NAMES } from '../select/selection.js';
@@ -61,19 +62,23 @@ export default class Select extends Command {
       return flags.json ? printJson({ switches: leaves ?? null }) : printLines(leaves ? [`${leaves}`] : []);
     }
     const find = fabric && hostFinder(fabric);
-    const unknown = running.flat().filter((host) => find && !find(host));
+    const unknown = running.flat().filter((host) => find && !find(host) && !isKept(fabric));
     if (unknown.length > 0)
       context.notices.warn(warning('busy-nodes-not-in-topology', { hosts: describeHosts(unknown) }));
     const { strategy } = context.settings;
-    const hosts = await (await import('../slurm/choose-nodes.js')).chooseNodes({
-      fabric,
+    const { chooseNodes } = await import('../slurm/choose-nodes.js');
+    const choice = {
       patterns: await context.patterns(),
-      domains: await context.domains(),
       options: line.options,
       env: process.env,
       strategy: strategy === 'none' ? undefined : strategy,
       notices: context.notices,
       known: available && { available, running },
+    };
+    const hosts = await chooseNodes({ ...choice, fabric, domains: await context.domains() }).catch(async (error) => {
+      const { TooFewNodesError } = await import('../select/select.js');
+      if (!(error instanceof TooFewNodesError && isKept(fabric))) throw error;
+      return chooseNodes(choice);
     });
     if (flags.json) printJson({ hostlist: compressHostlist(hosts), hosts });
     else printLines([compressHostlist(hosts)]);

@@ -1,3 +1,7 @@
+import { type RoutingMode, withRouting } from '../fabric/adaptive-routing.js';
+import { keptFabricFor } from '../fabric/discovered/kept-fabric.js';
+import type { KeptFabric } from '../fabric/discovered/merge.js';
+import type { Domains } from '../fabric/domains.js';
 import type { Fabric } from '../fabric/fabric.js';
 import { lacksAny, type NodeName, renameHosts } from '../fabric/node-names.js';
 import { type FabricSources, readFabric } from '../fabric/read-fabric.js';
@@ -19,6 +23,9 @@ export interface HardwareSource {
 export interface InputSources {
   fabric?: FabricSources;
   topologyName?: string;
+  routing?: RoutingMode;
+  /** What was discovered. It stands in for `fabric` in a job of which it knows some nodes. */
+  kept?: KeptFabric;
   /** The fabric comes from the site and not from this user, so a fault in it must not cost the job. */
   fromSite: boolean;
   patterns: PatternSource[];
@@ -57,6 +64,7 @@ export class LazyInputs {
     const hosts = [nodeTopology, gpuTopology].map((list) => list.map((file) => file.hosts));
     return hashOf(
       JSON.stringify([topologyName, fromSite, strict, texts, hosts, files.map(({ length }) => length)]),
+      JSON.stringify([this.sources.routing, this.sources.kept?.discoveries]),
       ...files.flat().map(({ stored }) => stored),
       fabric && !isSnapshot(fabric.topology.stored) ? includedText(fabric.topology).join('\n') : '',
     );
@@ -64,6 +72,13 @@ export class LazyInputs {
 
   /** If the fabric lacks some of these nodes, its hosts get the names that Slurm has for them. */
   async parse(nodes: readonly string[] = this.sources.slurm?.jobNodes() ?? []): Promise<Inputs> {
+    const kept = this.sources.kept && keptFabricFor(this.sources.kept, nodes);
+    if (kept === undefined) return this.parseWithoutKept(nodes);
+    const inputs = await this.parseFiles();
+    return { ...inputs, fabric: withRouting(kept.fabric, this.sources.routing), notes: [...inputs.notes, kept.note] };
+  }
+
+  async parseWithoutKept(nodes: readonly string[]): Promise<Inputs> {
     const [inputs, names] = [await this.parseFiles(), await this.namesFor(nodes)];
     return inputs.fabric && names ? { ...inputs, fabric: renameHosts(inputs.fabric, names) } : inputs;
   }
@@ -78,6 +93,11 @@ export class LazyInputs {
     this.parsed ??= parseInputs(this.sources);
     return this.parsed;
   }
+}
+
+/** The NVLink domains that the topology states, if the job trains and so has a use for them. */
+export function domainsInFabric({ fabric, patterns, gpuPatterns }: Inputs): Domains | undefined {
+  return [...patterns, ...gpuPatterns].some(({ workers }) => workers) ? fabric?.domains : undefined;
 }
 
 async function parseInputs(sources: InputSources): Promise<Inputs> {
@@ -106,7 +126,7 @@ async function readWhatWorks(
   notices: Notices,
 ): Promise<Fabric | undefined> {
   try {
-    return await readFabric(files, { notices, topologyName: sources.topologyName });
+    return await readFabric(files, { notices, topologyName: sources.topologyName, routing: sources.routing });
   } catch (error) {
     if (!(error instanceof InputError && sources.fromSite)) throw error;
     notices.warn(

@@ -1,10 +1,12 @@
 import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { isKept } from '../fabric/discovered/kept-fabric.js';
+import type { Domains } from '../fabric/domains.js';
 import { type Cache, hashOf } from '../support/cache.js';
 import { InputError, SplaceError } from '../support/errors.js';
 import type { Notices } from '../support/notices.js';
 import type { Progress } from '../support/progress.js';
-import type { LazyInputs } from './inputs.js';
+import { domainsInFabric, type Inputs, type LazyInputs } from './inputs.js';
 import type { JobShape } from './job-shape.js';
 import { type MappingOptions, makePlan, type Workload } from './make-plan.js';
 import { formatPlan, type Plan } from './plan.js';
@@ -37,18 +39,13 @@ export interface PlannerTools {
 /** Plans from one set of inputs, and takes from the cache what was planned before. */
 export function createPlanner(inputs: LazyInputs, { cache, notices, threads, watch }: PlannerTools): Planner {
   const planAfresh: Planner = (request) =>
-    watch(async (progress) => {
-      const { notes, ...parsed } = await inputs.parse(request.hosts ?? []);
+    watch((progress) => {
       const { strict, fromSite } = inputs.sources;
-      const plan = await makePlan({
-        ...request,
-        ...parsed,
-        strict,
-        threads,
-        progress,
-        tolerateGaps: request.tolerateGaps || fromSite,
+      const tolerateGaps = request.tolerateGaps || fromSite;
+      return planWithWhatServes(inputs, request, async ({ notes, ...parsed }, domains) => {
+        const plan = await makePlan({ ...request, ...parsed, domains, strict, threads, progress, tolerateGaps });
+        return { ...plan, notes: [...notes, ...plan.notes] };
       });
-      return { ...plan, notes: [...notes, ...plan.notes] };
     });
   if (cache === undefined) return planAfresh;
   return async (request) => {
@@ -69,6 +66,24 @@ export function createPlanner(inputs: LazyInputs, { cache, notices, threads, wat
     }
     return plan;
   };
+}
+
+/** What was discovered is a part of the cluster, and the user did not name it, so it must not refuse a job. */
+async function planWithWhatServes(
+  inputs: LazyInputs,
+  request: PlanRequest,
+  plan: (parsed: Inputs, domains?: Domains) => Promise<Plan>,
+): Promise<Plan> {
+  const parsed = await inputs.parse(request.hosts ?? []);
+  const found = request.domains === undefined ? domainsInFabric(parsed) : undefined;
+  try {
+    return await plan(parsed, request.domains ?? found);
+  } catch (error) {
+    if (!(error instanceof InputError && isKept(parsed.fabric))) throw error;
+    const { notes, ...rest } = found && request.hosts ? parsed : await inputs.parseWithoutKept(request.hosts ?? []);
+    const leftOut = isKept(rest.fabric) ? 'the NVLink domains that were discovered are' : 'what was discovered is';
+    return plan({ ...rest, notes: [...notes, `${error.message}; ${leftOut} left out`] }, request.domains);
+  }
 }
 
 async function recall(path: string | undefined): Promise<Plan | undefined> {

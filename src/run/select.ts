@@ -1,9 +1,11 @@
+import { isKept } from '../fabric/discovered/kept-fabric.js';
 import { compressHostlist } from '../input/hostlist.js';
 import type { RunRequest } from '../launch/request.js';
 import { TooFewNodesError } from '../select/select.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
 import { hasOption, parseCommandLine, type SlurmOption } from '../slurm/command-line.js';
 import type { Pin } from '../slurm/hold-allocation.js';
+import { withNodeNames } from '../slurm/nodes.js';
 import { segmentFor } from '../slurm/segment.js';
 import { nodesBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
 import { SplaceError } from '../support/errors.js';
@@ -22,7 +24,9 @@ export async function withSegment(
 ): Promise<SlurmOption[]> {
   const domains = storedPlan ? undefined : await services.domains();
   if (!domains?.length) return options;
-  const { patterns, gpuPatterns } = await services.inputs();
+  const { fabric, patterns, gpuPatterns } = await services.inputs();
+  // Domains are discovered only where Slurm has no blocks, and so takes no segment.
+  if (isKept(fabric)) return options;
   const { notices } = services;
   const size = await segmentFor({ domains, patterns: [...patterns, ...gpuPatterns], options, partition, notices });
   if (size === undefined || strategy === 'none') return options;
@@ -70,7 +74,7 @@ export async function selectNodes(
   }
   // Under topology/block a node list can also keep a job from ever starting. Excluding the rest does neither.
   const chosen = new Set(hosts);
-  const others = [...fabric.hosts.keys()].filter((host) => !chosen.has(host));
+  const others = [...(await withNodeNames(fabric, hosts)).hosts.keys()].filter((host) => !chosen.has(host));
   if (others.length === 0) return undefined;
   return {
     ...common,

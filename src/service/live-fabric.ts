@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
+import type { RoutingMode } from '../fabric/adaptive-routing.js';
 import type { Fabric } from '../fabric/fabric.js';
 import { loadFabric } from '../fabric/read-fabric.js';
 import { readSnapshot, writeSnapshot } from '../fabric/snapshot/snapshot.js';
@@ -11,6 +12,7 @@ export interface FabricFiles {
   topology: string;
   routes?: string;
   topologyName?: string;
+  routing?: RoutingMode;
 }
 
 /** One good reading of the files. It never changes, so no answer mixes two. */
@@ -35,7 +37,8 @@ export class LiveFabric {
 
   static async load(files: FabricFiles, notices: Notices): Promise<LiveFabric> {
     const stamp = stampOf(files);
-    const fabric = await loadFabric(files.topology, files.routes, { notices, topologyName: files.topologyName });
+    const { topology, routes, ...options } = files;
+    const fabric = await loadFabric(topology, routes, { ...options, notices });
     return new LiveFabric(editionOf(writeSnapshot(fabric), 1), stamp, files, notices);
   }
 

@@ -1,3 +1,4 @@
+import { isKept } from '../fabric/discovered/kept-fabric.js';
 import type { Domains } from '../fabric/domains.js';
 import { type Fabric, singleSwitch } from '../fabric/fabric.js';
 import { sortHosts } from '../input/hostlist.js';
@@ -7,6 +8,7 @@ import { isInSegments, smallestSegment, takeSegments } from '../select/segments.
 import { selectNodes, TooFewNodesError } from '../select/select.js';
 import type { StrategyName } from '../select/selection.js';
 import { InputError } from '../support/errors.js';
+import { attempt } from '../support/fact.js';
 import { type Notices, silence } from '../support/notices.js';
 import { warning } from '../support/warnings.js';
 import type { NamedValue } from './command-line.js';
@@ -67,8 +69,12 @@ export async function chooseNodes({
     patterns.length > 0 && ranks >= count
       ? { traffic: generateTraffic(patterns, ranks, silence), capacity }
       : undefined;
-  const available = free.filter((host) => !excluded.has(host));
-  const size = job && domains.length > 0 ? smallestSegment(domains, patterns, capacity) : 1;
+  // That what was discovered lacks nodes is no fault to warn of, and too few known nodes are none of the job's.
+  const available = free.filter((host) => !excluded.has(host) && (!isKept(fabric) || fabric?.hosts.has(host)));
+  if (isKept(fabric) && available.length < count)
+    throw new TooFewNodesError(`there are not ${count} free nodes that suit the job among those that were discovered`);
+  const segment = job && domains.length > 0 ? () => smallestSegment(domains, patterns, capacity) : () => 1;
+  const size = isKept(fabric) ? ((await attempt(segment)).value ?? 1) : segment();
   const preferred = await selectNodes({
     fabric: fabric && !fabric.flat ? fabric : singleSwitch(free),
     count,

@@ -1,3 +1,4 @@
+import { isKept } from '../fabric/discovered/kept-fabric.js';
 import type { Fabric } from '../fabric/fabric.js';
 import { fewestLeaves } from '../select/select.js';
 import type { NamedValue } from './command-line.js';
@@ -8,5 +9,5 @@ export function switchesFor(fabric: Fabric, options: readonly NamedValue[]): num
   const request = readStepRequest(options);
   const count = nodesBeforeAllocation(request) ?? 0;
   const isChosen = options.some(({ name }) => name === 'switches') || count <= (request.hosts?.length ?? 1);
-  return isChosen || fabric.blocks || fabric.shape ? undefined : fewestLeaves(fabric, count);
+  return isChosen || fabric.blocks || fabric.shape || isKept(fabric) ? undefined : fewestLeaves(fabric, count);
 }

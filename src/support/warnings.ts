@@ -4,7 +4,8 @@ const UNBOUND = 'ranks are not bound';
 const ASK_SLURM = 'Slurm is asked for the topology';
 const FLAT = 'the nodes are taken to share one switch';
 const MODELLED = 'routes are modelled as an even spread over the shortest paths';
-const GIVE_TOPOLOGY = 'Give `--topology`, or have the site name one in its settings.';
+const GIVE_TOPOLOGY =
+  'Run `splace fabric discover`, with `--measure` if the nodes know nothing. Or give `--topology`, or have the site name one in its settings.';
 const MEND_HELPER =
   'Load a C compiler or name it in `SPLACE_CC`, and keep `SPLACE_CACHE_DIR` on a file system that the nodes share.';
 const NAME_MPI = 'Link the program dynamically, and name its MPI in `SPLACE_MPI` or its compiler in `SPLACE_MPICC`.';
@@ -25,7 +26,7 @@ export const WARNINGS = {
   'no-routes': {
     cause: 'no forwarding tables are known',
     effect: MODELLED,
-    remedy: 'Give `--routes`, or run the route service.',
+    remedy: 'Give `--routes`, or run the route service. If the fabric routes adaptively, give `--routing adaptive`.',
   },
   'hosts-not-in-topology': {
     cause: '{reason}',
@@ -145,6 +146,16 @@ export const WARNINGS = {
   },
   'no-libsplace': { cause: '{reason}', effect: 'nothing is {wanted}', remedy: NAME_MPI },
   'cannot-renumber': { cause: '{reason}', effect: 'the launcher places the ranks', remedy: NAME_MPI },
+  'own-rank-order': {
+    cause: '{reason}',
+    effect: `Cray's MPI keeps that order, and ${PLAIN}`,
+    remedy: 'Unset the variable, if splace is to place the ranks.',
+  },
+  'no-rank-order': {
+    cause: '{reason}',
+    effect: "no order is given to Cray's MPI",
+    remedy: 'Use `--apply rank-order` under srun, outside a container, where the rank helper runs.',
+  },
   'blocks-only': {
     cause: '{reason}',
     effect: 'ranks stay in blocks, and only the order of the nodes is planned',

@@ -4,8 +4,9 @@ import { buildNetwork, switchesBetween } from '../../src/fabric/network.ts';
 import { isPaths, parsePaths } from '../../src/fabric/paths/parse-paths.ts';
 import { escapeName } from '../../src/fabric/paths/paths.ts';
 import { writePaths } from '../../src/fabric/paths/write-paths.ts';
+import { exportFabric } from '../../src/fabric/write-fabric.ts';
 import { sourceOf } from '../../src/input/source.ts';
-import { fabricOf } from '../helpers/index.js';
+import { fabricOf, fileOf, read, SMALL, splace, splaceJson } from '../helpers/index.js';
 
 /** Switches from the first host to each. */
 const distances = (fabric) => {
@@ -24,6 +25,7 @@ describe('a file of paths', () => {
     ['as it stands', 'n1 top/a\nn2 top/a\nn3 top/b\n'],
     ['with hostlists and comments', '# rack 1\nn[1-2]\ttop/a  # full\n\nn3 top/b'],
     ["with Google's leading slash", 'n1,n2 /top/a\nn3 /top/b/\n'],
+    ['below the titles of its columns', 'Host  Path\nn[1-2] top/a\nn3 top/b\n'],
     ['with a line repeated', 'n1 top/a\nn[1-2] top/a\nn3 top/b\n'],
     ['below a prompt, from Windows', '$ cat paths\r\nshape: tree\r\nn[1-2] top/a\r\nn3 top/b\r\n'],
   ])('is read %s', async (_, text) => {
@@ -115,5 +117,65 @@ describe('a file of paths', () => {
         expect(parsePaths(source)).toEqual({ hosts, uplinks });
       }),
     );
+  });
+});
+
+describe('a dragonfly', () => {
+  const TEXT = 'shape: dragonfly\nglobal-links: 3\ngroups: 9\nn1 g1/s1 rate=100\nn2 g1/s2 rate=100\nn3 g2/s1 rate=50\n';
+
+  test('has the stated groups, cables and rates', async () => {
+    const fabric = await fabricOf(TEXT);
+    expect(fabric.shape).toEqual({ kind: 'dragonfly', groups: 9, switchesInGroup: 2 });
+    const [g1, g2] = ['g1', 'g2'].map((name) => namesOf(fabric).indexOf(name));
+    expect(fabric.links.find(({ from, to }) => from === g1 && to === g2).rate).toBe(300);
+    expect(fabric.adapters.map(({ uplink }) => fabric.links[uplink].rate)).toEqual([100, 100, 50]);
+  });
+
+  test('is exported as it was read', async () => {
+    expect(await exportFabric(await fabricOf(TEXT), 'paths')).toBe(TEXT);
+  });
+
+  test('needs no forwarding tables', async () => {
+    const { notes } = await splaceJson(['plan', '--topology', fileOf('f', TEXT), '-N3', '--strict']);
+    expect(notes).toEqual([]);
+  });
+});
+
+describe('NVLink domains in a file of paths', () => {
+  const plan = (text, ...more) => [
+    ...['plan', '--topology', fileOf('f', text), '-w', 'n[1-4]', '--ntasks-per-node=2'],
+    ...['--pattern', 'parallel:tp=4,dp=2,weights=1:100', ...more],
+  ];
+  const partnerOfFirst = ({ ranks }) => [...new Set(ranks.slice(0, 4).map(({ host }) => host))].sort().join();
+
+  test.each([
+    ['a tree', 'n1 a domain=x\nn2 a domain=y\nn3 b domain=y\nn4 b domain=x\n'],
+    ['a flat fabric', 'shape: flat\nn1,n4 domain=x\nn[2-3] domain=y\n'],
+  ])('keep tensor groups whole on %s, unless the setting is none', async (_, text) => {
+    expect(['n1,n4', 'n2,n3']).toContain(partnerOfFirst(await splaceJson(plan(text))));
+    expect(partnerOfFirst(await splaceJson(plan(text, '--nvlink-domains=none')))).toBe('n1,n2,n3,n4');
+  });
+
+  test('refuse groups that cannot fit', async () => {
+    const { exitCode, stderr } = await splace(plan('n[1-3] a domain=x\nn4 b domain=y\n'));
+    expect([exitCode, stderr]).toEqual([2, expect.stringContaining('need 2 nodes of one NVLink domain')]);
+  });
+});
+
+describe('an export as paths', () => {
+  test('makes one switch of the spines, and adds up the uplinks', async () => {
+    const fabric = await fabricOf(read(SMALL.topology));
+    const { rate } = fabric.links[0];
+    const [first] = (await exportFabric(fabric, 'paths')).split('\n');
+    expect(first).toBe(`n01 spine01..spine02/leaf01 rate=${rate} uplink=${2 * rate}`);
+  });
+
+  test('keeps a tree of uneven depth with its rates and domains', async () => {
+    const text = 'n1 t/p/a rate=1 uplink=4/2 domain=nvlink1\nn2 t/b rate=1 uplink=3\nn3 t rate=1\n';
+    expect(await exportFabric(await fabricOf(text), 'paths')).toBe(text);
+  });
+
+  test('refuses a ring', async () => {
+    await expect(exportFabric(await fabricOf('RingName=r Nodes=n[1-4]'), 'paths')).rejects.toThrow('has no paths');
   });
 });

@@ -9,7 +9,7 @@ import { splace } from '../helpers/index.js';
 export const PATIENTLY = { timeout: 60_000 };
 
 /** Runs `fabric serve` until the test ends. */
-export async function serve({ topology, routes }, listen = '0') {
+export async function serve({ topology, routes, more = [] }, listen = '0') {
   const child = splace([
     'fabric',
     'serve',
@@ -21,6 +21,7 @@ export async function serve({ topology, routes }, listen = '0') {
     listen,
     '--interval',
     '20',
+    ...more,
   ]);
   onTestFinished(async () => {
     child.kill();

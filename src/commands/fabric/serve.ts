@@ -32,7 +32,7 @@ export default class FabricServe extends Command {
 
   async run(): Promise<void> {
     const { flags } = await this.parse(FabricServe);
-    const { topology, routes, 'topology-name': topologyName } = await resolveSettings(flags, process.env);
+    const { topology, routes, routing, 'topology-name': topologyName } = await resolveSettings(flags, process.env);
     if (topology === undefined || isServiceAddress(topology)) {
       throw new InputError(`the service needs a file as its topology, found ${topology ?? 'none'}`, {
         hint: "Give the output of ibnetdiscover as --topology, and OpenSM's dump as --routes.",
@@ -41,7 +41,7 @@ export default class FabricServe extends Command {
     const address = parseAddress(flags.listen);
     const { serveUntilStopped } = await import('../../cli/serving.js');
     await serveUntilStopped(
-      { topology, routes, topologyName },
+      { topology, routes, routing, topologyName },
       {
         address,
         interval: flags.interval,
