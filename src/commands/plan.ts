@@ -6,6 +6,7 @@ import { planFlags, readPlanRequest } from '../cli/plan-flags.js';
 import { printPlan } from '../cli/terminal.js';
 import { formatHostfile } from '../input/hostfile.js';
 import { encodeRuntimePlan, ranksInBlocks } from '../libsplace/files/runtime-plan.js';
+import { formatRankOrder } from '../mpi/cray-rank-order.js';
 import { formatPlan, hostsOf } from '../plan/plan.js';
 import { writeAtomically } from '../support/atomic-write.js';
 import { Interruption } from '../support/interruption.js';
@@ -20,12 +21,16 @@ export default class Plan extends Command {
     ...planFlags,
     ...scheduleFlags,
     hostfile: Flags.string({ summary: 'Write one host a line, in rank order.', helpValue: 'FILE' }),
+    'rank-order': Flags.string({
+      summary: "Write Cray's MPICH_RANK_ORDER, with a line for each node.",
+      helpValue: 'FILE',
+    }),
     output: Flags.string({ char: 'o', summary: 'Write the plan, for `run --plan` and `report`.', helpValue: 'FILE' }),
     'runtime-plan': Flags.string({ summary: 'Write the file for libsplace, to use it by hand.', helpValue: 'FILE' }),
     renumber: Flags.boolean({
       summary: 'The job will start in plain blocks, and libsplace is to renumber it.',
       dependsOn: ['runtime-plan'],
-      exclusive: ['hostfile'],
+      exclusive: ['hostfile', 'rank-order'],
     }),
     reorder: Flags.boolean({ summary: 'Also plan for `run --reorder`. --runtime-plan always does.' }),
     ...outputFlags,
@@ -33,7 +38,7 @@ export default class Plan extends Command {
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Plan);
-    for (const file of [flags.hostfile, flags.output, flags['runtime-plan']])
+    for (const file of [flags.hostfile, flags['rank-order'], flags.output, flags['runtime-plan']])
       if (file !== undefined) checkDestination(file);
     const context = await Context.of(flags);
     const isForRuntime = flags['runtime-plan'] !== undefined;
@@ -47,6 +52,7 @@ export default class Plan extends Command {
     });
     const interruption = new Interruption();
     if (flags.hostfile) writeAtomically(flags.hostfile, formatHostfile(hostsOf(plan)));
+    if (flags['rank-order']) writeAtomically(flags['rank-order'], formatRankOrder(ranksInBlocks(plan), hostsOf(plan)));
     if (flags.output) writeAtomically(flags.output, formatPlan(plan));
     if (flags['runtime-plan']) {
       const { nonblocking, reductions } = context.settings;

@@ -18,7 +18,7 @@ export interface PlacedDecision extends Decided {
   kind: 'placed';
   plan: Plan;
   apply: Exclude<ApplyMode, 'auto'>;
-  /** Under `runtime`, the rank that libsplace gives to each process. */
+  /** The rank that each process is given: under `runtime` by libsplace, and under `rank-order` by Cray's MPI. */
   rankOfProcess?: number[];
   helper?: string;
   /** For a training job. */

@@ -1,6 +1,7 @@
 import { createReadStream, existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
+import { isCrayMpi } from './cray-rank-order.js';
 import { isOpenMpProgram } from './openmp.js';
 
 export const MPI_NAMES = ['mpich', 'mvapich', 'openmpi', 'none'] as const;
@@ -19,6 +20,8 @@ export interface MpiLibrary {
   ucxPath?: string;
   /** Open MPI's lowest library, which knows where it is installed. */
   opalPath?: string;
+  /** It is Cray's MPI, which numbers ranks by a file if it is told to. */
+  readsRankOrder?: boolean;
   /** The program itself is an OpenMP program, with or without MPI. */
   isOpenMp?: boolean;
 }
@@ -56,6 +59,7 @@ export async function inspectProgram(program: string, env: NodeJS.ProcessEnv): P
     reads: found.name === 'unknown' ? undefined : variablesRead(marks, library?.path),
     ucxPath: linked.find(({ name }) => name.startsWith('libucs.'))?.path,
     opalPath: linked.find(({ name }) => name.startsWith('libopen-pal'))?.path,
+    ...(linked.some(isCrayMpi) && { readsRankOrder: true }),
     isOpenMp: await isOpenMpProgram(program),
   };
 }

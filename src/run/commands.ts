@@ -1,10 +1,13 @@
 import { join } from 'node:path';
+import type { PlacedDecision } from '../launch/decision.js';
 import type { SiteFacts } from '../launch/facts.js';
 import type { Launch } from '../launch/launcher.js';
 import { commandForEnv } from '../launch/program.js';
 import { encodeRuntimePlan } from '../libsplace/files/runtime-plan.js';
 import { preloadSettings, type RunFiles } from '../libsplace/preload.js';
 import { newProfileIn } from '../libsplace/recording.js';
+import { formatRankOrder, rankOrderSettings } from '../mpi/cray-rank-order.js';
+import { hostsOf } from '../plan/plan.js';
 import { StorageError } from '../support/atomic-write.js';
 import { hashOf } from '../support/cache.js';
 import { draftPath } from '../support/drafts.js';
@@ -26,6 +29,7 @@ export function buildLaunch(
   const settings = [
     ...(libsplace ? preloadSettings(libsplace, request.libsplace, files, request.env) : []),
     ...(decision.kind === 'placed' && decision.tuning?.value ? tuningWords(job, decision.tuning.value) : []),
+    ...(decision.kind === 'placed' && decision.apply === 'rank-order' ? rankOrderWords(job, decision) : []),
   ];
   const command = (decision.kind === 'placed' && decision.workers?.command) || request.line.command;
   const line = { ...request.line, command };
@@ -50,6 +54,11 @@ export async function despiteFullDisk<T>(facts: SiteFacts, prepare: (facts: Site
   }
 }
 
+function rankOrderWords({ services }: HeldJob, { plan, rankOfProcess = [] }: PlacedDecision): string[] {
+  const text = formatRankOrder(rankOfProcess, hostsOf(plan));
+  return rankOrderSettings(services.cache.store('hostfiles', hashOf(text), text));
+}
+
 function tuningWords({ services }: HeldJob, { variables, file }: TuningSettings): string[] {
   const named = file && { [file.variable]: services.cache.store('tuning', hashOf(file.text), file.text) };
   return Object.entries({ ...variables, ...named }).map(([name, value]) => `${name}=${value}`);
@@ -63,7 +72,8 @@ function filesFor({ request, services, history }: HeldJob, candidate: DecidedCan
   const plan =
     decision.kind === 'placed'
       ? encodeRuntimePlan(decision.plan, {
-          plays: decision.rankOfProcess,
+          // Under `rank-order` MPI has renumbered the processes before libsplace sees them.
+          plays: decision.apply === 'runtime' ? decision.rankOfProcess : undefined,
           nonblocking,
           reductions: schedules.reductions,
           verdicts,

@@ -28,7 +28,9 @@ export function decide(request: Wishes, facts: SiteFacts, plans: Plans): LaunchD
   const plan = apply === 'nodes' ? plans.inBlocks : plans.best;
   if (plan === undefined) throw new Error(`there is no plan to apply by ${apply}`);
   // Rank 0's node comes first, so that rank 0 is still the process that the launcher gives stdin to.
-  const rankOfProcess = apply === 'runtime' ? ranksInBlocks(plan, plan.ranks[0].host) : undefined;
+  const firstHost = apply === 'runtime' ? plan.ranks[0].host : undefined;
+  // Cray's MPI fills the nodes in Slurm's order, so for it they keep that.
+  const rankOfProcess = apply === 'runtime' || apply === 'rank-order' ? ranksInBlocks(plan, firstHost) : undefined;
   const reason = whyUnstartable(request, facts, startingHosts({ plan, rankOfProcess }));
   if (reason) return plain(warning('mapping-too-long', { reason }));
   const helper = helperOf(facts);
@@ -61,6 +63,27 @@ export function chooseApplyMode(
   best?: Plan,
 ): Pick<PlacedDecision, 'apply' | 'warnings'> {
   if (best === undefined) return { apply: 'nodes', warnings: [] };
+  if (usesRankOrder(request, facts, best)) return { apply: 'rank-order', warnings: [] };
+  const reason = request.apply === 'rank-order' ? whyNoRankOrder(request, facts) : undefined;
+  const { apply, warnings } = chooseOwnMode(request, facts, best);
+  return { apply, warnings: [...(reason ? [warning('no-rank-order', { reason })] : []), ...warnings] };
+}
+
+/** A plan that is Slurm's own order needs no file. */
+function usesRankOrder(request: Wishes, facts: SiteFacts, best: Plan): boolean {
+  const isWanted = request.apply === 'rank-order' || (request.apply === 'auto' && facts.mpi.readsRankOrder);
+  if (!isWanted || whyNoRankOrder(request, facts)) return false;
+  return ranksInBlocks(best).some((rank, process) => rank !== process);
+}
+
+/** A rank that cannot read the file ends the job. It lies in the cache, so it is read wherever the helper runs. */
+function whyNoRankOrder({ training }: Wishes, facts: SiteFacts): string | undefined {
+  if (training) return 'a training job takes its ranks from Slurm';
+  if (!facts.limits.canRunPlain) return 'the launcher is not srun';
+  return facts.limits.mayLackHelper ? 'the tasks may see other files than splace does' : helperOf(facts).reason;
+}
+
+function chooseOwnMode(request: Wishes, facts: SiteFacts, best: Plan): Pick<PlacedDecision, 'apply' | 'warnings'> {
   const cause = whyUnstartable(request, facts, hostsOf(best));
   if (!wantsRenumbering(request, facts, best) && cause === undefined) return { apply: 'launcher', warnings: [] };
   const libsplace = request.apply === 'launcher' || mayLackMpi(request, facts) ? undefined : facts.libsplace;
@@ -76,6 +99,7 @@ export function wantsRenumbering(request: Wishes, facts: SiteFacts, best: Plan):
     request.apply === 'runtime' ||
     (request.apply === 'auto' &&
       !mayLackMpi(request, facts) &&
+      !usesRankOrder(request, facts, best) &&
       whyUnstartable(request, facts, hostsOf(best)) !== undefined)
   );
 }

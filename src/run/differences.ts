@@ -34,6 +34,11 @@ export const DIFFERENCES = {
     what: 'an MPI program gets the `--mpi` that it needs, and a nested step does not inherit the outer CPU masks',
     turnOff: 'give `--mpi` or `--cpu-bind`',
   },
+  rankOrder: {
+    what: "under [Cray's MPI](#crays-mpi) a task's MPI rank is not its `SLURM_PROCID`",
+    turnOff: '`--apply launcher`',
+    variables: /^MPICH_RANK_REORDER_(METHOD|FILE)$/,
+  },
   training: {
     what: "a [training job](training.md) finds its node's planned rank and its master in variables, and a c10d rendezvous of fixed size is made static",
     turnOff: '`--framework mpi --mapper block --binder none`',

@@ -10,6 +10,7 @@ import type { Fact } from '../support/fact.js';
 import { findProgram } from '../support/find-program.js';
 import { warning } from '../support/warnings.js';
 import { recogniseMpi } from './frameworks/mpi.js';
+import { ownRankOrder } from './own-rank-order.js';
 
 /** Finds out what can be known without a node: the program's MPI, the launcher and its limits. */
 export async function probeStart(request: RunRequest, workspace: Workspace): Promise<Launcher> {
@@ -17,6 +18,7 @@ export async function probeStart(request: RunRequest, workspace: Workspace): Pro
   const launcher = await open(request, await recogniseMpi(request), workspace);
   const reason = request.training?.obstacle;
   if (reason) launcher.facts.obstacle ??= warning('order-not-applied', { reason });
+  if (launcher.facts.limits.canRunPlain) launcher.facts.obstacle ??= ownRankOrder(request, launcher.facts);
   return launcher;
 }
 

@@ -1,6 +1,6 @@
 // Finds out whether the library's algorithms are ours to choose in this run.
 import type { LaunchDecision } from '../launch/decision.js';
-import { helperOf, type SiteFacts } from '../launch/facts.js';
+import { helperOf, type SiteFacts, type StartFacts } from '../launch/facts.js';
 import { locateProgram, mayRunElsewhere } from '../launch/program.js';
 import type { RunRequest } from '../launch/request.js';
 import { readImports } from '../mpi/elf-imports.js';
@@ -12,7 +12,7 @@ import type { Fact } from '../support/fact.js';
 import type { Installation } from '../tuning/installation.js';
 import { inspectMpich } from '../tuning/mpich/installation.js';
 import { inspectOpenMpi } from '../tuning/openmpi/installation.js';
-import { whoHasChosen } from '../tuning/others-choices.js';
+import { type SettingSources, whoHasChosen } from '../tuning/others-choices.js';
 import type { Tuning, TuningSettings } from '../tuning/tuning.js';
 import { describeRules } from '../tuning/wording.js';
 
@@ -38,9 +38,7 @@ export async function settleTuning(
 ): Promise<Fact<TuningSettings>> {
   if (installation?.library.tuner !== tuning.tuner)
     return { reason: `the plan chose among those of ${tuning.tuner}, which the program is not known to have` };
-  const { env, line } = request;
-  const prologs = [facts.taskProlog, lastValue(line.options, 'task-prolog') ?? env.SLURM_TASK_PROLOG];
-  const sources = { env, exported: lastValue(line.options, 'export'), prologs: prologs.flatMap((path) => path || []) };
+  const sources = settingSourcesOf(request, facts);
   const reason =
     installation.obstacle ?? whoHasChosen(installation, sources) ?? (await whyNotThisProgram(request, facts));
   if (reason) return { reason };
@@ -49,6 +47,12 @@ export async function settleTuning(
   const value = TUNERS[tuning.tuner].encode(tuning.rules, installation.library.tree);
   const unread = value.file && whyUnreadable(request, facts);
   return unread ? { reason: unread } : { value };
+}
+
+export function settingSourcesOf(request: RunRequest, facts: StartFacts): SettingSources {
+  const { env, line } = request;
+  const prologs = [facts.taskProlog, lastValue(line.options, 'task-prolog') ?? env.SLURM_TASK_PROLOG];
+  return { env, exported: lastValue(line.options, 'export'), prologs: prologs.flatMap((path) => path || []) };
 }
 
 export function describeTuning(decision: LaunchDecision): string | undefined {

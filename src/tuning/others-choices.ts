@@ -13,7 +13,7 @@ export interface SettingSources {
 
 /** Names the first such setting, and where it stands. */
 export function whoHasChosen(
-  { choices, files }: Installation,
+  { choices, files }: Pick<Installation, 'choices' | 'files'>,
   { env, exported = '', prologs }: SettingSources,
 ): string | undefined {
   const chosenIn = (text: string): string | undefined => text.match(/\w+/g)?.find((word) => choices.test(word));

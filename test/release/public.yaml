@@ -4,53 +4,67 @@
 # Arguments have their position. A flag with = takes a value, and one with ... may be repeated.
 commands:
   run: >-
-    --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --mapper=
+    --strategy= --select-wait= --topology= --routes= --routing= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --mapper=
     --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder= --algorithm=... --nonblocking= --reductions=
     --costs= --apply= --framework= --record= --record-section= --record-matching --pack --reorder --gpu-visibility= --show-binding
     --plan= --launcher= --fallback --dry-run --json -Q/--quiet
   compare: >-
-    --trials= --trial-time= --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
+    --trials= --trial-time= --strategy= --select-wait= --topology= --routes= --routing= --topology-name= --pattern=...
     --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
     --algorithm=... --nonblocking= --reductions= --costs= --apply= --framework= --record= --record-section= --record-matching --pack --reorder
     --gpu-visibility= --show-binding --plan= --launcher= --json -Q/--quiet
   batch: >-
-    --submit --parsable --pin --strategy= --select-wait= --topology= --routes= --topology-name= --pattern=...
+    --submit --parsable --pin --strategy= --select-wait= --topology= --routes= --routing= --topology-name= --pattern=...
     --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
     --algorithm=... --nonblocking= --reductions= --costs= --apply= --framework= --record= --record-section= --record-matching --pack --reorder
     --gpu-visibility= --show-binding -a/--array= --requeue --no-requeue --kill-on-invalid-dep= -Q/--quiet
   select: >-
-    --available= --running=... --strategy= --print-switches --topology= --routes= --topology-name= --pattern=...
+    --available= --running=... --strategy= --print-switches --topology= --routes= --routing= --topology-name= --pattern=...
     --gpu-pattern=... --nvlink-domains= --strict --json -Q/--quiet
   plan: >-
-    -n/--ntasks= -N/--nodes= --ntasks-per-node= -w/--nodelist= --topology= --routes= --topology-name= --pattern=...
+    -n/--ntasks= -N/--nodes= --ntasks-per-node= -w/--nodelist= --topology= --routes= --routing= --topology-name= --pattern=...
     --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort= --seed= --no-cache --node-topology=... --gpu-topology=... --binder=
     -c/--cpus-per-task= --threads-per-core= --hint= -G/--gpus= --gpus-per-node= --gpus-per-task= --gres= --algorithm=...
-    --nonblocking= --reductions= --costs= --hostfile= -o/--output= --runtime-plan= --renumber --reorder --json -Q/--quiet
-  score: --hostfile= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --json -Q/--quiet
+    --nonblocking= --reductions= --costs= --hostfile= --rank-order= -o/--output= --runtime-plan= --renumber --reorder --json -Q/--quiet
+  score: --hostfile= --topology= --routes= --routing= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --json -Q/--quiet
   schedule: >-
     --collective= --algorithm= --bytes= --root= --costs= -n/--ntasks= -N/--nodes= --ntasks-per-node= -w/--nodelist=
-    --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort= --seed=
+    --topology= --routes= --routing= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort= --seed=
     --no-cache --node-topology=... --gpu-topology=... --binder= -c/--cpus-per-task= --threads-per-core= --hint=
     -G/--gpus= --gpus-per-node= --gpus-per-task= --gres= --json -Q/--quiet
   matching: >-
     1:TRACE --collective= --algorithm= --bytes= --calls= --costs= -n/--ntasks= -N/--nodes= --ntasks-per-node=
-    -w/--nodelist= --topology= --routes= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort=
+    -w/--nodelist= --topology= --routes= --routing= --topology-name= --pattern=... --gpu-pattern=... --nvlink-domains= --strict --mapper= --effort=
     --seed= --no-cache --node-topology=... --gpu-topology=... --binder= -c/--cpus-per-task= --threads-per-core= --hint=
     -G/--gpus= --gpus-per-node= --gpus-per-task= --gres= --json -Q/--quiet
-  report: 1:FILE 2:OTHER -o/--output= --topology= --routes= --topology-name= --strict -Q/--quiet
-  fabric show: --topology= --routes= --topology-name= --slurm-topology= --strict --json -Q/--quiet
-  fabric route: 1:FROM 2:TO --topology= --routes= --topology-name= --strict --json -Q/--quiet
-  fabric export: --topology= --routes= --topology-name= --format= -o/--output= -w/--nodelist= --strict -Q/--quiet
-  fabric serve: --topology= --routes= --topology-name= --listen= --interval= -Q/--quiet
+  report: 1:FILE 2:OTHER -o/--output= --topology= --routes= --routing= --topology-name= --strict -Q/--quiet
+  fabric show: --topology= --routes= --routing= --topology-name= --slurm-topology= --strict --json -Q/--quiet
+  fabric route: 1:FROM 2:TO --topology= --routes= --routing= --topology-name= --strict --json -Q/--quiet
+  fabric export: --topology= --routes= --routing= --topology-name= --format= -o/--output= -w/--nodelist= --strict -Q/--quiet
+  fabric serve: --topology= --routes= --routing= --topology-name= --listen= --interval= -Q/--quiet
   runtime build: --mpicc= --static --cflags= -o/--output= --json -Q/--quiet
   runtime calibrate: --mpicc= -o/--output= --json -Q/--quiet
   profiles list: --json -Q/--quiet
   profiles show: 1:WHICH --json -Q/--quiet
   profiles forget: 1:WHICH --all --json -Q/--quiet
-  doctor: --topology= --routes= --topology-name= --mpicc= --no-job --strict --json -Q/--quiet
+  doctor: --topology= --routes= --routing= --topology-name= --mpicc= --no-job --strict --json -Q/--quiet
   completion: ""
 
 choices:
+  run --routing: auto static adaptive
+  compare --routing: auto static adaptive
+  batch --routing: auto static adaptive
+  select --routing: auto static adaptive
+  plan --routing: auto static adaptive
+  score --routing: auto static adaptive
+  schedule --routing: auto static adaptive
+  matching --routing: auto static adaptive
+  report --routing: auto static adaptive
+  fabric show --routing: auto static adaptive
+  fabric route --routing: auto static adaptive
+  fabric export --routing: auto static adaptive
+  fabric serve --routing: auto static adaptive
+  doctor --routing: auto static adaptive
   run --nvlink-domains: blocks none
   compare --nvlink-domains: blocks none
   batch --nvlink-domains: blocks none
@@ -65,7 +79,7 @@ choices:
   run --binder: auto magc rank-order none
   run --nonblocking: direct relay
   run --reductions: library reorder
-  run --apply: auto launcher runtime nodes
+  run --apply: auto launcher runtime nodes rank-order
   run --framework: mpi torchrun accelerate deepspeed pytorch lightning jax
   run --record-section: pcontrol USR1 USR2
   run --gpu-visibility: own all local srun
@@ -76,7 +90,7 @@ choices:
   compare --binder: auto magc rank-order none
   compare --nonblocking: direct relay
   compare --reductions: library reorder
-  compare --apply: auto launcher runtime nodes
+  compare --apply: auto launcher runtime nodes rank-order
   compare --framework: mpi torchrun accelerate deepspeed pytorch lightning jax
   compare --record-section: pcontrol USR1 USR2
   compare --gpu-visibility: own all local srun
@@ -87,7 +101,7 @@ choices:
   batch --binder: auto magc rank-order none
   batch --nonblocking: direct relay
   batch --reductions: library reorder
-  batch --apply: auto launcher runtime nodes
+  batch --apply: auto launcher runtime nodes rank-order
   batch --framework: mpi torchrun accelerate deepspeed pytorch lightning jax
   batch --record-section: pcontrol USR1 USR2
   batch --gpu-visibility: own all local srun
@@ -114,12 +128,12 @@ choices:
   matching --effort: low normal high
   matching --binder: auto magc rank-order none
   matching --hint: multithread nomultithread compute_bound memory_bound
-  fabric export --format: topology.conf topology.yaml gexf dot snapshot
+  fabric export --format: topology.conf topology.yaml gexf dot snapshot paths
 
 # Each key of config.yaml is also a SPLACE_ variable. Those of the SPANK plugin are typed as --splace-NAME.
 settings:
   config.yaml: >-
-    topology routes topology-name discovered nvlink-domains mapper effort seed threads node-topology gpu-topology strategy select-wait binder
+    topology routes routing topology-name discovered nvlink-domains mapper effort seed threads node-topology gpu-topology strategy select-wait binder
     gpu-visibility launcher apply algorithm nonblocking reductions costs mpi cc mpicc mpiexec cache-dir profile-dir discovery-dir strict
   spank: pattern gpu-pattern mapper effort seed binder gpu-visibility strategy topology routes plan
 

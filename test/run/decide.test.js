@@ -26,6 +26,7 @@ const [PMI2, PMIX, HYDRA] = [
   limits({ startsOnlyBlocks: true }),
 ];
 const WRAPPER = { mpi: { name: 'unknown' } };
+const CRAY = { mpi: { name: 'unknown', readsRankOrder: true }, ...limits({ canRunPlain: true }) };
 const NO_HELPER = { helper: { reason: 'no compiler' } };
 const [BUILT, UNBUILT] = [{ libsplace: { value: 'lib' } }, { libsplace: { reason: 'no mpicc' } }];
 
@@ -79,6 +80,12 @@ test.each([
   ],
   ['a first run of --pattern auto', {}, BUILT, { ...SHORT, isRecorded: true }, 'launcher lib'],
   ['schedules without libsplace', {}, UNBUILT, { best: planOf([...'ab'], { schedules: [] }) }, 'launcher no-libsplace'],
+  ["Cray's MPI", {}, { ...CRAY, ...BUILT }, LONG, 'rank-order'],
+  ["Cray's MPI in Slurm's own order", {}, CRAY, { best: LONG.inBlocks }, 'launcher'],
+  ["Cray's MPI and --apply launcher", { apply: 'launcher' }, CRAY, SHORT, 'launcher'],
+  ["Cray's MPI on nodes that lack the cache", {}, { ...CRAY, unreachable: 'not shared' }, SHORT, 'launcher no-helper'],
+  ['--apply rank-order behind a wrapper', { apply: 'rank-order' }, { ...CRAY, ...WRAPPER }, SHORT, 'rank-order'],
+  ['--apply rank-order under Hydra', { apply: 'rank-order' }, HYDRA, SHORT, 'launcher no-rank-order'],
   ['libsplace that nothing needs', {}, BUILT, SHORT, 'launcher'],
 ])('%s', (_, request, facts, candidates, expected) => {
   const { kind, apply, libsplace, warnings } = decided(request, facts, candidates);
