@@ -1,8 +1,9 @@
 import { chmodSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { keepDiscovered } from '../../src/cli/discovered.ts';
+import FabricForget from '../../src/commands/fabric/forget.ts';
 import { keptFabricFor } from '../../src/fabric/discovered/kept-fabric.ts';
 import { mergeDiscoveries } from '../../src/fabric/discovered/merge.ts';
 import { areKnownApart } from '../../src/fabric/discovered/merge-leaves.ts';
@@ -122,6 +123,8 @@ describe('named switches', () => {
 });
 
 describe('the store', () => {
+  afterEach(() => vi.unstubAllEnvs());
+
   test('keeps clusters apart, whatever they are called', () => {
     const { folder, store } = storeOf('../one', measured('a', 'b'));
     expect([store, new DiscoveryStore(folder, 'two')].map((next) => next.read().discoveries.length)).toEqual([1, 0]);
@@ -163,16 +166,18 @@ describe('the store', () => {
     expect(store.read().discoveries).toEqual([]);
     const notes = [];
     const context = { settings: { 'discovery-dir': folder }, notices: createNotices((note) => notes.push(note)) };
-    process.env.SLURM_CLUSTER_NAME = 'c';
-    const where = await keepDiscovered(context, measured('c', 'd')).finally(
-      () => delete process.env.SLURM_CLUSTER_NAME,
-    );
+    vi.stubEnv('SLURM_CLUSTER_NAME', 'c');
+    const where = await keepDiscovered(context, measured('c', 'd'));
     expect([where, notes]).toEqual([undefined, [expect.stringMatching(/SPLACE_DISCOVERY_DIR.*not kept/)]]);
   });
 
-  test('forgets', () => {
-    const { store } = storeOf('c', measured('a', 'b'), measured('c', 'd'));
-    expect([store.forget(), store.read().discoveries]).toEqual([2, []]);
+  test('is forgotten for this cluster alone', async () => {
+    const { store, folder, env } = storeOf('c', measured('a', 'b'), measured('c', 'd'));
+    const other = new DiscoveryStore(folder, 'other');
+    other.keep(measured('a', 'b'));
+    for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+    await FabricForget.run(['--quiet'], process.cwd());
+    expect([store, other].map((next) => next.read().discoveries.length)).toEqual([0, 1]);
   });
 });
 
