@@ -8,6 +8,7 @@ import { describeWith, read } from './helpers/index.js';
 const LAYERS = [
   ['cli', 'commands', 'index.ts'],
   ['doctor'],
+  ['discover'],
   ['report'],
   ['batch', 'run'],
   ['history', 'launch'],
