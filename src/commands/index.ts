@@ -2,6 +2,7 @@ import Batch from './batch.js';
 import Compare from './compare.js';
 import Completion from './completion.js';
 import Doctor from './doctor.js';
+import FabricDiscover from './fabric/discover.js';
 import FabricExport from './fabric/export.js';
 import FabricRoute from './fabric/route.js';
 import FabricServe from './fabric/serve.js';
@@ -29,6 +30,7 @@ export const commands = {
   schedule: Schedule,
   matching: Matching,
   report: Report,
+  'fabric:discover': FabricDiscover,
   'fabric:show': FabricShow,
   'fabric:route': FabricRoute,
   'fabric:export': FabricExport,

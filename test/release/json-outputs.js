@@ -47,6 +47,7 @@ export async function jsonKeys() {
   await ask('schedule', '-N8', '--pattern=stencil:4x4x4,points=27,periodic', '--collective=neighbor-alltoall');
   await ask('matching', fixture('released/0.1.0/run.trace'));
   await ask('matching', '-N16', '-n256', '--pattern=binomial-gather', '--collective=gather', '--algorithm=linear');
+  await ask('fabric discover', '-N2');
   await ask('fabric show', '--topology', CABLING, '--routes', ROUTES);
   await ask('fabric route', 'n01', 'n16', SMALL_FLAGS);
   await ask('fabric route', 'n01', 'n16');

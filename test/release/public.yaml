@@ -38,6 +38,8 @@ commands:
     --seed= --no-cache --node-topology=... --gpu-topology=... --binder= -c/--cpus-per-task= --threads-per-core= --hint=
     -G/--gpus= --gpus-per-node= --gpus-per-task= --gres= --json -Q/--quiet
   report: 1:FILE 2:OTHER -o/--output= --topology= --routes= --routing= --topology-name= --strict -Q/--quiet
+  fabric discover: >-
+    --measure -o/--output= --max-time= --max-bytes= --mpicc= --source=... --interface= --json -Q/--quiet
   fabric show: --topology= --routes= --routing= --topology-name= --slurm-topology= --strict --json -Q/--quiet
   fabric route: 1:FROM 2:TO --topology= --routes= --routing= --topology-name= --strict --json -Q/--quiet
   fabric export: --topology= --routes= --routing= --topology-name= --format= -o/--output= -w/--nodelist= --strict -Q/--quiet
@@ -128,6 +130,7 @@ choices:
   matching --effort: low normal high
   matching --binder: auto magc rank-order none
   matching --hint: multithread nomultithread compute_bound memory_bound
+  fabric discover --source: slingshot slurm xname lldp nvlink
   fabric export --format: topology.conf topology.yaml gexf dot snapshot paths
 
 # Each key of config.yaml is also a SPLACE_ variable. Those of the SPANK plugin are typed as --splace-NAME.
@@ -259,6 +262,9 @@ json:
   matching .designs[]: design visited pointers mostVisited mostLists
   matching .hotRanks[]: rank messages visited queue longest operation wildcardReceives best
   matching .hotRanks[].best: design visited
+  fabric discover: kind shape hosts source sources silent unplaced isKept
+  fabric discover .hosts[]: host path
+  fabric discover .sources[]: name nodes hung
   fabric show: >-
     hosts switches routes leaves adapterPorts adapterPortsWithoutHost hostsWithSeveralPorts switchCables cablesByRate
     hierarchy levels slowCables missingCables unevenUplinks slurmTopology
