@@ -1,6 +1,7 @@
 // Real programs, timed on the wired lab's slow links. docs/contributing.md has the variables.
 import { buildRuntime } from './lib/mpi.js';
 import { collectives } from './wired/collectives.js';
+import { discovery } from './wired/discovery.js';
 import { withLab } from './wired/lab.js';
 import { placement } from './wired/placement.js';
 import { recording } from './wired/recording.js';
@@ -8,7 +9,7 @@ import { openCase, RunFailure } from './wired/runs.js';
 import { readSettings } from './wired/settings.js';
 import { training } from './wired/training.js';
 
-const MEASURES = { placement, recording, collectives, training };
+const MEASURES = { placement, recording, collectives, training, discovery };
 
 const settings = readSettings(MEASURES);
 const { measure, print } = MEASURES[settings.measure];
@@ -16,7 +17,7 @@ const libsplace = buildRuntime('mpicc.openmpi');
 const [results, failures, repeats] = [[], [], []];
 for (const job of settings.cases) {
   try {
-    await withLab(job.cabling, async (lab) => {
+    await withLab(job, async (lab) => {
       const runs = await openCase(job, lab, settings, (label) => repeats.push(`${job.title}, ${label}`));
       results.push({ job, ...(await measure(runs, { ...settings, job, lab, libsplace })) });
     });

@@ -20,6 +20,7 @@ export async function openCase(job, lab, { steps, limitSeconds, logs }, onRepeat
   const store = {
     SPLACE_CACHE_DIR: join(folder, 'cache'),
     SPLACE_PROFILE_DIR: join(folder, 'profiles'),
+    SPLACE_DISCOVERY_DIR: join(folder, 'discoveries'),
     XDG_CONFIG_HOME: join(folder, 'config'),
   };
   const start = ([command, ...words], env) =>
@@ -63,7 +64,16 @@ export async function openCase(job, lab, { steps, limitSeconds, logs }, onRepeat
   return {
     folder,
     srun: (label, front = []) => time(label, ['srun', ...shape, ...front]),
-    splace: (label, options = ['--pattern', 'auto']) => time(label, [...SPLACE, 'run', ...shape, ...options]),
+    splace: (label, options = ['--pattern', 'auto'], env = {}) =>
+      time(label, [...SPLACE, 'run', ...shape, ...options], env),
+    discover: async () => {
+      const options = ['--measure', '--mpicc=mpicc.openmpi', '-N', `${nodes}`, '--json'];
+      const result = await start([...SPLACE, 'fabric', 'discover', ...options]);
+      if (logs) keepLog(join(logs, `${job.name}-discover.log`), result, []);
+      if (result.failed) throw failureOf('discovery', result);
+      for (const _ of result.stderr.matchAll(/it is started again/g)) onRepeat('discovery');
+      return { found: JSON.parse(result.stdout), wall: result.durationMs / 1000 };
+    },
     hostfile: (label, hosts) => {
       const ranks = hosts.flatMap((host) => Array(job.ranksPerNode).fill(host));
       const path = join(folder, 'hostfile');

@@ -7,8 +7,8 @@ export function readSettings(measures) {
   if (process.getuid() !== 0) refuse('the wired lab needs root, to make its network namespaces');
   const measure = env.WIRED_MEASURE || Object.keys(measures)[0];
   checkChoice('WIRED_MEASURE', measure, Object.keys(measures));
-  const { cases = CASES, runCount = 4 } = measures[measure];
-  const names = env.WIRED_CASES ? env.WIRED_CASES.split(',') : Object.keys(cases);
+  const { cases = CASES, usualCases = Object.keys(cases), runCount = 4 } = measures[measure];
+  const names = env.WIRED_CASES ? env.WIRED_CASES.split(',') : usualCases;
   for (const name of names) checkChoice('WIRED_CASES', name, Object.keys(cases));
   if (env.WIRED_LOGS) mkdirSync(env.WIRED_LOGS, { recursive: true });
   return {
