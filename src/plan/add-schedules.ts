@@ -3,12 +3,15 @@ import type { Notices } from '../support/notices.js';
 import { costContextOf } from './cost-context.js';
 import type { Plan, ScheduleRequest } from './plan.js';
 import type { Routing } from './routing.js';
+import type { Saving } from './schedule-sets.js';
 import { scheduledTime } from './scheduled-time.js';
-import { planSchedules, type Saving } from './schedules.js';
+import { planSchedules } from './schedules.js';
 import type { TimeModel } from './time-model.js';
 
 /** A smaller gain is not worth other bits. */
 const LEAST_PERCENT = 3;
+/** In a large job, a smaller gain is not worth the time to build schedules and to hand them out. */
+const LEAST_GAIN = 0.01;
 
 interface Scheduling {
   workload: Parameters<typeof costContextOf>[1];
@@ -22,11 +25,12 @@ interface Scheduling {
 /** Gives a placed plan its schedules, and the times that are predicted with them. */
 export function addSchedules(plan: Plan, { workload, request, patterns, routing, phasing, notices }: Scheduling): void {
   const context = costContextOf(plan, workload, request.costs);
-  const { sets, savings, savingsIfReordered } = planSchedules(patterns, context, request, notices);
   const timeWith = (some: Saving[]): number =>
     scheduledTime(some, routing, context.constants.injectionBandwidth, phasing);
-  if (sets.length > 0) plan.schedules = sets;
   const { predicted } = plan;
+  const arePaying = (some: Saving[]): boolean => !predicted || timeWith(some) <= (1 - LEAST_GAIN) * predicted.planned;
+  const { sets, savings, savingsIfReordered } = planSchedules(patterns, context, request, notices, arePaying);
+  if (sets.length > 0) plan.schedules = sets;
   if (predicted === undefined) return;
   if (sets.length > 0) predicted.scheduled = timeWith(savings);
   if (savingsIfReordered === undefined) return;

@@ -1,5 +1,6 @@
 import { nameOf } from '../schedule/choose/candidates.js';
-import type { PricedSchedule, ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
+import type { PricedSchedule } from '../schedule/choose/priced-schedule.js';
+import type { ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
 import { isDirect } from '../schedule/form/schedule.js';
 import { ONE_SIDED } from '../schedule/names.js';
 

@@ -5,10 +5,11 @@ import type { RecordedPhase } from '../pattern/profile/phases.js';
 import type { RecordedCollective } from '../pattern/profile/profile.js';
 import type { CallSeconds } from '../schedule/choose/schedule-chooser.js';
 import { callOf } from '../schedule/dense/jobs.js';
+import { callsOf } from '../schedule/job.js';
 import { collectiveOf } from '../schedule/names.js';
 import { groupBy, largest, minimumBy, range, sum } from '../support/arrays.js';
 import { busiestLinkOn, type Routing } from './routing.js';
-import type { Saving } from './schedules.js';
+import type { Saving } from './schedule-sets.js';
 import type { TimeModel } from './time-model.js';
 
 /** `bandwidth` is a usual link's, in the cost model. */
@@ -52,10 +53,8 @@ function ratioOf({ library, scheduled }: CallSeconds, rest: number): number {
   return library + rest > 0 ? (scheduled + rest) / (library + rest) : 1;
 }
 
-/** A description stands for one call. */
 function secondsOfJob({ job, secondsOf }: Saving): CallSeconds {
-  const calls = job.calls.length > 0 ? job.calls : [{ isRegular: true, onGpu: false, bytes: job.bytes, calls: 1 }];
-  return inTurn(calls.flatMap((call) => secondsOf(call) ?? []));
+  return inTurn(callsOf(job).flatMap((call) => secondsOf(call) ?? []));
 }
 
 /** One collective runs on its communicators side by side. */

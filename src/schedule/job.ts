@@ -25,6 +25,13 @@ export interface ScheduleJob {
   isGuess?: boolean;
   /** What a profile saw. */
   calls: Calls[];
+  /**
+   * Where its ranks are. If `exact` is equal they share nodes and leaves in the same way, and if `rough` is they are as many,
+   * on as many nodes. A graph has none, since it is a shape of its own.
+   */
+  shape?: { exact: string; rough: string };
+  /** False where a cheap bound shows that no schedule beats the library. */
+  mayGainAt?(blockBytes: number): boolean;
 }
 
 /** Calls of about one size, with `bytes` summed over them. */
@@ -39,3 +46,12 @@ export interface Calls {
 
 /** How a job's collective can be done, by us and by the library. */
 export type Ways = Pick<ScheduleJob, 'slots' | 'serves' | 'taskFor' | 'usual'>;
+
+/** For a collective that nothing names. */
+const GUESSED_BYTES = [8, 2 ** 14, 2 ** 20];
+
+/** A description stands for one call. */
+export function callsOf({ calls, bytes, isGuess }: Pick<ScheduleJob, 'calls' | 'bytes' | 'isGuess'>): Calls[] {
+  if (calls.length > 0) return calls;
+  return (isGuess ? GUESSED_BYTES : [bytes]).map((size) => ({ isRegular: true, onGpu: false, bytes: size, calls: 1 }));
+}

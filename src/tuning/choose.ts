@@ -2,8 +2,10 @@
 import type { Pattern } from '../pattern/pattern.js';
 import type { CostContext } from '../schedule/algorithm.js';
 import { cheapest } from '../schedule/choose/choose.js';
-import type { CallSeconds } from '../schedule/choose/schedule-chooser.js';
+import { Choosers } from '../schedule/choose/choosers.js';
+import type { CallSeconds, ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
 import { MOST_RING_NODES } from '../schedule/dense/methods.js';
+import { isLarge, jobsThatMatter } from '../schedule/importance.js';
 import type { Calls, ScheduleJob } from '../schedule/job.js';
 import { jobsOf } from '../schedule/jobs.js';
 import { groupBy, largest, sum } from '../support/arrays.js';
@@ -41,9 +43,12 @@ export function chooseRules(
   context: CostContext,
   scope: TuningScope,
 ): { rules: TuningRule[]; savings: TuningSaving[] } {
-  const pricers = tunedJobs(patterns, context, scope).map(
-    (job) => new AlgorithmPricer(job, scope.library, context.layout.nodeOf),
-  );
+  const jobs = tunedJobs(patterns, context, scope);
+  const [alike, choosers] = [new Choosers(), new Map<string, ScheduleChooser>()];
+  const pricers = jobsThatMatter(jobs, jobs, patterns, context).map((job) => {
+    const model = isLarge(context) ? alike.firstLike(job) : job;
+    return new AlgorithmPricer(job, scope.library, context.layout.nodeOf, { model, choosers });
+  });
   const found = affordable(groupCalls(pricers)).flatMap((group) => winnerOf(group) ?? []);
   const least = LEAST_SHARE * sum(found.map(({ saved }) => saved));
   const winners = found.filter(({ saved }) => saved >= least);
@@ -81,16 +86,18 @@ function affordable(groups: CallGroup[]): CallGroup[] {
   const bytesOf = ({ members }: CallGroup): number => sum(members.map(({ bytes }) => bytes));
   const workOf = ({ job, roots, spread }: AlgorithmPricer): number =>
     roots.length * Math.max(job.slots, Math.min(spread.ranks, MOST_RING_NODES) ** 2 / 4);
-  const paid = new Set<AlgorithmPricer>();
+  const paid = new Set<string>();
   let left = MOST_WORK;
   return groups
     .toSorted((a, b) => bytesOf(b) - bytesOf(a))
     .filter(({ members }) => {
-      const unpaid = [...new Set(members.map(({ pricer }) => pricer))].filter((pricer) => !paid.has(pricer));
+      const unpaid = [...new Map(members.map(({ pricer }) => [pricer.key, pricer])).values()].filter(
+        ({ key }) => !paid.has(key),
+      );
       const work = sum(unpaid.map(workOf));
       if (work > left) return false;
       left -= work;
-      for (const pricer of unpaid) paid.add(pricer);
+      for (const { key } of unpaid) paid.add(key);
       return true;
     });
 }

@@ -1,5 +1,5 @@
 // A rule cannot name a communicator. So the calls are put into groups that one rule would govern together.
-import type { Calls } from '../schedule/job.js';
+import { type Calls, callsOf } from '../schedule/job.js';
 import { groupBy } from '../support/arrays.js';
 import type { AlgorithmPricer } from './pricer.js';
 import { blocksIn, type RuleScope, type TunedCollective } from './tuning.js';
@@ -21,7 +21,7 @@ export interface CallGroup {
 
 /** Only the groups of which enough is known to make a rule. */
 export function groupCalls(pricers: readonly AlgorithmPricer[]): CallGroup[] {
-  const calls = pricers.flatMap(callsOf);
+  const calls = pricers.flatMap(pricedCalls);
   const hidden = calls.filter(
     ({ pricer, blockBytes }) => pricer.tuner.hidesLeaders && pricer.playersAt(blockBytes).areLeaders,
   );
@@ -40,10 +40,8 @@ export function groupCalls(pricers: readonly AlgorithmPricer[]): CallGroup[] {
   });
 }
 
-/** A description stands for one call. */
-function callsOf(pricer: AlgorithmPricer): PricedCalls[] {
-  const { calls, bytes } = pricer.job;
-  return (calls.length > 0 ? calls : [{ isRegular: true, onGpu: false, bytes, calls: 1 }])
+function pricedCalls(pricer: AlgorithmPricer): PricedCalls[] {
+  return callsOf(pricer.job)
     .map((some) => ({ ...some, pricer, blockBytes: some.bytes / some.calls }))
     .filter(({ blockBytes }) => blockBytes >= 1 && pricer.spread.ranks > 1);
 }

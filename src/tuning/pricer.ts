@@ -1,7 +1,8 @@
 import { teamsOf, wayOf } from '../pattern/library/library.js';
 import type { Spread } from '../pattern/library/rules.js';
 import type { Task } from '../schedule/choose/candidates.js';
-import { type PricedSchedule, ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
+import type { PricedSchedule } from '../schedule/choose/priced-schedule.js';
+import { ScheduleChooser } from '../schedule/choose/schedule-chooser.js';
 import type { ScheduleJob } from '../schedule/job.js';
 import { meanOf, range } from '../support/arrays.js';
 import { withDrafts } from './drafts.js';
@@ -22,19 +23,28 @@ export function isTunedJob(job: ScheduleJob): job is TunedJob {
   return TUNED_COLLECTIVES.some((name) => name === job.name);
 }
 
+interface SharedPrices {
+  /** The job whose communicator is priced in this one's place. */
+  model: ScheduleJob;
+  choosers: Map<string, ScheduleChooser>;
+}
+
 /** What the library's own algorithms cost for one collective on one communicator. */
 export class AlgorithmPricer {
   readonly tuner: Tuner;
   readonly spread: Spread;
   readonly roots: number[];
-  private readonly choosers = new Map<string, ScheduleChooser>();
+  /** Pricers with the same key build each schedule once between them. */
+  readonly key: string;
 
   /** `nodeOf` has the node of each rank of the world. */
   constructor(
     readonly job: TunedJob,
     private readonly library: TunableLibrary,
     nodeOf: Int32Array,
+    private readonly shared: SharedPrices = { model: job, choosers: new Map() },
   ) {
+    this.key = `${job.name} ${shared.model.shape?.exact}`;
     this.tuner = TUNERS[library.tuner];
     this.spread = teamsOf(job.members ?? range(nodeOf.length), nodeOf).spread;
     // A description means root 0.
@@ -92,14 +102,15 @@ export class AlgorithmPricer {
 
   private chooserFor(root: number, copies: boolean): ScheduleChooser {
     const { job } = this;
+    const { model, choosers } = this.shared;
     const taskFor = (): Task => {
-      const task = withDrafts(job.taskFor(root), job.name, root);
+      const task = withDrafts(model.taskFor(root), job.name, root);
       const constants = { ...task.context.constants, ...(!copies && FREE_COPIES) };
       return { ...task, context: { ...task.context, constants } };
     };
-    const key = `${root} ${copies}`;
-    const chooser = this.choosers.get(key) ?? new ScheduleChooser({ ...job, taskFor });
-    this.choosers.set(key, chooser);
+    const key = `${this.key} ${root} ${copies}`;
+    const chooser = choosers.get(key) ?? new ScheduleChooser({ ...job, taskFor });
+    choosers.set(key, chooser);
     return chooser;
   }
 }

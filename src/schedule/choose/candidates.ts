@@ -3,6 +3,7 @@ import { excerpt, InputError } from '../../support/errors.js';
 import type { Algorithm, CostContext } from '../algorithm.js';
 import type { Collective } from '../collective.js';
 import { type CheckedSchedule, check } from '../form/check.js';
+import type { Draft } from '../form/draft.js';
 import { lower } from '../form/lower.js';
 import { lowerReduction } from '../form/lower-reduction.js';
 
@@ -25,7 +26,9 @@ export interface Task {
   serves(algorithm: string): boolean;
   /** What `auto` tries, or with `all` everything that serves and is worth showing. */
   candidates(all: boolean): string[];
-  /** Drafts, lowers and checks. `algorithm` is a name with any options, as in `friends,k=3`. */
+  /** `algorithm` is a name with any options, as in `friends,k=3`. */
+  draft(algorithm: string): Draft;
+  /** Drafts, lowers and checks. */
   build(algorithm: string): CheckedSchedule;
 }
 
@@ -36,6 +39,7 @@ export function taskOf<Problem extends Collective>(
 ): Task {
   const serves = (algorithm: string): boolean =>
     Object.hasOwn(methods, nameOf(algorithm)) && (methods[nameOf(algorithm)].serves?.(problem) ?? true);
+  const draftOf = (algorithm: string): Draft => configure(methods, algorithm)(problem, context);
   return {
     collective: problem,
     context,
@@ -45,8 +49,9 @@ export function taskOf<Problem extends Collective>(
         const isWanted = serves(name) && (promises ? promises(problem, context) : all);
         return isWanted ? variants.map((options) => (options ? `${name},${options}` : name)) : [];
       }),
+    draft: draftOf,
     build: (algorithm) => {
-      const draft = configure(methods, algorithm)(problem, context);
+      const draft = draftOf(algorithm);
       const schedule = problem.reduction
         ? lowerReduction(draft, problem)
         : lower(draft, problem, context.layout.nodeOf);

@@ -2,7 +2,7 @@ import { minimumBy } from '../../support/arrays.js';
 import { LIBRARY } from '../names.js';
 
 /** A schedule has to be predicted to take no more than this share of the time of the library's own call. */
-const CLEAR_GAIN = 0.85;
+export const CLEAR_GAIN = 0.85;
 const LARGEST_BLOCK = 2 ** 24;
 
 export interface Offer {

@@ -4,7 +4,8 @@ import { LEVELS, type Level } from '../layout.js';
 import { AUTO, LIBRARY } from '../names.js';
 import { algorithmAt, rangesOf, type SizeRange } from './choose.js';
 import type { MessageCounts } from './message-counts.js';
-import { type PricedSchedule, ScheduleChooser } from './schedule-chooser.js';
+import type { PricedSchedule } from './priced-schedule.js';
+import { ScheduleChooser } from './schedule-chooser.js';
 
 export interface Figures extends Omit<MessageCounts, 'levels'> {
   algorithm: string;

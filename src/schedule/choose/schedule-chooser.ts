@@ -1,24 +1,12 @@
 import { minimumBy, sum } from '../../support/arrays.js';
-import type { CheckedSchedule } from '../form/check.js';
-import { usesScratch } from '../form/schedule.js';
-import type { Calls, ScheduleJob } from '../job.js';
+import { type Calls, callsOf, type ScheduleJob } from '../job.js';
 import { AUTO, LIBRARY } from '../names.js';
 import type { Task } from './candidates.js';
 import { algorithmAt, cheapest, type Offer, rangesOf, type SizeRange } from './choose.js';
-import { predictSeconds, type Stage, stagesOf } from './cost.js';
-import { countMessages, type MessageCounts } from './message-counts.js';
+import { type PricedSchedule, priceSchedule } from './priced-schedule.js';
+import { shortlist } from './shortlist.js';
 
-/** Where blocks differ in size, relays first learn the sizes by running the same schedule on numbers of this length. */
-const SIZE_BYTES = 8;
-
-export interface PricedSchedule {
-  algorithm: string;
-  checked: CheckedSchedule;
-  counts(isRegular: boolean): MessageCounts;
-  seconds(blockBytes: number, isRegular: boolean): number;
-  /** A device's memory is too slow to pack, so on GPUs only schedules that copy nothing may win. */
-  copies(): boolean;
-}
+const ALL_LIBRARY: Decision = { ranges: [{ algorithm: LIBRARY }], irregular: LIBRARY };
 
 export interface Decision {
   /** For the calls in which all ranks know the size of a block. */
@@ -34,15 +22,21 @@ export interface CallSeconds {
 
 /** The algorithms for one job. Each is built when it is first asked for. */
 export class ScheduleChooser {
-  private readonly schedules = new Map<string, PricedSchedule>();
+  private readonly schedules: Map<string, PricedSchedule>;
+  private madeTask?: Task;
 
-  readonly task: Task;
-
+  /** A `twin` is for a communicator of the same shape, whose schedules serve this one too. */
   constructor(
     readonly job: ScheduleJob,
-    root = job.roots[0],
+    private readonly root = job.roots[0],
+    private readonly twin?: ScheduleChooser,
   ) {
-    this.task = job.taskFor(root);
+    this.schedules = twin?.schedules ?? new Map();
+  }
+
+  get task(): Task {
+    this.madeTask ??= this.twin?.task ?? this.job.taskFor(this.root);
+    return this.madeTask;
   }
 
   price(algorithm: string): PricedSchedule {
@@ -78,49 +72,41 @@ export class ScheduleChooser {
 
   /** The first of these algorithms that serves the collective is forced on it. `auto` serves all. */
   decide(algorithms: readonly string[]): Decision {
-    const {
-      task,
-      job: { calls, hasOneSize },
-    } = this;
-    const algorithm = algorithms.find((name) => task.serves(name)) ?? (algorithms.includes(AUTO) ? AUTO : LIBRARY);
+    const { serves, calls, hasOneSize } = this.job;
+    const algorithm = algorithms.find(serves) ?? (algorithms.includes(AUTO) ? AUTO : LIBRARY);
     if (algorithm !== AUTO) return { ranges: [{ algorithm }], irregular: algorithm };
+    if (!hasOneSize && calls.length === 0) return ALL_LIBRARY;
+    const schedules = this.task.candidates(false).map((name) => this.price(name));
+    return this.decideAmong(schedules.filter((schedule) => this.mayRun(schedule)));
+  }
+
+  /** As `auto` decides, among the schedules that win at a size that is called. */
+  decideForCalls(): Decision {
+    const { calls, hasOneSize, usual } = this.job;
+    if (!hasOneSize && calls.length === 0) return ALL_LIBRARY;
+    const schedules = shortlist(this, (schedule) => this.mayRun(schedule));
+    // Sizes at which the library has yet another algorithm stay with it, so that that one need not be built.
+    const priced = new Set(callsOf(this.job).flatMap(({ bytes, calls }) => usual(bytes / calls, true)));
+    const isPriced = (bytes: number): boolean => usual(bytes, true).every((name) => priced.has(name));
+    return schedules.length === 0 ? ALL_LIBRARY : this.decideAmong(schedules, isPriced);
+  }
+
+  private mayRun({ copies, checked }: PricedSchedule): boolean {
+    const { calls } = this.job;
+    if (calls.some(({ onGpu }) => onGpu) && copies()) return false;
+    return checked.keepsOrder === true || !calls.some(({ arithmetic }) => arithmetic === 'ordered');
+  }
+
+  private decideAmong(schedules: PricedSchedule[], isWanted = (_bytes: number): boolean => true): Decision {
+    const { calls, hasOneSize } = this.job;
     const sizesUnknown = calls.filter(({ isRegular }) => !isRegular || !hasOneSize);
-    if (!hasOneSize && sizesUnknown.length === 0) return { ranges: [{ algorithm: LIBRARY }], irregular: LIBRARY };
-    const schedules = task
-      .candidates(false)
-      .map((name) => this.price(name))
-      .filter(({ copies }) => !(calls.some(({ onGpu }) => onGpu) && copies()))
-      .filter(({ checked }) => checked.keepsOrder || !calls.some(({ arithmetic }) => arithmetic === 'ordered'));
     const offers = (isRegular: boolean): Offer[] =>
       schedules.map(({ algorithm, seconds }) => ({ algorithm, seconds: (bytes) => seconds(bytes, isRegular) }));
     const overAllCalls = (seconds: Offer['seconds']): number =>
       sum(sizesUnknown.map(({ bytes, calls }) => calls * seconds(bytes / calls)));
     return {
-      ranges: rangesOf(offers(true), (bytes) => this.rivalSeconds(bytes, true)),
+      ranges: rangesOf(offers(true), (bytes) => (isWanted(bytes) ? this.rivalSeconds(bytes, true) : 0)),
       irregular: cheapest(offers(false), (bytes) => this.rivalSeconds(bytes, false), overAllCalls),
     };
   }
-}
-
-function priceSchedule(algorithm: string, task: Task): PricedSchedule {
-  const { layout, constants } = task.context;
-  const checked = task.build(algorithm);
-  const weightsFor = (isRegular: boolean): Float64Array | undefined =>
-    isRegular ? undefined : task.collective.weights;
-  const staged = new Map<boolean, Stage[]>();
-  const stages = (isRegular: boolean): Stage[] => {
-    const known = staged.get(isRegular) ?? stagesOf(checked, layout, constants, weightsFor(isRegular));
-    staged.set(isRegular, known);
-    return known;
-  };
-  const needsSizes = usesScratch(checked.schedule);
-  return {
-    algorithm,
-    checked,
-    counts: (isRegular) => countMessages(checked, layout, weightsFor(isRegular)),
-    seconds: (bytes, isRegular) =>
-      predictSeconds(stages(isRegular), bytes) +
-      (!isRegular && needsSizes ? predictSeconds(stages(true), SIZE_BYTES) : 0),
-    copies: () => needsSizes || stages(true).some(({ copyPerByte }) => copyPerByte > 0),
-  };
 }

@@ -2,7 +2,7 @@ import { namedLibrary, teamsOf } from '../../pattern/library/library.js';
 import type { Spread } from '../../pattern/library/rules.js';
 import type { Pattern } from '../../pattern/pattern.js';
 import type { Profile, RecordedCollective } from '../../pattern/profile/profile.js';
-import { groupBy, range, sum } from '../../support/arrays.js';
+import { groupBy, largest, lookUp, range, sum } from '../../support/arrays.js';
 import type { CostContext } from '../algorithm.js';
 import { taskOf } from '../choose/candidates.js';
 import type { Calls, ScheduleJob, Ways } from '../job.js';
@@ -88,7 +88,19 @@ function jobOf(name: DenseName | ReductionName, world: CostContext, named?: numb
     hasOneSize: true,
     bytes: USUAL_BYTES,
     calls: [],
+    shape: shapeOf(context, spread),
   };
+}
+
+function shapeOf({ layout, triesPipelines }: CostContext, { ranks, nodes }: Spread): ScheduleJob['shape'] {
+  const { nodeOf, socketOf, network } = layout;
+  const inOrderMet = (values: Int32Array): Int32Array => {
+    const numberOf = new Map([...new Set(values)].map((value, number) => [value, number]));
+    return values.map((value) => numberOf.get(value) ?? 0);
+  };
+  const leafOf = inOrderMet(lookUp(network.leafOf, nodeOf));
+  const rough = `${ranks} ${nodes} ${Math.round(Math.log2(largest(leafOf) + 1))} ${triesPipelines}`;
+  return { rough, exact: `${rough} ${inOrderMet(nodeOf)} ${leafOf} ${socketOf}` };
 }
 
 function denseWays(name: DenseName, context: CostContext, spread: Spread): Ways {

@@ -205,7 +205,7 @@ class Lowering {
 }
 
 /** The pieces of each message, with each whole block once. */
-function distinctPieces({ pieces, messages, divisions }: Draft, blocks: number): Buckets {
+export function distinctPieces({ pieces, messages, divisions }: Draft, blocks: number): Buckets {
   const { start, members } = bucketsOf(pieces.message.view(), messages.round.length);
   const lastMessage = new Int32Array(blocks).fill(-1);
   let kept = 0;

@@ -5,6 +5,7 @@ import type { Profile, RecordedTopology } from '../../pattern/profile/profile.js
 import { graphOfTopology } from '../../pattern/profile/topology-graph.js';
 import { sum } from '../../support/arrays.js';
 import type { CostContext } from '../algorithm.js';
+import { Bound } from '../choose/bounds.js';
 import { taskOf } from '../choose/candidates.js';
 import type { ScheduleJob } from '../job.js';
 import { layoutOfMembers } from '../layout.js';
@@ -57,7 +58,17 @@ function jobsOn(graph: NeighbourGraph, context: CostContext): (name: CollectiveN
     calls: [],
   };
   return (name) => {
-    const task = taskOf(NEIGHBOURHOOD_METHODS, exchangeOf(graph, name === 'neighbor-allgather'), context);
-    return { ...common, name, serves: task.serves, taskFor: () => task };
+    const isGather = name === 'neighbor-allgather';
+    const task = taskOf(NEIGHBOURHOOD_METHODS, exchangeOf(graph, isGather), context);
+    const mayGainAt = (blockBytes: number): boolean => isGather || isBoundByOverhead(graph, context, blockBytes);
+    return { ...common, name, serves: task.serves, taskFor: () => task, mayGainAt };
   };
+}
+
+/** In an alltoall all blocks differ, so a schedule can save messages but no bytes. */
+function isBoundByOverhead({ sources, targets }: NeighbourGraph, context: CostContext, blockBytes: number): boolean {
+  const direct = new Bound(context);
+  for (let edge = 0; edge < targets.length; edge++) direct.add(sources[edge], targets[edge], 1);
+  const { overhead, transferPerByte } = direct.stage();
+  return transferPerByte * blockBytes < overhead;
 }
