@@ -5,7 +5,7 @@ import { TooFewNodesError } from '../select/select.js';
 import { chooseNodes } from '../slurm/choose-nodes.js';
 import { hasOption, parseCommandLine, type SlurmOption } from '../slurm/command-line.js';
 import type { Pin } from '../slurm/hold-allocation.js';
-import { withNodeNames } from '../slurm/nodes.js';
+import { queryNodeNames, withNodeNames } from '../slurm/nodes.js';
 import { segmentFor } from '../slurm/segment.js';
 import { nodesBeforeAllocation, readStepRequest } from '../slurm/step-request.js';
 import { SplaceError } from '../support/errors.js';
@@ -74,7 +74,11 @@ export async function selectNodes(
   }
   // Under topology/block a node list can also keep a job from ever starting. Excluding the rest does neither.
   const chosen = new Set(hosts);
-  const others = [...(await withNodeNames(fabric, hosts)).hosts.keys()].filter((host) => !chosen.has(host));
+  // What was discovered may lack nodes that Slurm has, and have some that it would refuse to hear of.
+  const all = isKept(fabric)
+    ? (await queryNodeNames()).map(({ node }) => node)
+    : [...(await withNodeNames(fabric, hosts)).hosts.keys()];
+  const others = all.filter((host) => !chosen.has(host));
   if (others.length === 0) return undefined;
   return {
     ...common,

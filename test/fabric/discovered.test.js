@@ -62,6 +62,25 @@ describe('measured leaves', () => {
     expect(leavesOf(measured('a,b,c,d'), measured('a', 'c'))).toEqual(['a', 'b,d', 'c']);
   });
 
+  test('keep the groups above them, which are merged in the same way', () => {
+    const found = [
+      discovery('measured', 'a p/1 rate=1 uplink=3/2\nb p/2\nc q/1\nd q/2'),
+      discovery('measured', 'd p/1\ne p/2\nf alone'),
+      measured('b,g', 'f'),
+    ];
+    const { hosts, uplinks } = mergeDiscoveries(found).paths;
+    expect(Object.fromEntries(hosts.map(({ host, path }) => [host, path.join('/')]))).toEqual({
+      a: 'level1-of-a/leaf-of-a',
+      b: 'level1-of-a/leaf-of-b',
+      g: 'level1-of-a/leaf-of-b',
+      c: 'level1-of-c/leaf-of-c',
+      d: 'level1-of-c/leaf-of-d',
+      e: 'level1-of-c/leaf-of-e',
+      f: 'leaf-of-f',
+    });
+    expect(uplinks).toContainEqual({ path: ['level1-of-a'], rate: 3 });
+  });
+
   test('are not joined by a measurement that shows nothing', () => {
     expect(leavesOf(measured('a,b', 'c,d'), flat('a,c,e'))).toEqual(['a,b', 'c,d']);
   });
@@ -252,6 +271,14 @@ describeWith('slurm').each([
     const { stdout, stderr } = await splace(['run', '-N10', '--pattern=ring', ...REPORT], options);
     expect(hostsReported(stdout)).toHaveLength(10);
     expect(stderr).toContain('it lacks n[09-10]');
+  });
+
+  test('a discovered node that Slurm no longer has is not named to it', async () => {
+    const { env } = storeOf('splace', measured(...CROSSED, 'gone1'));
+    const line = ['run', '-N4', '-n7', '--strategy=compact', '--pattern=ring', ...REPORT];
+    const { stdout, stderr } = await splace(line, { env: { SPLACE_DISCOVERY_DIR: env.SPLACE_DISCOVERY_DIR } });
+    expect(stderr).not.toContain('plain srun');
+    expect(CROSSED).toContain([...new Set(hostsReported(stdout))].sort().join());
   });
 
   test('batch asks Slurm for no switches that it does not know', async () => {

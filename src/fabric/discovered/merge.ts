@@ -2,6 +2,7 @@ import { compareText, sortHosts } from '../../input/hostlist.js';
 import { type HostPath, keyOf, type Paths, type Uplink } from '../paths/paths.js';
 import type { Discovery } from './discovery.js';
 import { type Leaf, mergeLeaves } from './merge-leaves.js';
+import { groupFinder } from './merge-levels.js';
 
 /** All that was discovered of one cluster. */
 export interface KeptFabric {
@@ -36,14 +37,17 @@ function shapeOf(structured: Discovery[], leaves: Leaf[]): Pick<Paths, 'shape' |
   return { shape: 'dragonfly', globalLinks: stated('globalLinks'), groups: groups && Math.max(groups, seen) };
 }
 
-/** A leaf that nobody has named is called after its first host, and hangs from the root. */
+/** A leaf that nobody has named is called after its first host. It hangs from the root unless a group was measured above it. */
 function layOut(structured: Discovery[], leaves: Leaf[]): Pick<Paths, 'hosts' | 'uplinks'> {
-  const places = leaves.map(({ hosts, name, rate }) => {
-    const members = sortHosts(hosts);
-    return { members, path: name ?? [`leaf-of-${members[0]}`], rate };
+  const groupsAbove = groupFinder(structured);
+  const places = leaves.map((leaf) => {
+    const members = sortHosts(leaf.hosts);
+    const above = leaf.name ? undefined : groupsAbove(leaf);
+    return { members, path: leaf.name ?? [...(above?.path ?? []), `leaf-of-${members[0]}`], rate: leaf.rate, above };
   });
   const uplinks: Uplink[] = [
     ...structured.flatMap(({ kind, paths }) => (kind === 'named' ? (paths.uplinks ?? []) : [])),
+    ...places.flatMap(({ above }) => above?.uplinks ?? []),
     ...places.flatMap(({ path, rate }) => (rate === undefined ? [] : { path, rate })),
   ];
   return {
