@@ -7,6 +7,11 @@ export type RoutingMode = (typeof ROUTING_MODES)[number];
 
 /** The engines of NVIDIA's subnet manager that route adaptively. */
 const ADAPTIVE_ENGINE = /^(ar_\w+|dfp2?|kdor-hc)$/;
+/** A heading, and the row of a LID whose packets may take several ports: in ibdiagnet2.far, and in the older .ar. */
+const CHOICES_OF_PORT = [
+  [/^[ \t]*LFT Definition:/m, /^[ \t]*0x[\da-f]+[ \t]+\d+[ \t]+(Free|Bounded)\b/im],
+  [/^[ \t]*dump_ar: Switch/m, /^[ \t]*0x[\da-f]+[ \t]*:[ \t]*\d+[ \t]*,[ \t]*\d/im],
+];
 /** What tells is at the start of a dump and at the end of a log, and either can be gigabytes. */
 const BYTES_AT_EACH_END = 2 ** 22;
 
@@ -47,10 +52,8 @@ function fromIbdiagnet(text: string): Evidence | undefined {
   const count = /Adaptive Routing is enabled on (\d+) switch/i.exec(text)?.[1];
   if (count !== undefined)
     return { isAdaptive: Number(count) > 0, says: `counts ${count} switches that route adaptively` };
-  // ibdiagnet2.far has a row for each LID: its static port, and whether packets may take another.
-  if (!/^[ \t]*LFT Definition:/m.test(text) || !/^[ \t]*0x[\da-f]+[ \t]+\d+[ \t]+(Free|Bounded)\b/im.test(text))
-    return undefined;
-  return { isAdaptive: true, says: 'has adaptive routes' };
+  const hasChoice = CHOICES_OF_PORT.some((marks) => marks.every((mark) => mark.test(text)));
+  return hasChoice ? { isAdaptive: true, says: 'has adaptive routes' } : undefined;
 }
 
 function fromSubnetManagerLog(text: string): Evidence | undefined {

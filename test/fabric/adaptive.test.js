@@ -38,6 +38,8 @@ test.each([
   ["ibdiagnet's count", { 'ibdiagnet2.log': 'Adaptive Routing is enabled on 6 switches\n' }, true],
   ["ibdiagnet's count of none", { 'ibdiagnet2.log': 'Adaptive Routing is enabled on 0 switches\n' }, false],
   ['free routes', { 'ibdiagnet2.far': farOf('Free') }, true],
+  ['a choice of ports', { 'ibdiagnet2.ar': 'dump_ar: Switch 0x01\n0x0001 : 5, 6\n' }, true],
+  ['no choice of ports', { 'ibdiagnet2.ar': 'dump_ar: Switch 0x01\n0x0001 : 5\n' }, false],
   ['only static routes', { 'ibdiagnet2.far': farOf('Static') }, false],
 ])('%s beside the tables', async (_, files, isAdaptive) => {
   const { adaptive = false, tables } = await loadFabric(SMALL.topology, besideTables(files));
