@@ -28,6 +28,8 @@ import { withProgress } from './progress.js';
 import { type ResolvedSettings, resolveSettings, type Settings, usualCostsPath } from './settings.js';
 import { printNote } from './terminal.js';
 
+const USUAL_CACHE_BYTES = 256 * 2 ** 20;
+
 type CommonFlags = Settings & { quiet?: boolean; pattern?: string[]; 'gpu-pattern'?: string[]; 'no-cache'?: boolean };
 
 type JobFiles = Pick<InputSources, 'patterns' | 'gpuPatterns' | 'nodeTopology' | 'gpuTopology'>;
@@ -55,7 +57,7 @@ export class Context {
     const { home } = this;
     const { path, note } = chooseCacheFolder(settings['cache-dir'], home);
     if (note) this.notices.inform(note);
-    this.cache = new Cache(path, home);
+    this.cache = new Cache(path, home, 'cache', settings['cache-size'] ?? USUAL_CACHE_BYTES);
     this.fabrics = new FabricFinder(settings, this.notices);
     if (jobIdIn(process.env)) this.usePartition(process.env.SLURM_JOB_PARTITION);
   }

@@ -16,6 +16,7 @@ import {
 import { MAPPER_NAMES, type MapperName } from '../map/mappers.js';
 import { EFFORTS, type Effort } from '../map/problem.js';
 import { MPI_NAMES, type MpiName } from '../mpi/library.js';
+import { parseBytes } from '../pattern/description.js';
 import { NONBLOCKING_MODES, type NonblockingMode, REDUCTION_MODES, type ReductionMode } from '../schedule/names.js';
 import { STRATEGY_NAMES, type StrategyName } from '../select/selection.js';
 import { isWrittenAsAddress } from '../service/address.js';
@@ -49,6 +50,7 @@ export interface Settings {
   mpicc?: string;
   mpiexec?: string;
   'cache-dir'?: string;
+  'cache-size'?: number;
   'profile-dir'?: string;
   'discovery-dir'?: string;
   strict?: boolean;
@@ -98,6 +100,7 @@ const PARSERS: { [Name in keyof Settings]-?: Parse<Settings[Name]> } = {
   mpicc: asText,
   mpiexec: asText,
   'cache-dir': asPath,
+  'cache-size': parseBytes,
   'profile-dir': asPath,
   'discovery-dir': asPath,
   strict: (text) => ['true', '1'].includes(oneOf(['true', 'false', '1', '0'])(text, '')),

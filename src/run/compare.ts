@@ -11,6 +11,7 @@ import { type DecidedCandidate, plainSrun, planCandidates } from './candidates.j
 import { buildLaunch } from './commands.js';
 import { whyPlain } from './decide.js';
 import { execute } from './execute.js';
+import { holdLaunchFiles } from './hold-files.js';
 import { keepOutcome, withoutFailing } from './keep.js';
 import { type HeldJob, onNodes } from './on-nodes.js';
 import type { RunServices } from './services.js';
@@ -111,6 +112,7 @@ async function runTrial(job: HeldJob, contender: Contender, { seconds }: TrialPl
   const { profile } = files;
   const open = profile ? withoutFailing(() => history.begin(contender, profile), services.notices.inform) : undefined;
   const env = holding.nodes?.env ?? request.env;
+  holdLaunchFiles(request, services);
   const outcome = await execute(contender.decision, launch, files, env, services, { seconds });
   const { measured } = keepOutcome(request, history, { candidate: contender, open, outcome });
   const { exitCode, wasStopped = false } = outcome;

@@ -4,6 +4,7 @@ import { planCandidates } from './candidates.js';
 import { buildLaunch, despiteFullDisk } from './commands.js';
 import { execute } from './execute.js';
 import { noteOnGpus } from './gpu-notes.js';
+import { holdLaunchFiles } from './hold-files.js';
 import { keepOutcome, withoutFailing } from './keep.js';
 import { type HeldJob, onNodes } from './on-nodes.js';
 import type { RunServices } from './services.js';
@@ -36,6 +37,7 @@ async function runOnce(job: HeldJob): Promise<number> {
   const note = decision.kind === 'placed' ? noteOnGpus(request, job.facts, decision.plan) : undefined;
   if (note) notices.inform(note.text);
   if (request.mode === 'dry-run') return 0;
+  holdLaunchFiles(request, services);
   const { profile } = files;
   const open = profile ? withoutFailing(() => history.begin(candidate, profile), notices.inform) : undefined;
   if (request.mode === 'emit') return 0;

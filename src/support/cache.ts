@@ -3,7 +3,8 @@ import { chmodSync, existsSync, lstatSync, lutimesSync, mkdirSync, readFileSync,
 import { basename, join } from 'node:path';
 import { listFolder } from '../input/source.js';
 import { publish, StorageError, writeAtomically } from './atomic-write.js';
-import { discard, draftPath, sweep, sweepDrafts } from './drafts.js';
+import { grows, HOLDS, type Hold, trimCache } from './cache-limit.js';
+import { discard, draftPath, processMark, sweep, sweepDrafts } from './drafts.js';
 import { reasonOf, SplaceError } from './errors.js';
 import { makeFolders } from './make-folders.js';
 import { whyExposed, whyPathIsExposed } from './trust.js';
@@ -15,15 +16,19 @@ const OWNER_RUNS = 0o100;
 const SEALS = 'seals';
 
 /**
- * Files named by a hash of what they were made from. One that has not been used for a month is removed. We run
+ * Files named by a hash of what they were made from. One that has not been used for a month is removed, and
+ * sooner where the cache is over its size. We run
  * programs from here, so nothing is taken that another user could have put there or changed.
  */
 export class Cache {
+  private readonly used = new Set<string>();
+
   /** `home` is never created, even if `root` lies in it. Profiles and discoveries each cost a job, so those never expire. */
   constructor(
     private readonly root: string,
     private readonly home?: string,
     private readonly kind: 'cache' | 'profile' | 'discovery' = 'cache',
+    private readonly mostBytes = Number.POSITIVE_INFINITY,
   ) {}
 
   /** The path of an entry that exists. */
@@ -59,12 +64,28 @@ export class Cache {
       const known = this.find(shelf, name);
       return known !== undefined && contentOf(known)?.equals(Buffer.from(content)) === true;
     };
+    if (grows(shelf) && shelf !== 'plans') this.used.add(join(shelf, name));
     // Replacing a file fails on a full disk, and on NFS breaks the jobs that are reading it.
     if (isStored()) return this.pathOf(shelf, name);
     const path = join(this.open(shelf), name);
     clearStranger(path);
     writeAtomically(path, content, 0o600, isStored);
+    if (grows(shelf)) trimCache(this.root, this.mostBytes, this.used);
     return path;
+  }
+
+  /** Keeps what this process has stored from being dropped for room, until then or until process `owner` has ended. */
+  holdUsed(owner: number, until: number): void {
+    if (this.used.size === 0) return;
+    const hold: Hold = { owner: processMark(owner), until, entries: [...this.used] };
+    try {
+      const isFirst = !this.has(HOLDS, hold.owner);
+      const path = this.store(HOLDS, hold.owner, JSON.stringify(hold));
+      if (isFirst && owner === process.pid) process.once('exit', () => discard(path));
+    } catch (error) {
+      // Without a hold the job runs all the same.
+      if (!(error instanceof StorageError)) throw error;
+    }
   }
 
   /**

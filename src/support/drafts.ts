@@ -34,13 +34,18 @@ export function discard(path: string): void {
 }
 
 /** Names this process to others, which may be on other machines. */
-export function processMark(): string {
-  return `${machine()}-${process.pid}`;
+export function processMark(pid = process.pid): string {
+  return `${machine()}-${pid}`;
 }
 
 export function isRunningHere(mark = ''): boolean {
   const [origin, pid] = mark.split('-');
   return origin === machine() && !hasEnded(Number(pid));
+}
+
+/** False for a process of another machine, of which nothing is known. */
+export function hasEndedHere(mark: string): boolean {
+  return mark.startsWith(`${machine()}-`) && !isRunningHere(mark);
 }
 
 export function hasEnded(pid: number): boolean {
