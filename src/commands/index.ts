@@ -4,6 +4,7 @@ import Completion from './completion.js';
 import Doctor from './doctor.js';
 import FabricDiscover from './fabric/discover.js';
 import FabricExport from './fabric/export.js';
+import FabricForget from './fabric/forget.js';
 import FabricRoute from './fabric/route.js';
 import FabricServe from './fabric/serve.js';
 import FabricShow from './fabric/show.js';
@@ -31,6 +32,7 @@ export const commands = {
   matching: Matching,
   report: Report,
   'fabric:discover': FabricDiscover,
+  'fabric:forget': FabricForget,
   'fabric:show': FabricShow,
   'fabric:route': FabricRoute,
   'fabric:export': FabricExport,

@@ -71,6 +71,7 @@ function describe(fabric: Fabric, site?: SlurmSite): Finding[] {
 function describeRoutes(fabric: Fabric): Finding {
   if (routesAdaptively(fabric))
     return ok('routes', 'the switches route adaptively, so no forwarding tables are needed');
+  if (fabric.shape) return ok('routes', `they follow from the shape, a ${fabric.shape.kind}`);
   if (fabric.tables)
     return ok('routes', 'the forwarding tables are known; if the switches route adaptively, set routing: adaptive');
   return gap(

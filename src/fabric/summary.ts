@@ -17,6 +17,7 @@ export interface FabricSummary {
   switchCables: number;
   cablesByRate: { rate: number; cables: number }[];
   blocks?: Fabric['blocks'];
+  shape?: Fabric['shape'];
   /** One tree for each disjoint part of the fabric. */
   hierarchy: HostCluster[];
 }
@@ -44,6 +45,7 @@ export function summariseFabric(fabric: Fabric): FabricSummary {
     switchCables: cables.filter(({ from }) => from !== ADAPTER).length,
     cablesByRate: rates.map(([rate, count]) => ({ rate, cables: count })),
     blocks: fabric.blocks,
+    shape: fabric.shape,
     hierarchy: hierarchyOf(fabric),
   };
 }

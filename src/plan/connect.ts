@@ -19,7 +19,8 @@ export function connect(
   }
   try {
     const network = buildNetwork(fabric, hosts);
-    if (!fabric.tables && !routesAdaptively(fabric) && !isKept(fabric)) notices.warn(warning('no-routes'));
+    if (!(fabric.tables || fabric.shape || routesAdaptively(fabric) || isKept(fabric)))
+      notices.warn(warning('no-routes'));
     return { network, fabric };
   } catch (fault) {
     const error = explained(fault, fabric, hosts);

@@ -14,7 +14,10 @@ const answers = new Map<string, Promise<string>>();
 /** Slurm's description of one of its topologies, or of the cluster's default, if it answers and has one. */
 export async function queryTopology(name?: string): Promise<Source | undefined> {
   const text = await showTopology(name);
-  if (/^(Switch|Block|Ring)Name=/m.test(text)) return sourceOf('scontrol show topology', text);
+  const shown = sourceOf('scontrol show topology', text);
+  if (/^SwitchName=/m.test(text) && /dragonfly/i.test((await queryConfig())?.('TopologyParam') ?? ''))
+    return (await import('./dragonfly.js')).asDragonfly(shown);
+  if (/^(Switch|Block|Ring)Name=/m.test(text)) return shown;
   // Only a topology.yaml, whose topologies have names, can declare one flat.
   if (name === undefined && !/^TorusName=/m.test(text)) return undefined;
   const details = await queryTopologyDetails(name);

@@ -7,6 +7,7 @@ import { ShortestPaths } from '../../src/fabric/routing/shortest-paths.ts';
 import { readSnapshot, writeSnapshot } from '../../src/fabric/snapshot/snapshot.ts';
 import { exportFabric } from '../../src/fabric/write-fabric.ts';
 import { fixedLoads } from '../../src/map/metrics.ts';
+import { makePlan } from '../../src/plan/make-plan.ts';
 import { fabricOf } from '../helpers/index.js';
 import { problemOf } from '../helpers/problems.js';
 import { dragonflyOf, hostsWhere, torusOf } from '../helpers/shapes.js';
@@ -48,6 +49,21 @@ describe('a torus', () => {
     });
     const { hops, paths } = findRoute(torus, 'n0', 'n6');
     expect([hops.map(({ next }) => next), paths]).toEqual([['t:1:0:0', 't:2:0:0', 't:2:1:0', 'n6'], 2]);
+  });
+
+  test('spreads traffic over all shortest paths if it routes adaptively', async () => {
+    const shares = sharesOf({ ...(await torusOf([3, 3, 1])), adaptive: true }, 'n0', 'n4');
+    expect(Object.values(shares)).toEqual([0.5, 0.5, 0.5, 0.5]);
+  });
+
+  test('needs no forwarding tables, even under --strict', async () => {
+    const plan = await makePlan({
+      fabric: await torusOf([3, 2, 1]),
+      patterns: ['stencil:2x3'],
+      ranksPerNode: 1,
+      strict: true,
+    });
+    expect(plan.notes).toEqual([]);
   });
 
   test('has routes as short as its cabling allows, whatever its sides', () =>

@@ -40,6 +40,7 @@ commands:
   report: 1:FILE 2:OTHER -o/--output= --topology= --routes= --routing= --topology-name= --strict -Q/--quiet
   fabric discover: >-
     --measure -o/--output= --max-time= --max-bytes= --mpicc= --source=... --interface= --json -Q/--quiet
+  fabric forget: -Q/--quiet
   fabric show: --topology= --routes= --routing= --topology-name= --slurm-topology= --strict --json -Q/--quiet
   fabric route: 1:FROM 2:TO --topology= --routes= --routing= --topology-name= --strict --json -Q/--quiet
   fabric export: --topology= --routes= --routing= --topology-name= --format= -o/--output= -w/--nodelist= --strict -Q/--quiet
@@ -137,7 +138,7 @@ choices:
 settings:
   config.yaml: >-
     topology routes routing topology-name discovered nvlink-domains mapper effort seed threads node-topology gpu-topology strategy select-wait binder
-    gpu-visibility launcher apply algorithm nonblocking reductions costs mpi cc mpicc mpiexec cache-dir profile-dir discovery-dir strict
+    gpu-visibility launcher apply algorithm nonblocking reductions costs mpi cc mpicc mpiexec cache-dir cache-size profile-dir discovery-dir strict
   spank: pattern gpu-pattern mapper effort seed binder gpu-visibility strategy topology routes plan
 
 exports:

@@ -6,6 +6,6 @@ import { ShortestPaths } from './shortest-paths.js';
 
 export function routeModelOf(fabric: Fabric): RouteModel {
   const { shape } = fabric;
-  if (shape?.kind === 'torus') return new DimensionOrder(fabric, shape);
+  if (shape?.kind === 'torus' && !fabric.adaptive) return new DimensionOrder(fabric, shape);
   return shape?.kind === 'dragonfly' ? new DragonflyRoutes(fabric, shape) : new ShortestPaths(fabric);
 }
