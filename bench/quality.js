@@ -37,30 +37,36 @@ const row = table(
   'Case',
   'Ranks x per node',
   ...Object.keys(MAPPERS),
+  'Bound',
 );
 for (const [name, details] of Object.entries(CASES)) {
   const job = await createJob(details);
   const runs = [];
+  let bound = 0;
   for (const map of Object.values(MAPPERS)) {
     const { placement, seconds } = map(job);
     const { metrics, nodes } = await scorePlacement(placement, { fabric: job.fabric, patterns: [job.pattern] });
     if (nodes.some(({ ranks }) => ranks !== job.perNode)) throw new Error(`${name}: this is no placement`);
     runs.push({ ...metrics.planned, seconds });
+    bound = metrics.bound.busiestLink;
   }
-  const relative = (metric) =>
-    runs.map((run) => run[metric] / Math.min(...runs.slice(0, Object.keys(PEERS).length).map((peer) => peer[metric])));
-  results.push({ name, runs, relative });
-  row(name, `${job.ranks} x ${job.perNode}`, ...relative('busiestLink'));
+  const ofBestPeer = (metric) => Math.min(...runs.slice(0, Object.keys(PEERS).length).map((peer) => peer[metric]));
+  const relative = (metric) => runs.map((run) => run[metric] / ofBestPeer(metric));
+  const least = bound / ofBestPeer('busiestLink');
+  results.push({ name, runs, relative, least });
+  row(name, `${job.ranks} x ${job.perNode}`, ...relative('busiestLink'), least);
 }
 for (const [label, metric] of Object.entries({
   'busiest link': 'busiestLink',
+  'busiest switch link': 'busiestSwitchLink',
   'hop-bytes': 'hopBytes',
   'off-node bytes': 'offNodeBytes',
 })) {
   const means = Object.keys(MAPPERS).map((_, column) =>
     geometricMean(results.map(({ relative }) => relative(metric)[column])),
   );
-  row(`**Geometric mean, ${label}**`, '', ...means);
+  const bound = metric === 'busiestLink' ? geometricMean(results.map(({ least }) => least)) : '';
+  row(`**Geometric mean, ${label}**`, '', ...means, bound);
 }
 
 const timeRow = table(

@@ -60,12 +60,28 @@ export function metricsOf({ nodeCount, slowness, copies }: Network, load: Float6
   return { busiestLink, busiestSwitchLink, hopBytes, offNodeBytes: sum(load.subarray(0, nodeCount)) };
 }
 
-/** Lowest busiest link first, then lowest hop-bytes. Differences that may be rounding do not count. */
+/**
+ * Lowest busiest link first. Then what other jobs feel: the busiest switch link and the hop-bytes, where a share off the
+ * first is worth twice that share off the second. Differences that may be rounding do not count.
+ */
 export function isBetter(a: Metrics, b: Metrics): boolean {
-  const isLower = (x: number, y: number): boolean => x < y * (1 - 1e-9);
-  return (
-    isLower(a.busiestLink, b.busiestLink) || (!isLower(b.busiestLink, a.busiestLink) && isLower(a.hopBytes, b.hopBytes))
-  );
+  return compareMetrics(a, b) < 0;
+}
+
+export function compareMetrics(a: Metrics, b: Metrics): number {
+  const compare = (x: number, y: number): number => Number(y < x * (1 - 1e-9)) - Number(x < y * (1 - 1e-9));
+  const shared = ({ busiestSwitchLink: link, hopBytes }: Metrics): number => link * link * hopBytes;
+  return compare(a.busiestLink, b.busiestLink) || compare(shared(a), shared(b)) || compare(a.hopBytes, b.hopBytes);
+}
+
+/** Whether a figure is at its lower bound, which allows for rounding. */
+export function reaches(figure: number, bound: number): boolean {
+  return figure <= bound * (1 + 1e-6);
+}
+
+/** Whether what is left above a lower bound is too little to search for. */
+export function isNear(figure: number, bound: number): boolean {
+  return figure <= bound * 1.015;
 }
 
 /** The best candidate, and the earliest of equals. */

@@ -20,6 +20,7 @@ import { sum, tally } from '../support/arrays.js';
 import { createNotices } from '../support/notices.js';
 import type { Progress } from '../support/progress.js';
 import type { Placed } from './bind-plan.js';
+import { boundOfPlan, boundUnderNccl } from './bound.js';
 import { connect } from './connect.js';
 import { type JobShape, resolveShape } from './job-shape.js';
 import { type HardwareKnowledge, knowsHardware } from './machines.js';
@@ -197,10 +198,14 @@ async function assemble(
       };
   const site = { fabric: fabric ?? singleSwitch(hosts), hosts };
   const routings = route ? { planned: route(placement), default: route(block(problem)) } : byNode;
+  const bounded = { problem, hosts, railsOf: knowsHardware(workload) ? fabric : undefined };
+  const busiestLink = route
+    ? boundUnderNccl(bounded, routings.planned, { patterns, domains })
+    : boundOfPlan(bounded, routings.planned);
   const plan: Plan = {
     ...heading,
     nodes: placed.nodes,
-    metrics: { planned: routings.planned.metrics, default: routings.default.metrics },
+    metrics: { planned: routings.planned.metrics, default: routings.default.metrics, bound: { busiestLink } },
     ...(patterns.length > 0 && { predicted: predictTimes(routings, phasing) }),
     ...(routings.planned.metrics.busiestLink > 0 && { bottleneck: bottleneckOf(site, routings.planned) }),
     ranks: placed.ranks,

@@ -89,7 +89,7 @@ const planSchema: z.ZodMiniType<Plan> = z.object({
   routes: z.enum(['tables', 'modelled']),
   notes: z.array(z.string()),
   nodes: z.array(node).check(z.minLength(1)),
-  metrics: z.object({ planned: metrics, default: metrics }),
+  metrics: z.object({ planned: metrics, default: metrics, bound: z.optional(z.object({ busiestLink: bytes })) }),
   predicted: z.optional(
     z.object({
       default: bytes,

@@ -28,7 +28,12 @@ export interface Plan {
   /** In Slurm's order. */
   nodes: NodeSlots[];
   /** Predicted for this placement, and for Slurm's blocks on the same nodes. */
-  metrics: { planned: Metrics; default: Metrics };
+  metrics: {
+    planned: Metrics;
+    default: Metrics;
+    /** What no placement with as many ranks on each of these nodes can go below. Older plans lack it. */
+    bound?: Pick<Metrics, 'busiestLink'>;
+  };
   predicted?: PredictedTimes;
   /** The busiest link of this placement, if any traffic leaves a node. */
   bottleneck?: { link: string; joinsSwitches: boolean };

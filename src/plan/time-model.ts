@@ -5,7 +5,7 @@ import type { Placement } from '../map/problem.js';
 import { goesThroughLeaders, trafficOfPhase } from '../pattern/profile/expand.js';
 import { phasesOf, type RecordedPhase } from '../pattern/profile/phases.js';
 import type { Profile } from '../pattern/profile/profile.js';
-import type { Traffic } from '../pattern/traffic.js';
+import { sumTraffic, type Traffic } from '../pattern/traffic.js';
 import { tally } from '../support/arrays.js';
 import { silence } from '../support/notices.js';
 import { connect } from './connect.js';
@@ -37,6 +37,15 @@ export class TimeModel implements Phasing {
 
   hasLeaders(placement: Placement): boolean {
     return goesThroughLeaders(this.profile.collectives, this.profile) && new Set(placement).size < placement.length;
+  }
+
+  /** What is sent under every placement, even where there are leaders. */
+  trafficWithoutLeaders(): Traffic {
+    const { profile } = this;
+    const parts = this.recorded.map((phase) =>
+      goesThroughLeaders(phase.collectives, profile) ? phase.pairs : trafficOfPhase(phase, profile),
+    );
+    return sumTraffic(parts, profile.ranks);
   }
 
   private trafficUnder(placement: Placement): Traffic[] {

@@ -4,7 +4,7 @@ import { hasTraffic, type Plan } from '../plan/plan.js';
 import { countOf, formatTable, printable } from './format.js';
 import { metricRows, timeRows } from './metric-rows.js';
 import { describeSchedules } from './schedule-summary.js';
-import { describeBottleneck, judgePlan } from './verdict.js';
+import { describeBottleneck, describeGap, judgePlan } from './verdict.js';
 
 /** The plan beside Slurm's default, in a few lines. */
 export function summarisePlan(plan: Plan): string[] {
@@ -12,7 +12,9 @@ export function summarisePlan(plan: Plan): string[] {
   const heading = describeJob(plan);
   if (!hasTraffic(plan))
     return [`${heading}; give --pattern to place ranks by their traffic`, ...describeBinding(ranks)];
-  const [{ headline, reason }, bottleneck] = [judgePlan(plan), describeBottleneck(plan)];
+  const { headline, reason } = judgePlan(plan);
+  const bottleneck = describeBottleneck(plan);
+  const gap = describeGap(plan);
   return [
     heading,
     ...formatTable([
@@ -22,6 +24,7 @@ export function summarisePlan(plan: Plan): string[] {
     ]),
     `${headline}: ${reason}`,
     ...(bottleneck ? [printable(`The bottleneck is ${bottleneck}`)] : []),
+    ...(gap ? [gap] : []),
     ...describeBinding(ranks),
     ...describeSchedules(schedules),
   ];

@@ -1,4 +1,4 @@
-import type { Metrics } from '../map/metrics.js';
+import { type Metrics, reaches } from '../map/metrics.js';
 import { hasTraffic, type Plan } from '../plan/plan.js';
 import { formatBytes } from './format.js';
 
@@ -61,6 +61,14 @@ export function weigh(before: Figures, after: Figures): Omit<Verdict, 'headline'
   const overall = `${same}, but the fabric as a whole ${percent(total)} ${total < 0 ? 'more' : 'less'}`;
   if (Math.abs(total) < WORTHWHILE) return { tone: 'none', reason: same };
   return { tone: total > 0 ? 'slight' : 'bad', reason: overall };
+}
+
+/** How much is left to gain. Nothing if the network is idle, or if nothing is proven. */
+export function describeGap({ metrics: { planned, bound } }: Plan): string | undefined {
+  if (!bound?.busiestLink) return undefined;
+  if (reaches(planned.busiestLink, bound.busiestLink)) return 'No placement puts less on the busiest link';
+  const gap = Math.ceil(100 * (1 - bound.busiestLink / planned.busiestLink) - 1e-6);
+  return `No placement puts less than ${formatBytes(bound.busiestLink)} on the busiest link, so at most ${gap}% is left to gain`;
 }
 
 /** Nothing if the network is idle. */

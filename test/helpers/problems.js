@@ -73,3 +73,11 @@ export function renumbered(traffic) {
     bytes,
   ]);
 }
+
+/** Every way to give each node its number of ranks. */
+export function everyPlacement(capacity) {
+  if (sum(capacity) === 0) return [[]];
+  return [...capacity.keys()].flatMap((node) =>
+    capacity[node] === 0 ? [] : everyPlacement(capacity.with(node, capacity[node] - 1)).map((rest) => [node, ...rest]),
+  );
+}

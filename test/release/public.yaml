@@ -180,7 +180,8 @@ json:
     format version mapper effort seed patterns gpuPatterns routes notes nodes metrics predicted bottleneck ranks
     reordering schedules tuning views
   plan .nodes[]: host ranks gpuVendor verbsPorts
-  plan .metrics: planned default
+  plan .metrics: planned default bound
+  plan .metrics.bound: busiestLink
   plan .metrics.planned: busiestLink busiestSwitchLink hopBytes offNodeBytes
   plan .metrics.default: busiestLink busiestSwitchLink hopBytes offNodeBytes
   plan .predicted: default planned scheduled reordered tuned phases
@@ -228,7 +229,8 @@ json:
   plan .reordering.graphs[]: fingerprint members vertices
   score: format version mapper effort seed patterns routes notes nodes metrics predicted bottleneck ranks views
   score .nodes[]: host ranks
-  score .metrics: planned default
+  score .metrics: planned default bound
+  score .metrics.bound: busiestLink
   score .metrics.planned: busiestLink busiestSwitchLink hopBytes offNodeBytes
   score .metrics.default: busiestLink busiestSwitchLink hopBytes offNodeBytes
   score .predicted: default planned

@@ -49,6 +49,7 @@ describeWith('browser')('the page', () => {
     const { link } = JSON.parse(read(file)).bottleneck;
     expect(await page.locator('h2').first().innerText()).toContain('Placement is predicted to be worth it');
     expect(await text('Answer')).toContain(link);
+    expect(await text('Answer')).toMatch(/No placement puts less than .* is left to gain\./);
     expect(await page.locator('strong').allInnerTexts()).toEqual([link, link]);
   });
 

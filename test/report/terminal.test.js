@@ -8,6 +8,11 @@ const STENCIL = ['-N', '8', '--pattern', 'stencil:4x4x4'];
 test.each([
   ['-N 8 --pattern stencil:4x4x4', /^Placement is predicted to be worth it: the busiest link carries \d+% less$/m],
   ['-N 8 --pattern stencil:4x4x4', /^The bottleneck is a node's own link, n\d+ to \S+, with 12.0 MiB$/m],
+  ['-N 8 --pattern stencil:4x4x4', /^No placement puts less on the busiest link$/m],
+  [
+    '-N 8 --pattern stencil:4x4x4 --mapper block',
+    /^No placement puts less than 12.0 MiB on the busiest link, so at most 40% is left to gain$/m,
+  ],
   ['-N 8 -n 64 --pattern alltoall', /^Placement is not predicted to be worth it: the busiest link carries about/m],
   ['-N 1 -n 8 --pattern ring', /not predicted to be worth it: no traffic leaves a node$/],
   ['-N 8 -n 64 --pattern ring --mapper cyclic', /predicted to be worse than Slurm's default: .* more$/m],

@@ -6,7 +6,7 @@ import { type Grid, stepsBetween } from './grid.js';
 
 const SAMPLED_EDGES = 1500;
 const MOST_STRIDES = 6;
-const WIDEST_REACH = 4;
+export const WIDEST_REACH = 4;
 /** A measured profile has some traffic besides its halo. */
 const REGULAR_SHARE = 0.9;
 const COMMON_SHARE = 0.2;

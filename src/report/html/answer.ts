@@ -3,7 +3,7 @@ import type { LayoutView } from '../../plan/views/views.js';
 import { minimumBy, sum } from '../../support/arrays.js';
 import { formatBytes } from '../format.js';
 import { metricRows, timeRows } from '../metric-rows.js';
-import { describeBottleneck, figuresOf, judgePlan, type Tone, weigh } from '../verdict.js';
+import { describeBottleneck, describeGap, figuresOf, judgePlan, type Tone, weigh } from '../verdict.js';
 import type { Answer, Subject } from './model.js';
 
 /** A subject, with the plan or scored placement that gives its figures. */
@@ -28,8 +28,10 @@ export function answerFor(plan: Plan): Answer {
   const former = views && metrics.default.busiestLink > 0 && minimumBy(views.default.fabric.lines, ({ load }) => -load);
   const times = plan.predicted ?? { default: metrics.default.busiestLink, planned: metrics.planned.busiestLink };
   const factor = (times.default / times.planned).toFixed(1);
+  const gap = describeGap(plan);
   const findings = [
     bottleneckIn(plan, 'The bottleneck'),
+    gap && `${gap}.`,
     former &&
       verdict.tone !== 'none' &&
       `Under Slurm's default the bottleneck is ${former.name}, with ${formatBytes(former.load)}.`,
