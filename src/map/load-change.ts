@@ -15,9 +15,17 @@ export class LoadChange extends SparseSums {
 
   addRoute(route: number, bytes: number): void {
     const { routeStart, routeLinks, routeShares } = this.network;
+    const { keys, values, present } = this;
+    let { count } = this;
+    // As `add`, with the count in a register.
     for (let step = routeStart[route], end = routeStart[route + 1]; step < end; step++) {
-      this.add(routeLinks[step], routeShares ? bytes * routeShares[step] : bytes);
+      const link = routeLinks[step];
+      keys[count] = link;
+      count += 1 - present[link];
+      present[link] = 1;
+      values[link] += routeShares ? bytes * routeShares[step] : bytes;
     }
+    this.count = count;
   }
 
   applyTo(load: Float64Array): void {
@@ -26,7 +34,11 @@ export class LoadChange extends SparseSums {
   }
 
   clear(): void {
-    for (let index = 0; index < this.count; index++) this.take(this.keys[index]);
+    const { keys, values, present, count } = this;
+    for (let index = 0; index < count; index++) {
+      values[keys[index]] = 0;
+      present[keys[index]] = 0;
+    }
     this.count = 0;
   }
 }

@@ -3,19 +3,19 @@ export class SparseSums {
   count = 0;
   readonly keys: Int32Array;
   readonly values: Float64Array;
-  private readonly present: Uint8Array;
+  protected readonly present: Uint8Array;
 
   constructor(size: number) {
-    this.keys = new Int32Array(size);
+    this.keys = new Int32Array(size + 1);
     this.values = new Float64Array(size);
     this.present = new Uint8Array(size);
   }
 
   add(key: number, bytes: number): void {
-    if (this.present[key] === 0) {
-      this.present[key] = 1;
-      this.keys[this.count++] = key;
-    }
+    // The key is always written, and counted only if new: no processor could predict a branch here.
+    this.keys[this.count] = key;
+    this.count += 1 - this.present[key];
+    this.present[key] = 1;
     this.values[key] += bytes;
   }
 

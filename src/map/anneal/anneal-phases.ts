@@ -2,8 +2,8 @@
 import { largest, lookUp, range, sum } from '../../support/arrays.js';
 import { Random } from '../../support/random.js';
 import { contract } from '../graph.js';
-import { type Annealing, type Grouping, meanMessage } from './anneal.js';
-import { hotGroups } from './hot-spots.js';
+import { type Annealing, type Grouping, meanMessage } from './annealer.js';
+import { heatOfGroups, hotGroups } from './hot-spots.js';
 import { Moves } from './moves.js';
 import { PhaseCosts } from './phase-costs.js';
 import { type PhasedGraph, PhaseSwapper } from './phase-swapper.js';
@@ -36,7 +36,7 @@ export function annealPhases(job: PhasedAnnealing, start: Int32Array, loads: Flo
   /** The groups that load the busiest links of one phase, which is drawn by its time. */
   const drawHot = (groups: PhasedGraph, nodeOf: Int32Array): Int32Array => {
     const phase = drawByShare(swapper.times(), random);
-    return hotGroups(groups.phases[phase], nodeOf, { network, costs: costs[phase] }, random.fraction());
+    return hotGroups(heatOfGroups(groups.phases[phase], nodeOf, { network, costs: costs[phase] }), random.fraction());
   };
   const edges = sum(graph.phases.map(({ sent }) => sent.length));
   const rounds = Math.max(FEWEST_ROUNDS, Math.min(MOST_ROUNDS, Math.floor(work / (30 * edges))));

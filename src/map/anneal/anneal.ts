@@ -1,91 +1,38 @@
-// Simulated annealing against the real routes. Each round swaps whole nodes and then single ranks. As the temperature
-// falls the power in the cost rises, so that it first evens out all busy links and at last sees only the busiest.
-import type { Network } from '../../fabric/network.js';
-import { lookUp, range, sum } from '../../support/arrays.js';
-import { Random } from '../../support/random.js';
-import { contract, type ExchangeGraph } from '../graph.js';
-import { isBetter, metricsOf } from '../metrics.js';
+// Simulated annealing against the real routes. Each round swaps whole leaves and nodes, and then moves ranks between nodes.
+// As the temperature falls the power in the cost rises, so that it first evens out all busy links and at last sees only the
+// busiest. The search hurries through rounds that gain nothing, and ends after them if it has reached the bound.
+import { largest } from '../../support/arrays.js';
+import { isNear } from '../metrics.js';
 import type { Placement } from '../problem.js';
-import { hotGroups } from './hot-spots.js';
-import { LinkCosts } from './link-costs.js';
-import { Moves } from './moves.js';
-import { Swapper } from './swapper.js';
+import { Annealer, type Annealing } from './annealer.js';
+import { Pace } from './pace.js';
 
 /** The powers are 2 to these. */
 const SQUARINGS = [3, 4, 4, 5, 5, 6];
-/** Temperatures at the start, as shares of a mean message. */
-const GROUP_HEAT = 0.3;
-const RANK_HEAT = 0.4;
-const COOLING = 0.1;
-const [FEWEST_ROUNDS, MOST_ROUNDS] = [SQUARINGS.length, 42];
-const STEPS_OF_A_ROUND = 3;
-
-export interface Annealing {
-  graph: ExchangeGraph;
-  network: Network;
-  capacity: Int32Array;
-  /** In edges and links visited. */
-  work: number;
-  /** The share of the work that goes into swapping single ranks. */
-  rankShare: number;
-  seed: number;
-  report?(done: number): void;
-}
+const COOLING = 0.05;
+const [FEWEST_ROUNDS, MOST_ROUNDS] = [SQUARINGS.length, 30];
+/** Each round gathers the ranks into groups anew, which must stay a small part of its work. */
+const ROUND_WORK_FOR_AN_EDGE = 30;
 
 /** The best placement met on the way from `start`, whose link loads are `load`. */
 export function anneal(job: Annealing, start: Placement, load: Float64Array): Placement {
-  const { graph, network, capacity, work, rankShare } = job;
-  const random = new Random(job.seed);
-  const costs = new LinkCosts(network, load);
-  const swapper = new Swapper(network, costs);
-  const moves = new Moves(swapper, capacity, random);
-  let best = { placement: start, metrics: metricsOf(network, load) };
-  const keepIfBest = (placement: () => Placement): void => {
-    const metrics = metricsOf(network, load);
-    if (isBetter(metrics, best.metrics)) best = { placement: placement(), metrics };
-  };
-  // Each round gathers the ranks into groups anew, which must stay a small part of its work.
-  const rounds = Math.max(FEWEST_ROUNDS, Math.min(MOST_ROUNDS, Math.floor(work / (15 * graph.start[graph.size]))));
-  const slice = work / rounds / STEPS_OF_A_ROUND;
-  const rankMessage = meanMessage(graph);
-  let placement = start;
-  let grouping: Grouping | undefined;
-  for (let round = 0; round < rounds && best.metrics.busiestLink > 0; round++) {
+  const { graph, work, bound = 0 } = job;
+  const annealer = new Annealer(job, start, load);
+  const affordable = Math.floor(work / (ROUND_WORK_FOR_AN_EDGE * graph.start[graph.size]));
+  const rounds = Math.max(FEWEST_ROUNDS, Math.min(MOST_ROUNDS, affordable));
+  const pace = new Pace(rounds, annealer.movesRanks ? job.rankShare : 0, bound, annealer.best.metrics);
+  while (!pace.isDone) {
+    const { round, rankShare } = pace;
     job.report?.(round / rounds);
     const squarings = SQUARINGS[Math.floor((round * SQUARINGS.length) / rounds)];
     const cooling = Math.exp((Math.log(COOLING) * round) / (rounds - 1));
-    grouping ??= groupByNode(graph, placement, capacity.length);
-    const { groups, groupOf, nodeOf } = grouping;
-    for (let step = 0; step < STEPS_OF_A_ROUND; step++) {
-      costs.rescale(squarings);
-      const hot = hotGroups(groups, nodeOf, swapper, random.fraction());
-      moves.swapGroups(groups, nodeOf, hot, GROUP_HEAT * cooling * meanMessage(groups), slice * (1 - rankShare));
-      keepIfBest(() => lookUp(nodeOf, groupOf));
-    }
-    if (rankShare === 0) continue;
-    placement = lookUp(nodeOf, groupOf);
-    const hot = lookUp(nodeOf, hotGroups(groups, nodeOf, swapper, random.fraction()));
-    for (let step = 0; step < STEPS_OF_A_ROUND; step++) {
-      costs.rescale(squarings);
-      if (moves.swapRanks(graph, placement, hot, RANK_HEAT * cooling * rankMessage, slice * rankShare))
-        grouping = undefined;
-      keepIfBest(() => placement.slice());
-    }
+    const groups = annealer.swapGroups(squarings, cooling, (work / rounds) * (1 - rankShare));
+    // At the bound the nodes' ranks are as good as can be, and heat would only spoil them.
+    const heat = isNear(annealer.best.metrics.busiestLink, bound) ? 0 : cooling;
+    const ranks = annealer.moveRanks(squarings, heat, (work / rounds) * rankShare);
+    pace.advance({ groups, ranks }, annealer.best.metrics);
   }
-  return best.placement;
-}
-
-/** The ranks that shared a node at some time, and the node that each such group is on now. */
-export interface Grouping<Graph = ExchangeGraph> {
-  groups: Graph;
-  groupOf: Int32Array;
-  nodeOf: Int32Array;
-}
-
-function groupByNode(graph: ExchangeGraph, placement: Placement, nodes: number): Grouping {
-  return { groups: contract(graph, placement, nodes), groupOf: placement, nodeOf: range(nodes) };
-}
-
-export function meanMessage({ sent }: ExchangeGraph): number {
-  return sum(sent) / sent.length || 0;
+  // The ranks may have left their best grouping before its switch links were evened out.
+  if (annealer.returnToBest()) annealer.swapGroups(largest(SQUARINGS) - 1, COOLING, work / rounds / 2);
+  return annealer.best.placement;
 }

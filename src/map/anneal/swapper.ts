@@ -33,11 +33,33 @@ export class Swapper implements Swaps<ExchangeGraph> {
       return false;
     }
     costs.commit();
-    const a = nodeOf[u];
-    nodeOf[u] = nodeOf[v];
-    nodeOf[v] = a;
+    exchange(nodeOf, u, v);
     return true;
   }
+
+  /** The same for several pairs, all or none. They are the first `count` vertices of `pairs`, two by two. */
+  trySwaps(graph: ExchangeGraph, nodeOf: Int32Array, pairs: Int32Array, count: number, allowance: number): boolean {
+    const { costs } = this;
+    for (let index = 0; index < count; index += 2) {
+      // The links are weighed once for all pairs.
+      this.work += this.weigher.stage(graph, nodeOf, pairs[index], pairs[index + 1]) - 4 * costs.count;
+      exchange(nodeOf, pairs[index], pairs[index + 1]);
+    }
+    this.work += 4 * costs.count;
+    if (costs.cost() < allowance) {
+      costs.commit();
+      return true;
+    }
+    costs.clear();
+    for (let index = 0; index < count; index += 2) exchange(nodeOf, pairs[index], pairs[index + 1]);
+    return false;
+  }
+}
+
+export function exchange(nodeOf: Int32Array, u: number, v: number): void {
+  const node = nodeOf[u];
+  nodeOf[u] = nodeOf[v];
+  nodeOf[v] = node;
 }
 
 /** Works out what a swap would do to the links. */

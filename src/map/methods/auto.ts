@@ -1,19 +1,20 @@
 // The default mapper. It makes several starts, by tiling a grid where it finds one and by partitioning along the switch
-// hierarchy, anneals each against the real routes, and keeps the best. Traffic in phases is then annealed for its time.
-// Slurm's blocks stay a candidate, and rank 0 stays on the first node.
+// hierarchy, anneals each against the real routes, and the best for longer, unless it meets the lower bound. Traffic in
+// phases is then annealed for its time. Slurm's blocks stay a candidate, and rank 0 stays on the first node.
 import { inverse, lookUp } from '../../support/arrays.js';
 import { anchor, withFirstNodeAhead } from '../anchor.js';
+import { boundOf } from '../bound/bound.js';
 import { componentOrder, exchangeGraphOf } from '../graph.js';
-import { findGridInAnyOrder } from '../grid/any-order.js';
+import { findGrid } from '../grid/find-grid.js';
+import type { Grid } from '../grid/grid.js';
 import { bestTilings } from '../grid/place-tiles.js';
-import { findRowMajorGrid } from '../grid/row-major.js';
 import { bestPlacement } from '../metrics.js';
 import { partsOf } from '../partition/partition.js';
 import type { MappingProblem, Placement } from '../problem.js';
 import type { Search } from '../search/attempt.js';
 import { type Budget, budgetFor } from '../search/budget.js';
 import type { Choice, Start } from '../search/choice.js';
-import { makeAttempts } from '../search/threads.js';
+import { race } from '../search/race.js';
 import { adaptToShape, noWorseThan } from '../shapes/starts.js';
 import { switchTree } from './hierarchical.js';
 import { block, fillNodes } from './in-order.js';
@@ -22,10 +23,9 @@ import { block, fillNodes } from './in-order.js';
 const RANK_SHARE = { tiled: 0.5, partitioned: 0.7 };
 
 export function auto(problem: MappingProblem): Promise<Placement> {
-  return searchWith(problem, (shared, budget) => {
-    const grid = findRowMajorGrid(shared.graph) ?? findGridInAnyOrder(shared.graph);
+  return searchWith(problem, (shared, budget, grid) => {
     const tilings = grid ? bestTilings(shared, grid, budget.tilings) : [];
-    const starts = Array.from({ length: budget.attempts }, (_, index): Start => {
+    const starts = Array.from({ length: grid ? budget.attempts : budget.partitions }, (_, index): Start => {
       if (!grid || (budget.partitionsGrids && index % 2 === 1))
         return { tries: budget.tries, quick: problem.effort === 'low', rankShare: RANK_SHARE.partitioned };
       // The best tiling gets every other turn, and the runners-up share the rest.
@@ -51,23 +51,20 @@ export function orderNodes(problem: MappingProblem): Promise<Placement> {
 
 async function searchWith(
   problem: MappingProblem,
-  choose: (shared: Search, budget: Budget) => Choice,
+  choose: (shared: Search, budget: Budget, grid?: Grid) => Choice,
 ): Promise<Placement> {
-  const { traffic, network, capacity, effort, seed, threads = 1, progress } = problem;
+  const { traffic, network, capacity, effort } = problem;
   const tree = switchTree(network);
   const bySwitch = fillNodes(partsOf(withFirstNodeAhead(tree)), capacity);
   // With no traffic that placement could change, the best guess is that neighbouring ranks talk.
   if (traffic.targets.length === 0 || capacity.length === 1) return bySwitch;
   const shared = { graph: exchangeGraphOf(traffic), everyPair: traffic.everyPair, network, capacity, tree };
   const budget = budgetFor(effort, shared.graph);
-  const { grid, starts, plain = [], plainTiles } = choose(shared, budget);
-  const attempts = starts.map((start, index) => ({
-    ...start,
-    work: budget.work,
-    seed: seed * starts.length + index,
-  }));
+  const found = findGrid(shared.graph);
+  const { grid, starts, plain = [], plainTiles } = choose(shared, budget, found);
   const simple = [block(problem), bySwitch, ...plain.map((placement) => anchor(placement, tree, capacity))];
-  const searched = await makeAttempts({ ...shared, grid }, attempts, threads, progress);
+  const bound = boundOf(problem, { graph: shared.graph, grid: found, tree });
+  const searched = await race(problem, { ...shared, grid, bound }, starts, budget);
   const { phasing } = problem;
   if (!phasing || (!phasing.hasLeaders(bySwitch) && phasing.under(bySwitch).length < 2))
     return bestPlacement(problem, noWorseThan(problem, plainTiles, [...simple, ...searched]));

@@ -54,8 +54,12 @@ function bestOf(candidates: Scored[]): Scored {
 function scoreOf(problem: MappingProblem, phasing: Phasing, placement: Placement): Metrics {
   const score = { busiestLink: 0, busiestSwitchLink: 0, hopBytes: 0, offNodeBytes: 0 };
   for (const { traffic, weight } of phasing.under(placement)) {
-    const { busiestLink, hopBytes } = metricsOf(problem.network, linkLoads({ ...problem, traffic }, placement));
+    const { busiestLink, busiestSwitchLink, hopBytes } = metricsOf(
+      problem.network,
+      linkLoads({ ...problem, traffic }, placement),
+    );
     score.busiestLink += weight * busiestLink;
+    score.busiestSwitchLink += weight * busiestSwitchLink;
     score.hopBytes += hopBytes;
   }
   return score;

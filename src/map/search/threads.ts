@@ -1,40 +1,43 @@
 import { Worker } from 'node:worker_threads';
 import { packagePath } from '../../support/package-path.js';
 import type { Progress } from '../../support/progress.js';
-import type { Placement } from '../problem.js';
-import { type Attempt, makeAttempt, type Search } from './attempt.js';
+import { type Attempt, type Batch, type Found, makeBatch, type Search, untilEnough } from './attempt.js';
 
 /** Below this much annealing, a thread costs more to start and to warm up than it saves. */
 const WORTH_A_THREAD = 1.5e7;
 
-export interface Batch {
-  search: Search;
-  attempts: Attempt[];
-}
-
-/** The result of each attempt, in order. This thread takes its share, and any that another thread fails to do. */
+/**
+ * The result of each attempt in order, until `enough` of them have reached the bound. This thread takes its share, and any
+ * that another thread fails to do.
+ */
 export async function makeAttempts(
   search: Search,
   attempts: Attempt[],
-  threads: number,
-  progress?: Progress,
-): Promise<Placement[]> {
+  { threads, enough, progress }: { threads: number; enough: number; progress?: Progress },
+): Promise<Found[]> {
+  if (attempts.length === 0) return [];
   const share = Math.ceil(attempts.length / (attempts[0].work < WORTH_A_THREAD ? 1 : threads));
-  const batches = Array.from({ length: Math.ceil(attempts.length / share) }, (_, index) =>
-    attempts.slice(index * share, (index + 1) * share),
-  );
-  const here = (batch: Attempt[]): Placement[] =>
-    batch.map((attempt, index) =>
-      makeAttempt(search, attempt, (stage, done) => progress?.(stage, (index + done) / batch.length)),
-    );
-  const elsewhere = batches.slice(1).map((batch) => onWorker({ search, attempts: batch }).catch(() => here(batch)));
-  return [here(batches[0]), ...(await Promise.all(elsewhere))].flat();
+  const [first, ...others] = Array.from({ length: Math.ceil(attempts.length / share) }, (_, index) => ({
+    search,
+    attempts: attempts.slice(index * share, (index + 1) * share),
+    enough,
+  }));
+  const workers = others.map(onWorker);
+  const results = makeBatch(first, progress);
+  for (const [index, { result, stop }] of workers.entries()) {
+    if (untilEnough(search, results, enough)) stop();
+    else results.push(...((await result) ?? makeBatch(others[index], progress)));
+  }
+  return untilEnough(search, results, enough) ?? results;
 }
 
-function onWorker(workerData: Batch): Promise<Placement[]> {
-  return new Promise((resolve, reject) => {
-    new Worker(packagePath('dist/search-worker.js'), { workerData, execArgv: [] })
+/** The result is nothing if the thread fails. */
+function onWorker(workerData: Batch): { result: Promise<Found[] | undefined>; stop(): void } {
+  let worker: Worker | undefined;
+  const result = new Promise<Found[]>((resolve, reject) => {
+    worker = new Worker(packagePath('dist/search-worker.js'), { workerData, execArgv: [] })
       .once('message', resolve)
       .once('error', reject);
   });
+  return { result: result.catch(() => undefined), stop: () => void worker?.terminate() };
 }
