@@ -1,5 +1,5 @@
 import type { Discovery } from '../fabric/discovered/discovery.js';
-import { askNodes } from './ask/ask-nodes.js';
+import { askNodes, SECONDS_FOR_A_TOOL } from './ask/ask-nodes.js';
 import { combineAnswers } from './ask/combine.js';
 import { SOURCE_NAMES, type SourceName } from './ask/sources.js';
 import { describeTestimony } from './ask/wording.js';
@@ -21,12 +21,12 @@ export interface Result extends Pick<Discovery, 'kind' | 'paths'> {
 
 export async function discoverByAsking(
   line: Line,
-  { seconds, names = SOURCE_NAMES, device }: { seconds: number; names?: SourceName[]; device?: string },
+  { names = SOURCE_NAMES, device }: { names?: SourceName[]; device?: string },
 ): Promise<Result> {
-  const request = { ...line, seconds, fewestNodes: 1 };
+  const request = { ...line, seconds: SECONDS_FOR_A_TOOL, fewestNodes: 1 };
   checkJobRequest(request);
   const testimony = await inJob(request, async (job) =>
-    combineAnswers(job.hosts, await askNodes(job, [...new Set(names)], seconds), device),
+    combineAnswers(job.hosts, await askNodes(job, [...new Set(names)]), device),
   );
   const { paths, ...details } = testimony;
   const isWorthKeeping = paths.hosts.some(({ path, domain }) => path.length > 0 || domain);

@@ -71,6 +71,11 @@ describe('on a simulated network', () => {
       expect(fabric).toMatchObject({ flatness: 'no-taper', branches: [] });
   });
 
+  test.each([8, 2])('nodes with slow links are named with their rates, under uplinks of %i', async (uplink) => {
+    const { fabric, linkRate } = await infer({ sizes: [8, 8, 8, 1], uplink, slowNodes: [3, 20], noise: 0 });
+    expect([...fabric.slowLinks]).toEqual([3, 20].map((node) => [node, 0.4 * linkRate]));
+  });
+
   test('a medium that all flows share is flat, and is not said to lack a taper', async () => {
     const timer = async (flows) => flows.map((flow) => ({ ...flow, rate: 1e9 / flows.length }));
     expect(await inferFabric(12, timer)).toMatchObject({ flatness: 'no-structure', branches: [], linkRate: 1e9 });

@@ -13,6 +13,7 @@ import { refuseMalformed } from '../../slurm/command-line.js';
 import { writeAtomically } from '../../support/atomic-write.js';
 import { excerpt, InputError } from '../../support/errors.js';
 
+const USUAL_SECONDS = 90;
 const USUAL_BYTES = '128G';
 
 export default class FabricDiscover extends Command {
@@ -28,9 +29,9 @@ export default class FabricDiscover extends Command {
     measure: Flags.boolean({ summary: 'Find the leaves and the rates of the links from timed MPI traffic.' }),
     output: Flags.string({ char: 'o', summary: 'Write this file instead of standard output.', helpValue: 'FILE' }),
     'max-time': Flags.integer({
-      summary: 'Stop measuring after this long, and give what is known by then.',
+      summary: `Stop measuring after this long, and give what is known by then. [default: ${USUAL_SECONDS}]`,
       helpValue: 'SECONDS',
-      default: 90,
+      dependsOn: ['measure'],
       min: 1,
       max: 86_400,
     }),
@@ -66,7 +67,7 @@ export default class FabricDiscover extends Command {
     refuseMalformed(line.options);
     if (line.command.length > 0) throw new InputError(`fabric discover does not take ${excerpt(line.command[0])}`);
     const { flags } = await this.parse(FabricDiscover, line.own);
-    const { output, 'max-time': seconds } = flags;
+    const { output, 'max-time': seconds = USUAL_SECONDS } = flags;
     const bounds = { seconds, bytes: parseBytes(flags['max-bytes'] ?? USUAL_BYTES) };
     if (output !== undefined) checkDestination(output);
     const [context, { discoverByAsking, discoverByMeasuring }] = await Promise.all([
@@ -77,7 +78,7 @@ export default class FabricDiscover extends Command {
     const job = { options: line.options, env: process.env };
     const { kind, paths, summary, details, isWorthKeeping } = flags.measure
       ? await discoverByMeasuring(job, { bounds, mpicc: settings.mpicc ?? 'mpicc', cache, notices })
-      : await discoverByAsking(job, { seconds, names: flags.source, device: flags.interface });
+      : await discoverByAsking(job, { names: flags.source, device: flags.interface });
 
     const text = writePaths(paths, summary.map(printable));
     if (output === undefined && !flags.json) process.stdout.write(text);

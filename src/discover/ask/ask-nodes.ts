@@ -5,7 +5,7 @@ import type { Job } from '../job.js';
 import { Step } from '../step.js';
 import { SOURCES, type SourceName } from './sources.js';
 
-const SECONDS_FOR_A_TOOL = 10;
+export const SECONDS_FOR_A_TOOL = 10;
 const SECONDS_TO_START = 60;
 /** What `timeout` exits with, and what it does once it has had to kill. */
 const TIMED_OUT = ['124', '137'];
@@ -14,17 +14,23 @@ const TIMED_OUT = ['124', '137'];
 export type NodeAnswers = Map<SourceName, string | null>;
 
 /** Runs each source's command on each node. A node that answers nothing is left out. */
-export async function askNodes(job: Job, names: SourceName[], mostSeconds: number): Promise<Map<string, NodeAnswers>> {
-  const seconds = Math.min(SECONDS_FOR_A_TOOL, mostSeconds);
+export async function askNodes(job: Job, names: SourceName[]): Promise<Map<string, NodeAnswers>> {
   const script = readFileSync(packagePath('libexec/ask-node'), 'utf8');
   const step = new Step(
     job,
     ['--mpi=none', '--input=none', '--kill-on-bad-exit=0', '--wait=0', '--chdir=/'],
-    ['/bin/sh', '-c', script, 'ask-node', `${seconds}`, ...names.flatMap((name) => [name, SOURCES[name].command])],
+    [
+      '/bin/sh',
+      '-c',
+      script,
+      'ask-node',
+      `${SECONDS_FOR_A_TOOL}`,
+      ...names.flatMap((name) => [name, SOURCES[name].command]),
+    ],
   );
   const pieces = new Map(job.hosts.flatMap((host) => names.map((name): [string, string[]] => [`${host} ${name}`, []])));
   const answers = new Map<string, NodeAnswers>();
-  const deadline = performance.now() / 1000 + SECONDS_TO_START + seconds;
+  const deadline = performance.now() / 1000 + SECONDS_TO_START + SECONDS_FOR_A_TOOL;
   try {
     while (pieces.size > 0) {
       const words = await step.read('splace-answer', deadline - performance.now() / 1000);

@@ -18,6 +18,8 @@ export interface InferredFabric {
   flatness?: Flatness;
   /** For each node, from 0 to 1. */
   confidence: number[];
+  /** The rates of the nodes whose own links are slower than the rest. */
+  slowLinks?: Map<number, number>;
 }
 
 /** Gives the nodes of an inner search their outer `numbers`. */

@@ -11,6 +11,7 @@ const ALIKE = 0.87;
 /** Finds the switches among these nodes, of which the first `helpers` have no uplink in their way. */
 export type Examine = (nodes: number[], helpers: number) => Promise<Branch[]>;
 
+/** Puts in the place of each false switch what is really there. The first `helpers` nodes have no uplink in their way. */
 export async function withoutFalseSwitches(
   found: Branch[],
   linkRate: number,
@@ -28,6 +29,7 @@ export async function withoutFalseSwitches(
     // Of only two, either may be the one that holds the other back.
     const isHeldByOthers = switches.length > 2 && uplinkRate >= ALIKE * outflow(others);
     const isDivided = branch.branches.length > 0;
+    // An uplink that holds nothing back is not there.
     const isFalse = uplinkRate >= ALIKE * outflow(parts) || (isHeldByOthers && isDivided);
     // Two parts that send no more together than each did to the other are both held by uplinks of their own.
     const mayHideOne = parts.length === 2 && (isHeldByOthers || ALIKE * uplinkRate > outflow(parts));

@@ -22,7 +22,7 @@ export type FlowTimer = (flows: readonly Flow[]) => Promise<TimedFlow[] | undefi
 const FAST_SHARE = 0.8;
 const TRIES_FOR_A_TARGET = 8;
 
-export function isSlow({ rate }: TimedFlow, linkRate: number): boolean {
+export function isSlow({ rate }: Pick<TimedFlow, 'rate'>, linkRate: number): boolean {
   return rate < FAST_SHARE * linkRate;
 }
 

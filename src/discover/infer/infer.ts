@@ -9,6 +9,7 @@ import { withoutFalseSwitches } from './false-switches.js';
 import { type FlowTimer, isSlow, rateAtShare, shuffled, type TimedFlow } from './flows.js';
 import { searchGroups } from './search.js';
 import { sideBySide } from './side-by-side.js';
+import { BestRates } from './slow-links.js';
 import { measureOutflows } from './uplinks.js';
 
 const LONE_FLOWS = 4;
@@ -18,15 +19,20 @@ const CHANCE_OF_A_LEAF = 0.8;
 export const FEWEST_NODES = 4;
 
 /** Gives nothing if a bound leaves no room for even one flow. */
-export async function inferFabric(size: number, timer: FlowTimer, seed = 0): Promise<InferredFabric | undefined> {
+export async function inferFabric(size: number, network: FlowTimer, seed = 0): Promise<InferredFabric | undefined> {
   const random = new Random(seed);
+  const best = new BestRates(size, network);
+  const { timer } = best;
   const lone: TimedFlow[] = [];
   for (let count = 0; count < LONE_FLOWS; count++) {
     const [source, target] = shuffled(range(size), random);
     lone.push(...((await timer([{ source, target }])) ?? []));
   }
+  if (lone.length === 0) return undefined;
   // A slow node or a busy moment lowers a rate, and little raises one.
-  return lone.length > 0 ? divide({ size, timer, random, linkRate: rateAtShare(lone, 0.6) }) : undefined;
+  const fabric = await divide({ size, timer, random, linkRate: rateAtShare(lone, 0.6) });
+  if (fabric.flatness && fabric.flatness !== 'no-taper') return fabric;
+  return { ...fabric, slowLinks: await best.findSlowLinks({ linkRate: fabric.linkRate, random }) };
 }
 
 /** The first `helpers` nodes are known to have no uplink in their way. */
@@ -45,11 +51,12 @@ async function divide(probing: Probing, helpers = 0): Promise<InferredFabric> {
   const fastShare = flows.filter((flow) => !isSlow(flow, linkRate)).length / flows.length;
   if (!exists) return flat('no-taper', fastShare, Math.max(linkRate, rateAtShare(flows, 0.5)));
 
-  const { groups, confidence } = await searchGroups(probing, rounds);
+  const { groups, confidence, isCutShort } = await searchGroups(probing, rounds);
   const several = groups.filter(({ length }) => length > 1);
-  if (several.length === 0) return flat('no-structure', Math.min(...confidence));
   // The few nodes that are slow with all others have slow links of their own.
-  if (several.length === 1 && several[0].length > size / 2) return flat('no-taper', fastShare);
+  const isOneGroup = several.length === 1 && several[0].length > size / 2;
+  if (isCutShort && (isOneGroup || several.length === 0)) return flat('unknown', 0);
+  if (isOneGroup) return flat('no-taper', fastShare);
 
   const outflows = await measureOutflows(probing, groups);
   const insides = await sideBySide(timer, groups, (count, own) => divide({ ...probing, size: count, timer: own }));

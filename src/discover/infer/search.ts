@@ -23,6 +23,8 @@ export interface Groups {
   groups: number[][];
   /** For each node, the probability that it is with all those of its leaf and with no other. */
   confidence: number[];
+  /** A bound ended the search. */
+  isCutShort?: boolean;
 }
 
 /** `rounds` are those that showed contention. */
@@ -46,7 +48,7 @@ export async function searchGroups(probing: Probing, rounds: TimedFlow[][]): Pro
     if (hopeful.length + weak.length === 0 && (isCrowded ? quietSteps >= QUIET_STEPS : sum(openCounts) === 0))
       return { ...judge(grouping, isCrowded), groups: joinConfused(grouping, votes.weigh(grouping.groupOf)) };
     for (let lull = 0; isCrowded && lull < 2 * roundsInStep; lull++)
-      if (!(await lulls.add(probing, grouping))) return judge(grouping);
+      if (!(await lulls.add(probing, grouping))) return { ...judge(grouping), isCutShort: true };
     const likeliest = lulls.count > 0 ? lulls.likeliestPairs(groups, isOpen) : [];
     const others = isCrowded ? [] : shuffled(openPairs(groups, isOpen), random);
     const pairs = [...hopeful, ...likeliest, ...others].map(([a, b]): Question => [groups[a], groups[b]]);
@@ -54,7 +56,7 @@ export async function searchGroups(probing: Probing, rounds: TimedFlow[][]): Pro
     for (let round = 0; questions && round < roundsInStep; round++)
       questions = await load.ask(questions.length > 0 ? questions : [...pairs, ...weak], grouping);
     grouping = groupNodes(votes.weigh(grouping.groupOf), groups.length);
-    if (questions === undefined) break;
+    if (questions === undefined) return { ...judge(grouping), isCutShort: true };
     const isQuiet = grouping.groups.length >= groups.length && lulls.count >= LULLS_PER_DOUBLING * doublings;
     quietSteps = isQuiet ? quietSteps + 1 : 0;
   }

@@ -15,6 +15,8 @@ export interface Measurement extends Spent {
   leaves: { path: string[]; hosts: string[]; uplinkRate?: number }[];
   /** The nodes that share no full uplink with another. Each has a leaf of its own in the paths. */
   alone: string[];
+  /** Those whose own links are slower than `linkRate`. The paths have their rates. */
+  slow: string[];
   /** That of the least sure node. */
   confidence: number;
   doubtful: string[];
@@ -23,7 +25,11 @@ export interface Measurement extends Spent {
 export function measurementOf(fabric: InferredFabric, hosts: string[], spent: Spent): Measurement {
   const { flatness, confidence } = fabric;
   const linkRate = inGigabits(fabric.linkRate);
-  const entries: HostPath[] = hosts.map((host) => ({ host, path: [], rate: linkRate }));
+  const entries: HostPath[] = hosts.map((host, node) => ({
+    host,
+    path: [],
+    rate: inGigabits(fabric.slowLinks?.get(node) || fabric.linkRate),
+  }));
   const uplinks: Uplink[] = [];
   const leaves: Measurement['leaves'] = [];
   const counts = { leaf: 0, pod: 0 };
@@ -46,6 +52,7 @@ export function measurementOf(fabric: InferredFabric, hosts: string[], spent: Sp
     linkRate,
     leaves: leaves.filter((leaf) => leaf.hosts.length > 1),
     alone: leaves.flatMap((leaf) => (leaf.hosts.length > 1 ? [] : leaf.hosts)),
+    slow: hosts.filter((_, node) => fabric.slowLinks?.has(node)),
     confidence: minimumBy(confidence, (chance) => chance),
     doubtful: flatness ? [] : hosts.filter((_, node) => confidence[node] < SURE_ENOUGH),
     ...spent,

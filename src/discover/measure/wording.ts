@@ -14,7 +14,7 @@ const WHY_FLAT: Record<Flatness, string> = {
 };
 
 export function describeMeasurement(measurement: Measurement): string[] {
-  const { flatness, linkRate, leaves, alone, confidence, doubtful, stoppedBy } = measurement;
+  const { flatness, linkRate, leaves, alone, slow, confidence, doubtful, stoppedBy } = measurement;
   const { seconds, probes, rounds, bytes } = measurement;
   const rows = leaves.map(({ path, hosts, uplinkRate }) => [
     keyOf(path),
@@ -24,7 +24,7 @@ export function describeMeasurement(measurement: Measurement): string[] {
   return [
     ...(flatness ? [`Flat: ${WHY_FLAT[flatness]}.`] : formatTable([['Leaf', 'Nodes', 'Uplink', 'Taper'], ...rows], 2)),
     ...(alone.length > 0 ? [`No leaf was found for ${compressHostlist(alone)}, so each is given its own.`] : []),
-    `A node's link carries ${formatRate(linkRate)}.`,
+    `A node's link carries ${formatRate(linkRate)}${slow.length > 0 ? `, but less on ${compressHostlist(slow)}` : ''}.`,
     `Confidence ${Math.floor(1000 * confidence) / 10}%, from ${countOf(probes, 'probe')} in ${countOf(rounds, 'round')}: ${formatBytes(bytes)} in ${seconds.toFixed(1)} s.`,
     ...(doubtful.length > 0 ? [`The leaves of ${compressHostlist(doubtful)} are in doubt.`] : []),
     ...(stoppedBy ? [`It stopped at ${FLAG_OF_BOUND[stoppedBy]}, and this is what it had by then.`] : []),
