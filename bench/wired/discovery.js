@@ -1,5 +1,6 @@
 // `splace fabric discover --measure` on labs whose Slurm knows no topology, and what LAMMPS gains from its answer.
 import { createHash } from 'node:crypto';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { table } from '../lib/tools.js';
 import { CASES } from './cases.js';
@@ -68,9 +69,13 @@ async function measure(runs, { job, lab: { leaves, topology } }) {
   const result = { found, wall, isTapered, isRight, sizes: leaves.map(({ length }) => length) };
   if (job.command === undefined) return result;
   const plain = await runs.srun('srun');
-  // Each is a first run, and neither may learn from the other.
-  const placed = (label, options) =>
-    runs.splace(label, ['--pattern', 'auto', ...options], { SPLACE_PROFILE_DIR: join(runs.folder, label) });
+  await runs.splace('recording');
+  // Both start from that profile, and neither may learn from the other.
+  const placed = (label, options) => {
+    const profiles = join(runs.folder, label);
+    cpSync(join(runs.folder, 'profiles'), profiles, { recursive: true });
+    return runs.splace(label, ['--pattern', 'auto', ...options], { SPLACE_PROFILE_DIR: profiles });
+  };
   const told = await placed('true topology', ['--topology', topology]);
   return { ...result, program: { plain, told, discovered: await placed('discovered topology', []) } };
 }
