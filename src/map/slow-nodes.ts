@@ -3,6 +3,7 @@
 import type { Network } from '../fabric/network.js';
 import { bucketsOf, inverse, largest, lookUp, minimumBy, range, tally } from '../support/arrays.js';
 import type { Graph } from './graph.js';
+import { surfacesOf } from './grid/place-tiles.js';
 import type { Placement } from './problem.js';
 import { SparseSums } from './sparse-sums.js';
 
@@ -26,7 +27,7 @@ export function relieveSlowNodes({ graph, network, capacity }: Job, start: Place
   const placement = start.slice();
   const grower = new Grower(graph);
   for (const node of chosen) {
-    const cuts = cutsOf(graph, placement, capacity.length);
+    const cuts = surfacesOf(graph, placement, capacity.length);
     const quietness = inverse(range(capacity.length).sort((a, b) => cuts[a] - cuts[b]));
     const seeds = bucketsOf(lookUp(quietness, placement), capacity.length).members;
     const { ranks, cut } = grower.quietest(seeds, capacity[node], work / chosen.length);
@@ -41,15 +42,6 @@ export function relieveSlowNodes({ graph, network, capacity }: Job, start: Place
     for (const rank of ranks) grower.isTaken[rank] = 1;
   }
   return placement;
-}
-
-function cutsOf({ size, start, neighbours, weights }: Graph, placement: Placement, nodes: number): Float64Array {
-  const cuts = new Float64Array(nodes);
-  for (let rank = 0; rank < size; rank++) {
-    for (let edge = start[rank]; edge < start[rank + 1]; edge++)
-      if (placement[neighbours[edge]] !== placement[rank]) cuts[placement[rank]] += weights[edge];
-  }
-  return cuts;
 }
 
 /** The node that has most of the ranks changes places with `node` first, so that few others are torn from their neighbours. */
@@ -77,7 +69,7 @@ class Grower {
 
   constructor(private readonly graph: Graph) {
     this.isTaken = new Uint8Array(graph.size).fill(1, 0, 1);
-    this.degree = cutsOf(graph, range(graph.size), graph.size);
+    this.degree = surfacesOf(graph, range(graph.size), graph.size);
     this.frontier = new SparseSums(graph.size);
   }
 

@@ -52,7 +52,12 @@ export function centresOf({ dims, rankAt }: Grid, tileOf: Int32Array, sizes: Int
   });
 }
 
-function surfacesOf({ size, start, neighbours, weights }: Graph, tileOf: Int32Array, tiles: number): Float64Array {
+/** The bytes in and out of each tile. */
+export function surfacesOf(
+  { size, start, neighbours, weights }: Graph,
+  tileOf: Int32Array,
+  tiles: number,
+): Float64Array {
   const surfaces = new Float64Array(tiles);
   for (let rank = 0; rank < size; rank++) {
     for (let edge = start[rank]; edge < start[rank + 1]; edge++) {

@@ -1,14 +1,14 @@
 // The default mapper. It makes several starts, by tiling a grid where it finds one and by partitioning along the switch
 // hierarchy, anneals each against the real routes, and the best for longer, unless it meets the lower bound. Traffic in
 // phases is then annealed for its time. Slurm's blocks stay a candidate, and rank 0 stays on the first node.
-import { inverse, lookUp } from '../../support/arrays.js';
+import { inverse, largest, lookUp } from '../../support/arrays.js';
 import { anchor, withFirstNodeAhead } from '../anchor.js';
 import { boundOf } from '../bound/bound.js';
 import { componentOrder, exchangeGraphOf } from '../graph.js';
 import { findGrid } from '../grid/find-grid.js';
 import type { Grid } from '../grid/grid.js';
-import { bestTilings } from '../grid/place-tiles.js';
-import { bestPlacement } from '../metrics.js';
+import { bestTilings, surfacesOf } from '../grid/place-tiles.js';
+import { bestPlacement, isNear } from '../metrics.js';
 import { partsOf } from '../partition/partition.js';
 import type { MappingProblem, Placement } from '../problem.js';
 import type { Search } from '../search/attempt.js';
@@ -37,8 +37,15 @@ export function auto(problem: MappingProblem): Promise<Placement> {
     // order to share a node, which no metric sees, so that layout should win a tie.
     const order = componentOrder(shared.graph);
     const plain = order ? [lookUp(fillNodes(partsOf(shared.tree), shared.capacity), inverse(order))] : [];
+    // Ranks in order may already be as quiet as the bound allows, which a partition would only come close to.
+    const tileOf = grid ? undefined : [...plain, block(problem)].find((groups) => isQuietEnough(shared, groups));
+    if (tileOf) starts.unshift({ tileOf, tries: budget.tileTries, rankShare: RANK_SHARE.tiled });
     return adaptToShape(problem, shared, { grid, starts, plain }, tilings);
   });
+}
+
+function isQuietEnough({ graph, capacity, bound = 0 }: Search, groups: Placement): boolean {
+  return isNear(largest(surfacesOf(graph, groups, capacity.length)) / 2, bound);
 }
 
 /** Keeps consecutive ranks together as Slurm would, and chooses only the node of each block. */
@@ -58,13 +65,14 @@ async function searchWith(
   const bySwitch = fillNodes(partsOf(withFirstNodeAhead(tree)), capacity);
   // With no traffic that placement could change, the best guess is that neighbouring ranks talk.
   if (traffic.targets.length === 0 || capacity.length === 1) return bySwitch;
-  const shared = { graph: exchangeGraphOf(traffic), everyPair: traffic.everyPair, network, capacity, tree };
-  const budget = budgetFor(effort, shared.graph);
-  const found = findGrid(shared.graph);
+  const graph = exchangeGraphOf(traffic);
+  const found = findGrid(graph);
+  const bound = boundOf(problem, { graph, grid: found, tree });
+  const shared = { graph, everyPair: traffic.everyPair, network, capacity, tree, bound };
+  const budget = budgetFor(effort, graph);
   const { grid, starts, plain = [], plainTiles } = choose(shared, budget, found);
   const simple = [block(problem), bySwitch, ...plain.map((placement) => anchor(placement, tree, capacity))];
-  const bound = boundOf(problem, { graph: shared.graph, grid: found, tree });
-  const searched = await race(problem, { ...shared, grid, bound }, starts, budget);
+  const searched = await race(problem, { ...shared, grid }, starts, budget);
   const { phasing } = problem;
   if (!phasing || (!phasing.hasLeaders(bySwitch) && phasing.under(bySwitch).length < 2))
     return bestPlacement(problem, noWorseThan(problem, plainTiles, [...simple, ...searched]));
