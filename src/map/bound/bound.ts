@@ -58,7 +58,8 @@ function prove({ traffic, network, capacity }: Job, structure: Structure, tree: 
 function prover({ ranks, everyPair }: Traffic, capacity: Int32Array, { graph, grid }: Structure): (cut: Cut) => number {
   const stencils = gridsToTry(graph, grid).map((layout) => stencilIn(graph, layout));
   const oneWay = isBalanced(graph) ? undefined : directionsOf(graph);
-  const aroundHeaviest = cutAroundHeaviest(graph, largest(capacity));
+  // A stencil's surface is far more than one rank can send, so there the flow is not worth its time.
+  const aroundHeaviest = grid ? () => 0 : cutAroundHeaviest(graph, largest(capacity));
   return ({ partOf, outward, inward }) => {
     if (outward.length < 2) return 0;
     const sizes = new Int32Array(outward.length);

@@ -39,7 +39,7 @@ const CHEAP_TO_PARTITION = 1e4;
 
 const FINALS = {
   low: { partitions: 1, finalists: 0, finalWork: 0 },
-  normal: { partitions: 1, finalists: 1, finalWork: 2.5e7 },
+  normal: { partitions: 1, finalists: 1, finalWork: 2e7 },
   high: { partitions: 4, finalists: 2, finalWork: 1.2e8 },
 } satisfies Record<Effort, unknown>;
 
