@@ -1,10 +1,10 @@
-// Neighbourhood schedules: the real executor in SimGrid, and the time to build them.
+// Neighbourhood schedules: the real executor in SimGrid.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createJob, described, placeWithSplace, randomFractions } from './lib/jobs.js';
 import { writePlatform } from './lib/platform.js';
 import { calibrate, compileCharged, smpirunCharged } from './lib/simgrid.js';
-import { geometricMean, medianSeconds, scratch, table, timed } from './lib/tools.js';
+import { geometricMean, scratch, table, timed } from './lib/tools.js';
 
 const RANKS = 1024;
 const SIZES = [8, 64, 4096, 65_536, 2 ** 20];
@@ -89,27 +89,4 @@ async function simulate() {
   );
 }
 
-async function timeBuilding() {
-  const row = table(
-    'Seconds for Moore(2,2) on 4096 ranks',
-    'Mapping',
-    'Chosen schedules',
-    'Ratio',
-    'All candidates, dense ones too',
-  );
-  const { command } = await createJob({ fabric: 'tapered', perNode: 16, flows: described('stencil:64x64') });
-  const plan = [...command.with(-1, 'stencil:64x64,points=25,periodic'), '--no-cache'];
-  const { schedules } = JSON.parse(timed([...plan, '--algorithm', 'auto', '--json']).stdout);
-  const sets = schedules.filter(({ collective }) => collective.startsWith('neighbor'));
-  const chosen = [...new Set(sets.flatMap(({ variants }) => variants.map(({ algorithm }) => algorithm)))];
-  const [blocks, mapped, all, ...built] = [
-    ['--mapper', 'block'],
-    [],
-    ...['auto', ...chosen].map((name) => ['--algorithm', name]),
-  ].map((flags) => medianSeconds(5, [...plan, ...flags]));
-  const building = built.reduce((total, seconds) => total + seconds - mapped, 0);
-  row(mapped - blocks, building, building / (mapped - blocks), all - mapped);
-}
-
-const PARTS = { simulate, timeBuilding };
-for (const part of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) await PARTS[part]();
+await simulate();
