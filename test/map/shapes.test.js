@@ -45,7 +45,16 @@ describe('on a torus', () => {
     expectNoWorse(await planned(problem), measure(problem, plainTiles(grid, dims, sideOf)));
   });
 
-  test('the same holds in a box of a larger torus', async () => {
+  test("tiles that are too thin to keep up with Slurm's order do not hold the search back", async () => {
+    const problem = await problemOf(await torusOf([3, 5, 2]), 6, 'stencil:15x4x3,points=19');
+    const [tiles, blocks] = [plainTiles([15, 4, 3], [3, 5, 2], [1, 2, 0]), block(problem)].map(
+      (placement) => measure(problem, placement).busiestLink,
+    );
+    expect(blocks).toBeLessThan(tiles);
+    expect((await planned(problem)).busiestLink).toBeLessThan(blocks);
+  });
+
+  test('a stencil is no worse than plain tiles in a box of a larger torus', async () => {
     const hosts = hostsWhere([8, 6, 6], (x, y, z) => x >= 3 && x < 7 && y < 3 && z >= 4);
     const problem = await problemOf(await torusOf([8, 6, 6]), 8, 'stencil:6x4x8', hosts);
     expectNoWorse(await planned(problem), measure(problem, plainTiles([6, 4, 8], [4, 3, 2], [1, 2, 0])));

@@ -26,16 +26,20 @@ export function adaptToShape(problem: MappingProblem, search: Search, choice: Ch
   };
 }
 
-/** The candidates that are no worse than `tiles` on any metric. The first, Slurm's own layout, always stays. */
+/** The candidates that are no worse than `tiles` on any metric, or all if none of those keeps up with Slurm's layout, the first. */
 export function noWorseThan(
   problem: MappingProblem,
   tiles: Placement | undefined,
   candidates: Placement[],
 ): Placement[] {
   if (tiles === undefined) return candidates;
+  const isWithin = (value: number, limit: number): boolean => value <= limit * (1 + 1e-9);
   const limits = Object.entries(measure(problem, tiles)) as [keyof Metrics, number][];
-  return candidates.filter((placement, index) => {
-    const metrics = measure(problem, placement);
-    return index === 0 || limits.every(([name, limit]) => metrics[name] <= limit * (1 + 1e-9));
-  });
+  const scored = candidates.map((placement) => ({ placement, metrics: measure(problem, placement) }));
+  const kept = scored.filter(
+    ({ metrics }) =>
+      isWithin(metrics.busiestLink, scored[0].metrics.busiestLink) &&
+      limits.every(([name, limit]) => isWithin(metrics[name], limit)),
+  );
+  return kept.length > 0 ? kept.map(({ placement }) => placement) : candidates;
 }
