@@ -53,7 +53,8 @@ export function budgetFor(effort: Effort, graph: Graph): Budget {
     ...counts,
     partitions: edges < CHEAP_TO_PARTITION ? counts.attempts : partitions,
     finalists,
-    finalWork: finalWork * Math.max(0.01, Math.min(scale, Math.sqrt(root))),
+    // A small job can afford some milliseconds, and with less its switch links are a matter of luck.
+    finalWork: finalWork * Math.max(0.05, Math.min(scale, Math.sqrt(root))),
     tries: Math.max(1, Math.min(counts.tileTries, Math.floor((2 * partitionEdges) / edges))),
     // A job ten times as large does not get ten times the annealing, and a tiny one still gets enough to be thorough.
     work: work * Math.max(0.01, Math.sqrt(scale) * Math.min(1, root)),
