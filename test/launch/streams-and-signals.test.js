@@ -49,6 +49,8 @@ describeWith('slurm')('under splace run, as under srun', () => {
     await complained(/one more within 1 sec/);
     await setTimeout(2200);
     expect(await queue()).toEqual(['RUNNING']);
+    // srun 26.05 compares whole seconds, so both interrupts must fall into the same second of the clock.
+    await setTimeout(1020 - (Date.now() % 1000));
     process.kill(sign * job.pid, 'SIGINT');
     await complained(/one more within 1 sec[\s\S]*one more within 1 sec/);
     process.kill(sign * job.pid, 'SIGINT');
