@@ -1,5 +1,6 @@
 import { inverse, lookUp, minimumBy, range, sum } from '../../support/arrays.js';
 import { Random } from '../../support/random.js';
+import { compareAlong } from '../along-axes.js';
 import type { Graph } from '../graph.js';
 import { bisect } from './bisect.js';
 import { BisectionRefiner } from './refine.js';
@@ -90,16 +91,9 @@ function sizeOf(tree: PartTree, sizes: Int32Array): number {
   return typeof tree === 'number' ? sizes[tree] : sum(tree.map((member) => sizeOf(member, sizes)));
 }
 
-/** Each vertex's place when all are sorted along an axis. Ties go by the other axes, to keep a step in a cut small. */
+/** Each vertex's place when all are sorted along an axis. */
 function ordersAlong(axes: Float64Array[]): Int32Array[] {
-  return axes.map(({ length }, first) => {
-    const turns = [...axes.slice(first), ...axes.slice(0, first)];
-    const compare = (a: number, b: number): number => {
-      for (const axis of turns) if (axis[a] !== axis[b]) return axis[a] - axis[b];
-      return a - b;
-    };
-    return inverse(range(length).sort(compare));
-  });
+  return axes.map(({ length }, first) => inverse(range(length).sort(compareAlong(axes, first))));
 }
 
 /** For each axis, the bisection that gives side 0 the lowest `target` vertices. */

@@ -1,7 +1,8 @@
 // Embeds a grid in a torus by coordinates. The folded grid and the nodes are cut into slabs, rows and cells by count,
 // which gives exact tiles where they fit, and still serves a partial or uneven allocation.
 import type { TorusLayout } from '../../fabric/torus-layout.js';
-import { groupBy, lookUp, range, sum } from '../../support/arrays.js';
+import { groupBy, lookUp, product, range, sum } from '../../support/arrays.js';
+import { compareAlong } from '../along-axes.js';
 import type { Grid } from '../grid/grid.js';
 import { centresOf } from '../grid/place-tiles.js';
 import { trafficByAxis } from '../grid/tilings.js';
@@ -29,7 +30,7 @@ export function embedGrid(search: Search, layout: TorusLayout, grid: Grid, tilin
   const count = Math.max(FEWEST_FOLDS, Math.min(MOST_FOLDS, Math.floor(RANKS_EMBEDDED / graph.size)));
   const best = (isWanted: (fold: Fold) => boolean): Fold[] => folds.filter(isWanted).slice(0, count);
   const isEven = capacity.every((ranks) => ranks === capacity[0]);
-  const isWhole = isEven && box.reduce((left, side) => left / side, capacity.length) === 1;
+  const isWhole = isEven && product(box) === capacity.length;
 
   const ranks = centresOf(grid, range(graph.size), new Int32Array(graph.size).fill(1));
   const chosen = new Set([...best(({ isPlain }) => isPlain), ...best(({ isExact }) => isExact), ...best(() => true)]);
@@ -57,11 +58,7 @@ export function embedGrid(search: Search, layout: TorusLayout, grid: Grid, tilin
 function cutByCount(points: Float64Array[], { coordinates }: TorusLayout, room: Int32Array): Int32Array {
   const nodeOf = new Int32Array(points[0].length);
   const cut = (some: Int32Array, nodes: number[], axis: number): void => {
-    const turns = [...points.slice(axis), ...points.slice(0, axis)];
-    some.sort((a, b) => {
-      for (const values of turns) if (values[a] !== values[b]) return values[a] - values[b];
-      return a - b;
-    });
+    some.sort(compareAlong(points, axis));
     // Below the last axis are the nodes that share a switch.
     const planeOf = (node: number): number => coordinates[axis]?.[node] ?? node;
     let taken = 0;

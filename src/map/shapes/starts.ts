@@ -1,4 +1,4 @@
-import { isBetter, type Metrics, measure } from '../metrics.js';
+import { compareMetrics, type Metrics, measure } from '../metrics.js';
 import type { MappingProblem, Placement } from '../problem.js';
 import type { Search } from '../search/attempt.js';
 import type { Choice } from '../search/choice.js';
@@ -11,7 +11,7 @@ export function adaptToShape(problem: MappingProblem, search: Search, choice: Ch
   if (shape?.kind !== 'torus' || !grid) return choice;
   const embeddings = embedGrid(search, shape, grid, tilings)
     .map((embedding) => ({ ...embedding, metrics: measure(problem, embedding.placement) }))
-    .sort((a, b) => Number(isBetter(b.metrics, a.metrics)) - Number(isBetter(a.metrics, b.metrics)));
+    .sort((a, b) => compareMetrics(a.metrics, b.metrics));
   // Annealing soon mends a busiest link, so the shortest routes are worth a turn too.
   const shortest = embeddings.toSorted((a, b) => a.metrics.hopBytes - b.metrics.hopBytes);
   const turns = [...new Set(embeddings.flatMap((embedding, index) => [embedding, shortest[index]]))];
